@@ -1,0 +1,192 @@
+namespace Parley.Shared.Expressions;
+
+/// <summary>An operation and its operands. A unary node repeats its operand; a constant holds its bits instead.</summary>
+internal readonly record struct Node(Operation Operation, int Left, int Right)
+{
+    public double Value => BitConverter.Int64BitsToDouble(((long)Left << 32) | (uint)Right);
+}
+
+/// <summary>A model or its derivatives would exceed <see cref="ExpressionGraph.MaxNodes"/>.</summary>
+internal sealed class GraphTooLargeException()
+    : Exception($"the model and its derivatives need more than {ExpressionGraph.MaxNodes:N0} operations");
+
+/// <summary>
+/// Expressions as numbered nodes, with constants folded and equal subexpressions stored once. An operand's number is always
+/// below its user's, so every pass is a loop and no length of expression can overflow the stack.
+/// </summary>
+internal sealed class ExpressionGraph
+{
+    public const int MaxNodes = 50_000_000;
+    public const int Zero = 0;
+    public const int One = 1;
+
+    private Node[] _nodes = new Node[64];
+    private bool[] _varies = new bool[64];
+    private int[] _table = new int[128];
+
+    public ExpressionGraph()
+    {
+        Constant(0);
+        Constant(1);
+    }
+
+    public int Count { get; private set; }
+
+    public Node this[int node] => _nodes[node];
+
+    /// <summary>Whether the node reads any variable.</summary>
+    public bool Varies(int node) => _varies[node];
+
+    public bool IsConstant(int node) => _nodes[node].Operation == Operation.Constant;
+
+    public int Constant(double value)
+    {
+        var bits = BitConverter.DoubleToInt64Bits(value == 0 ? 0 : value);
+        return Intern(new Node(Operation.Constant, (int)(bits >> 32), (int)bits), varies: false);
+    }
+
+    public int Variable(int index) => Intern(new Node(Operation.Variable, index, 0), varies: true);
+
+    public int Weight(int index) => Intern(new Node(Operation.Weight, index, 0), varies: false);
+
+    public int Add(int left, int right) => Apply(Operation.Add, left, right);
+
+    public int Subtract(int left, int right) => Apply(Operation.Subtract, left, right);
+
+    public int Multiply(int left, int right) => Apply(Operation.Multiply, left, right);
+
+    public int Divide(int left, int right) => Apply(Operation.Divide, left, right);
+
+    public int Negate(int operand) => Apply(Operation.Negate, operand);
+
+    public int Square(int operand) => Apply(Operation.Square, operand);
+
+    public int Apply(Operation operation, int operand) => Apply(operation, operand, operand);
+
+    public int Apply(Operation operation, int left, int right)
+    {
+        if (IsConstant(left) && IsConstant(right))
+            return Constant(operation.Apply(_nodes[left].Value, _nodes[right].Value));
+        if (operation is Operation.Add or Operation.Multiply or Operation.Min or Operation.Max && IsConstant(right))
+            (left, right) = (right, left);
+
+        return operation switch
+        {
+            Operation.Add when left == Zero => right,
+            Operation.Subtract when right == Zero => left,
+            Operation.Subtract when left == Zero => Negate(right),
+            Operation.Multiply when left == Zero => Zero,
+            Operation.Multiply when left == One => right,
+            Operation.Multiply when left == right => Square(left),
+            Operation.Divide or Operation.Power when right == One => left,
+            Operation.Power when right == Zero => One,
+            Operation.Power when Is(right, 2) => Square(left),
+            Operation.Min when Is(left, double.PositiveInfinity) => right,
+            Operation.Max when Is(left, double.NegativeInfinity) => right,
+            Operation.Negate when _nodes[left].Operation == Operation.Negate => _nodes[left].Left,
+            _ => Intern(new Node(operation, left, right), _varies[left] || _varies[right]),
+        };
+    }
+
+    /// <summary>Marks the nodes that the roots read, themselves included.</summary>
+    public bool[] Reachable(IEnumerable<int> roots)
+    {
+        var reached = new bool[Count];
+        foreach (var root in roots)
+            reached[root] = true;
+        for (var i = Count - 1; i >= 0; i--)
+        {
+            if (reached[i] && !_nodes[i].Operation.IsLeaf())
+                reached[_nodes[i].Left] = reached[_nodes[i].Right] = true;
+        }
+
+        return reached;
+    }
+
+    /// <summary>Every node's value at a point. For one-off evaluations; repeated ones use a <see cref="Tape"/>.</summary>
+    public double[] Evaluate(ReadOnlySpan<double> variables)
+    {
+        var values = new double[Count];
+        for (var i = 0; i < Count; i++)
+        {
+            var node = _nodes[i];
+            values[i] = node.Operation switch
+            {
+                Operation.Constant => node.Value,
+                Operation.Variable => variables[node.Left],
+                Operation.Weight => 1,
+                _ => node.Operation.Apply(values[node.Left], values[node.Right]),
+            };
+        }
+
+        return values;
+    }
+
+    /// <summary>Copies what the roots of another graph read, and returns each copied node's number here.</summary>
+    /// <param name="variable">The node that stands for a variable of the source.</param>
+    /// <param name="rewrite">Given a source node and its copy, the node to use in its place.</param>
+    public int[] Import(ExpressionGraph source, IEnumerable<int> roots, Func<int, int> variable, Func<int, int, int>? rewrite = null)
+    {
+        var reached = source.Reachable(roots);
+        var copies = new int[reached.Length];
+        for (var i = 0; i < reached.Length; i++)
+        {
+            if (!reached[i])
+                continue;
+            var node = source[i];
+            var copy = node.Operation switch
+            {
+                Operation.Constant => Constant(node.Value),
+                Operation.Variable => variable(node.Left),
+                _ => Apply(node.Operation, copies[node.Left], copies[node.Right]),
+            };
+            copies[i] = rewrite is null ? copy : rewrite(i, copy);
+        }
+
+        return copies;
+    }
+
+    private bool Is(int node, double value) => IsConstant(node) && _nodes[node].Value == value;
+
+    private int Intern(Node node, bool varies)
+    {
+        var slot = SlotOf(node);
+        if (_table[slot] != 0)
+            return _table[slot] - 1;
+        if (Count == MaxNodes)
+            throw new GraphTooLargeException();
+
+        _nodes[Count] = node;
+        _varies[Count] = varies;
+        _table[slot] = ++Count;
+        if (Count == _nodes.Length)
+            Grow();
+        return Count - 1;
+    }
+
+    // Open addressing over node numbers: a Dictionary would triple the memory of a large model.
+    private int SlotOf(Node node)
+    {
+        var hash = ((((ulong)(uint)node.Left << 32) | (uint)node.Right) + ((ulong)node.Operation << 27)) * 0x9E3779B97F4A7C15;
+        var mask = _table.Length - 1;
+        var slot = (int)(((hash ^ (hash >> 32)) * 0xD6E8FEB86659FD93) >> 33) & mask;
+        while (_table[slot] != 0)
+        {
+            var held = _nodes[_table[slot] - 1];
+            if (held.Left == node.Left && held.Right == node.Right && held.Operation == node.Operation)
+                break;
+            slot = (slot + 1) & mask;
+        }
+
+        return slot;
+    }
+
+    private void Grow()
+    {
+        Array.Resize(ref _nodes, 2 * Count);
+        Array.Resize(ref _varies, 2 * Count);
+        _table = new int[4 * Count];
+        for (var i = 0; i < Count; i++)
+            _table[SlotOf(_nodes[i])] = i + 1;
+    }
+}

@@ -1,0 +1,192 @@
+namespace Parley.Shared.Expressions;
+
+/// <summary>Reads an expression or a comparison by recursive descent. Any other text is a <see cref="SyntaxException"/>.</summary>
+internal sealed class ExpressionParser
+{
+    public const int MaxDepth = 200;
+
+    private static readonly string[] FunctionNames =
+        ["exp", "log", "log10", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh", "abs", "min", "max"];
+
+    private readonly Lexer _lexer;
+    private int _depth;
+
+    private ExpressionParser(string text)
+    {
+        _lexer = new Lexer(text);
+        _lexer.Advance();
+    }
+
+    public static Syntax ParseExpression(string text)
+    {
+        var parser = new ExpressionParser(text);
+        var expression = parser.Sum();
+        if (parser.CurrentRelation() is not null)
+            throw parser.Error("a comparison belongs under 'constraints'; a value is expected here");
+        parser.Expect(Token.End, "an operator");
+        return expression;
+    }
+
+    public static ComparisonSyntax ParseComparison(string text)
+    {
+        var parser = new ExpressionParser(text);
+        List<Syntax> sides = [parser.Sum()];
+        var relation = parser.CurrentRelation() ?? throw parser.Unexpected("'<=', '>=' or '=='");
+        while (parser.CurrentRelation() is { } next)
+        {
+            if (sides.Count > 1 && (sides.Count > 2 || next != relation || relation == Relation.Equal))
+                throw parser.Error("a range is written 'low <= value <= high'; anything longer needs two constraints");
+            parser._lexer.Advance();
+            sides.Add(parser.Sum());
+        }
+
+        parser.Expect(Token.End, "an operator");
+        return new ComparisonSyntax(relation, [.. sides]);
+    }
+
+    private static Operation? Function(string name) => name switch
+    {
+        "exp" => Operation.Exp,
+        "log" => Operation.Log,
+        "log10" => Operation.Log10,
+        "sqrt" => Operation.Sqrt,
+        "sin" => Operation.Sin,
+        "cos" => Operation.Cos,
+        "tan" => Operation.Tan,
+        "asin" => Operation.Asin,
+        "acos" => Operation.Acos,
+        "atan" => Operation.Atan,
+        "atan2" => Operation.Atan2,
+        "sinh" => Operation.Sinh,
+        "cosh" => Operation.Cosh,
+        "tanh" => Operation.Tanh,
+        "abs" => Operation.Abs,
+        "min" => Operation.Min,
+        "max" => Operation.Max,
+        _ => null,
+    };
+
+    private Relation? CurrentRelation() => _lexer.Current switch
+    {
+        Token.AtMost => Relation.AtMost,
+        Token.AtLeast => Relation.AtLeast,
+        Token.Equal => Relation.Equal,
+        _ => null,
+    };
+
+    private Syntax Sum()
+    {
+        var first = Product();
+        List<ChainLink>? rest = null;
+        while (_lexer.Current is Token.Plus or Token.Minus)
+            (rest ??= []).Add(new ChainLink(Take() == Token.Plus ? Operation.Add : Operation.Subtract, Product()));
+        return rest is null ? first : new ChainSyntax(first, rest);
+    }
+
+    private Syntax Product()
+    {
+        var first = Signed();
+        List<ChainLink>? rest = null;
+        while (_lexer.Current is Token.Times or Token.Over)
+            (rest ??= []).Add(new ChainLink(Take() == Token.Times ? Operation.Multiply : Operation.Divide, Signed()));
+        return rest is null ? first : new ChainSyntax(first, rest);
+    }
+
+    // Every recursion passes through here.
+    private Syntax Signed()
+    {
+        if (++_depth > MaxDepth)
+            throw Error($"the expression is nested more than {MaxDepth} deep; name its parts under 'define'");
+        var offset = _lexer.Offset;
+        var result = _lexer.Current is not (Token.Plus or Token.Minus) ? Power()
+            : Take() == Token.Plus ? Signed()
+            : new CallSyntax(offset, Operation.Negate, [Signed()]);
+        _depth--;
+        return result;
+    }
+
+    private Syntax Power()
+    {
+        var operand = Atom();
+        return Accept(Token.Caret) ? new CallSyntax(operand.Offset, Operation.Power, [operand, Signed()]) : operand;
+    }
+
+    private Syntax Atom()
+    {
+        var offset = _lexer.Offset;
+        if (_lexer.Current == Token.Number)
+        {
+            var number = new NumberSyntax(offset, _lexer.Number);
+            Take();
+            return number;
+        }
+
+        if (_lexer.Current == Token.Name)
+        {
+            var name = _lexer.Text;
+            Take();
+            return Accept(Token.Open) ? Call(offset, name) : new NameSyntax(offset, name);
+        }
+
+        Expect(Token.Open, "a number, a name or '('");
+        var inner = Sum();
+        Expect(Token.Close, "')'");
+        return inner;
+    }
+
+    private CallSyntax Call(int offset, string name)
+    {
+        var operation = Function(name) ?? throw new SyntaxException(
+            offset, $"unknown function '{name}'{(name == "ln" ? "; did you mean 'log'?" : Spelling.Suggest(name, FunctionNames))}");
+        List<Syntax> operands = [Sum()];
+        while (_lexer.Current == Token.Comma)
+        {
+            // max(0,5*x) could be max(0.5*x) with an operand missing, but max(x, 0,5) is surely a decimal comma.
+            var ambiguous = _lexer.IsCommaBetweenDigits() && _lexer.FollowsWholeNumber;
+            if (ambiguous && (operands.Count > 1 || !operation.IsBinary()))
+                throw Unexpected("')'");
+            var comma = _lexer.Offset;
+            Take();
+            operands.Add(Sum());
+            if (ambiguous && _lexer.Current == Token.Comma)
+                throw DecimalComma(comma);
+        }
+
+        Expect(Token.Close, "')'");
+        var (fits, wanted) = operation switch
+        {
+            Operation.Min or Operation.Max => (operands.Count >= 2, "two or more arguments"),
+            Operation.Atan2 => (operands.Count == 2, "two arguments"),
+            _ => (operands.Count == 1, "one argument"),
+        };
+        return fits ? new CallSyntax(offset, operation, [.. operands]) : throw new SyntaxException(offset, $"'{name}' takes {wanted}");
+    }
+
+    private Token Take()
+    {
+        var token = _lexer.Current;
+        _lexer.Advance();
+        return token;
+    }
+
+    private bool Accept(Token token) => _lexer.Current == token && Take() == token;
+
+    private void Expect(Token token, string expected)
+    {
+        if (!Accept(token))
+            throw Unexpected(expected);
+    }
+
+    private static SyntaxException DecimalComma(int offset) =>
+        new(offset, "this looks like a decimal comma; write numbers with a point and no separators, and put a space between arguments");
+
+    private SyntaxException Unexpected(string expected) =>
+        _lexer.IsCommaBetweenDigits() ? DecimalComma(_lexer.Offset) : _lexer.Current switch
+        {
+            Token.End => Error($"the expression ends where {expected} is expected"),
+            Token.Name or Token.Number or Token.Open => Error($"an operator such as '*' is missing before '{_lexer.Text}'"),
+            _ => Error($"found '{_lexer.Text}' where {expected} is expected"),
+        };
+
+    private SyntaxException Error(string message) => new(_lexer.Offset, message);
+}

@@ -1,0 +1,192 @@
+namespace Parley.Shared.Numerics.InteriorPoint;
+
+/// <summary>
+/// A program in the form that the solver works on: equalities only, and a logarithm for every bound. An inequality gets one slack
+/// and an elastic row two more, which cost its penalty. Variables and slacks together are the columns.
+/// </summary>
+internal sealed class BarrierProblem
+{
+    /// <summary>
+    /// A column with one bound pays μ per this many sizes of distance from it. Otherwise the logarithm would push a column that
+    /// costs nothing to infinity (Wächter and Biegler 2006, section 3.7).
+    /// </summary>
+    private const double DampingLength = 100;
+
+    private readonly double[] _rightSide;
+    private readonly bool[] _isElastic;
+
+    /// <param name="objectiveScale">A typical change of the objective, against which the barrier is large or small.</param>
+    /// <param name="seeksFeasibility">Drops the objective and makes every row elastic: the restoration problem.</param>
+    public BarrierProblem(NonlinearProgram program, Scaling scaling, double objectiveScale, bool seeksFeasibility = false)
+    {
+        (Program, Scaling, ObjectiveScale, SeeksFeasibility) = (program, scaling, objectiveScale, seeksFeasibility);
+        var rows = program.RowCount;
+        (_rightSide, _isElastic, FirstSlack) = (new double[rows], new bool[rows], new int[rows + 1]);
+        FirstSlack[0] = program.VariableCount;
+        for (var row = 0; row < rows; row++)
+        {
+            _isElastic[row] = seeksFeasibility || program.RowPenalty[row] > 0;
+            FirstSlack[row + 1] = FirstSlack[row] + (IsInequality(row) ? 1 : 0) + (_isElastic[row] ? 2 : 0);
+        }
+
+        (Lower, Upper) = (new double[ColumnCount], Vectors.Filled(ColumnCount, double.PositiveInfinity));
+        (Sign, Cost, Damping) = (new double[ColumnCount], new double[ColumnCount], new double[ColumnCount]);
+        for (var i = 0; i < program.VariableCount; i++)
+        {
+            (Lower[i], Upper[i]) = (program.Lower[i], program.Upper[i]);
+            Damping[i] = ((HasLower(i) ? 1 : 0) - (HasUpper(i) ? 1 : 0)) / (DampingLength * scaling.FirstVariable[i]);
+        }
+
+        for (var row = 0; row < rows; row++)
+            AddSlacks(row);
+    }
+
+    public NonlinearProgram Program { get; }
+
+    public Scaling Scaling { get; }
+
+    public double ObjectiveScale { get; }
+
+    public bool SeeksFeasibility { get; }
+
+    public double ObjectiveWeight => SeeksFeasibility ? 0 : 1;
+
+    /// <summary>μ, in the objective's units.</summary>
+    public double Barrier { get; set; }
+
+    public double RelativeBarrier => Barrier / ObjectiveScale;
+
+    public int ColumnCount => FirstSlack[^1];
+
+    public int RowCount => Program.RowCount;
+
+    /// <summary>A row's slacks are the columns from its entry up to the next row's.</summary>
+    public int[] FirstSlack { get; }
+
+    public double[] Lower { get; }
+
+    public double[] Upper { get; }
+
+    /// <summary>A slack's coefficient in its row.</summary>
+    public double[] Sign { get; }
+
+    public double[] Cost { get; }
+
+    public double[] Damping { get; }
+
+    /// <summary>How many logarithms the barrier has. Times μ, that bounds the distance from the optimal value.</summary>
+    public int BarrierTerms => Lower.Count(double.IsFinite) + Upper.Count(double.IsFinite);
+
+    public bool HasLower(int column) => Lower[column] > double.NegativeInfinity;
+
+    public bool HasUpper(int column) => Upper[column] < double.PositiveInfinity;
+
+    public bool IsInequality(int row) => Program.RowLower[row] < Program.RowUpper[row];
+
+    public bool IsElastic(int row) => _isElastic[row];
+
+    /// <summary>
+    /// A hard row yields by this much per unit of its multiplier, which is next to nothing in a regular problem. It gives repeated
+    /// rows unique multipliers, and rows that leave no interior a thin one, so that the barrier problem always has a solution.
+    /// </summary>
+    public double Softness(int row) => _isElastic[row]
+        ? 0
+        : Scaling.Softness * Math.Max(1e-8 * RelativeBarrier, 1e-14) * Scaling.Row[row] * Scaling.Row[row] / ObjectiveScale;
+
+    public double RightSide(int row) => row == Program.RoundingRow ? Scaling.Rounding * RelativeBarrier : _rightSide[row];
+
+    public bool Evaluate(Iterate point)
+    {
+        var defined = Program.Values(point.X.AsSpan(0, Program.VariableCount), out var objective, point.Rows);
+        point.Objective = objective;
+        return defined;
+    }
+
+    public double Residual(Iterate point, int row)
+    {
+        var residual = point.Rows[row] - RightSide(row);
+        for (var slack = FirstSlack[row]; slack < FirstSlack[row + 1]; slack++)
+            residual += Sign[slack] * point.X[slack];
+        return residual - (Softness(row) * point.Y[row]);
+    }
+
+    /// <summary>θ: the sum of the scaled residuals.</summary>
+    public double Infeasibility(Iterate point)
+    {
+        var sum = 0.0;
+        for (var row = 0; row < RowCount; row++)
+            sum += Math.Abs(Residual(point, row)) / Scaling.Row[row];
+        return sum;
+    }
+
+    /// <summary>The scaled violation of the program's own hard rows, whatever the slacks say: its sum and its largest term.</summary>
+    public (double Sum, double Largest) Violation(Iterate point)
+    {
+        double sum = 0, largest = 0;
+        for (var row = 0; row < RowCount; row++)
+        {
+            if (Program.RowPenalty[row] > 0 || row == Program.RoundingRow)
+                continue;
+            var violation = Program.Violation(row, point.Rows[row]) / Scaling.Row[row];
+            (sum, largest) = (sum + violation, Math.Max(largest, violation));
+        }
+
+        return (sum, largest);
+    }
+
+    /// <summary>φ: the objective with penalties and barrier.</summary>
+    public double Merit(Iterate point)
+    {
+        var merit = (ObjectiveWeight * point.Objective) + (Barrier * BarrierSum(point, ColumnCount)) + Vectors.Dot(Cost, point.X);
+        for (var row = 0; row < RowCount; row++)
+            merit += 0.5 * Softness(row) * point.Y[row] * point.Y[row];
+        return merit;
+    }
+
+    /// <summary>What μ multiplies, over the leading columns.</summary>
+    public double BarrierSum(Iterate point, int columns)
+    {
+        var sum = 0.0;
+        for (var i = 0; i < columns; i++)
+        {
+            double below = point.X[i] - Lower[i], above = Upper[i] - point.X[i];
+            if (Damping[i] != 0)
+                sum += (Math.Abs(Damping[i]) * Math.Min(below, above)) - Math.Log(Math.Min(below, above));
+            else if (HasLower(i))
+                sum -= Math.Log(HasUpper(i) ? below * above : below);
+        }
+
+        return sum;
+    }
+
+    /// <summary>The derivative of the penalties and the barrier with respect to one column.</summary>
+    public double Force(Iterate point, int column) => Cost[column] + (Barrier * BarrierForce(point, column));
+
+    public double BarrierForce(Iterate point, int column) =>
+        Damping[column] - (1 / (point.X[column] - Lower[column])) + (1 / (Upper[column] - point.X[column]));
+
+    /// <summary>Σ: the barrier's primal-dual curvature along one column.</summary>
+    public double Stiffness(Iterate point, int column) =>
+        (point.ZLower[column] / (point.X[column] - Lower[column])) + (point.ZUpper[column] / (Upper[column] - point.X[column]));
+
+    private void AddSlacks(int row)
+    {
+        double lower = Program.RowLower[row], upper = Program.RowUpper[row];
+        var column = FirstSlack[row];
+        _rightSide[row] = double.IsFinite(lower) ? lower : upper;
+        if (IsInequality(row))
+        {
+            (Sign[column], Upper[column]) = (double.IsFinite(lower) ? -1 : 1, upper - lower);
+            Damping[column] = HasUpper(column) ? 0 : 1 / (DampingLength * Scaling.FirstRow[row]);
+            column++;
+        }
+
+        if (!_isElastic[row])
+            return;
+
+        // In restoration, a row that was elastic anyway must hardly resist.
+        var penalty = !SeeksFeasibility ? Program.RowPenalty[row]
+            : (Program.RowPenalty[row] > 0 ? 1e-6 : 1) * ObjectiveScale / Scaling.Row[row];
+        (Sign[column], Sign[column + 1], Cost[column], Cost[column + 1]) = (1, -1, penalty, penalty);
+    }
+}

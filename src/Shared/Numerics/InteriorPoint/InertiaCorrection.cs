@@ -1,0 +1,43 @@
+using Parley.Shared.Numerics.Linear;
+
+namespace Parley.Shared.Numerics.InteriorPoint;
+
+/// <summary>
+/// Shifts the Newton matrix until it has one negative eigenvalue per row, which makes the step a descent direction
+/// (Wächter and Biegler 2006, algorithm IC). It remembers the last shift that worked.
+/// </summary>
+internal sealed class InertiaCorrection(double firstShift = 1e-4)
+{
+    private const double SmallestShift = 1e-20;
+    private const double LargestShift = 1e30;
+    private const double RowShift = 1e-10;
+
+    private double _lastShift;
+
+    /// <summary>δc: the shift of the rows, for the rare matrix whose repeated rows are lost in rounding.</summary>
+    public double LastRowShift { get; private set; }
+
+    /// <summary>Factors with the given function of the two shifts. Returns false if no shift gives the right inertia.</summary>
+    public bool Factor(Func<double, double, Inertia> factor, int rowCount)
+    {
+        var shift = LastRowShift = 0;
+        while (shift <= LargestShift)
+        {
+            var inertia = factor(shift, LastRowShift);
+            if (inertia == new Inertia(rowCount, 0))
+            {
+                _lastShift = shift > 0 ? shift : _lastShift;
+                return true;
+            }
+
+            if (inertia.Negative < rowCount && LastRowShift == 0)
+                LastRowShift = RowShift;
+            else if (shift == 0)
+                shift = _lastShift == 0 ? firstShift : Math.Max(SmallestShift, _lastShift / 3);
+            else
+                shift *= _lastShift == 0 && shift >= 1e-4 ? 100 : 8;
+        }
+
+        return false;
+    }
+}

@@ -1,0 +1,32 @@
+namespace Parley.Shared.Numerics.InteriorPoint;
+
+/// <summary>A primal-dual point of a <see cref="BarrierProblem"/>, or a direction from one.</summary>
+internal sealed class Iterate(int columnCount, int rowCount)
+{
+    /// <summary>The program's variables, then the slacks.</summary>
+    public double[] X { get; } = new double[columnCount];
+
+    /// <summary>The rows' multipliers, for the Lagrangian f + Y · c.</summary>
+    public double[] Y { get; } = new double[rowCount];
+
+    /// <summary>The multipliers of the lower bounds; zero where there is no bound.</summary>
+    public double[] ZLower { get; } = new double[columnCount];
+
+    public double[] ZUpper { get; } = new double[columnCount];
+
+    /// <summary>The program's rows at X.</summary>
+    public double[] Rows { get; } = new double[rowCount];
+
+    public double Objective { get; set; }
+
+    public Iterate Clone()
+    {
+        var clone = new Iterate(X.Length, Y.Length) { Objective = Objective };
+        X.CopyTo(clone.X, 0);
+        Y.CopyTo(clone.Y, 0);
+        ZLower.CopyTo(clone.ZLower, 0);
+        ZUpper.CopyTo(clone.ZUpper, 0);
+        Rows.CopyTo(clone.Rows, 0);
+        return clone;
+    }
+}

@@ -1,0 +1,82 @@
+namespace Parley.Shared.Numerics.InteriorPoint;
+
+/// <summary>
+/// The typical size of each variable and row. Newton's method does not depend on units, so the solver computes in the user's own
+/// and needs sizes only to compare unlike quantities. They follow the iterates, since a start can be far from the optimum.
+/// </summary>
+/// <param name="FirstVariable">The sizes at the first point. They never change, so that the barrier function does not.</param>
+internal sealed record Scaling(double[] Variable, double[] Row, double[] FirstVariable, double[] FirstRow)
+{
+    /// <summary>Sizes are measured again once they are off by this factor.</summary>
+    private const double Staleness = 32;
+
+    /// <summary>The relative width of rounded kinks per unit of relative barrier.</summary>
+    public double Rounding { get; init; } = 0.1;
+
+    /// <summary>Multiplies <see cref="BarrierProblem.Softness"/>.</summary>
+    public double Softness { get; init; } = 1;
+
+    public static Scaling At(NonlinearProgram program, Iterate point, double[] jacobian)
+    {
+        var variable = VariableSizes(program, point);
+        var first = Slopes(program, jacobian, variable);
+        for (var row = 0; row < first.Length; row++)
+        {
+            var size = Math.Max(first[row], DistanceToBound(program, point, row));
+            first[row] = size > 0 ? size : 1;
+        }
+
+        return new Scaling(variable, RowSizes(program, point, jacobian, variable, first), variable, first);
+    }
+
+    /// <summary>This scaling if it still suits the point, else a new one.</summary>
+    public Scaling Refresh(NonlinearProgram program, Iterate point, double[] jacobian)
+    {
+        var variable = VariableSizes(program, point);
+        var row = RowSizes(program, point, jacobian, variable, FirstRow);
+        return IsStale(Variable, variable) || IsStale(Row, row) ? this with { Variable = variable, Row = row } : this;
+    }
+
+    /// <summary>The most that each row changes when one variable moves by its size.</summary>
+    public static double[] Slopes(NonlinearProgram program, double[] jacobian, double[] variableSizes)
+    {
+        var slopes = new double[program.RowCount];
+        var (rows, columns) = program.Jacobian;
+        for (var k = 0; k < rows.Length; k++)
+            slopes[rows[k]] = Math.Max(slopes[rows[k]], Math.Abs(jacobian[k]) * variableSizes[columns[k]]);
+        return slopes;
+    }
+
+    public static double[] VariableSizes(NonlinearProgram program, ReadOnlySpan<double> x)
+    {
+        var sizes = new double[program.VariableCount];
+        for (var i = 0; i < sizes.Length; i++)
+            sizes[i] = Math.Max(program.Size[i], Math.Min(Math.Abs(x[i]), program.Upper[i] - program.Lower[i]));
+        return sizes;
+    }
+
+    private static double[] VariableSizes(NonlinearProgram program, Iterate point) => VariableSizes(program, point.X);
+
+    private static double[] RowSizes(NonlinearProgram program, Iterate point, double[] jacobian, double[] variable, double[] first)
+    {
+        // The two floors serve rows whose gradient vanishes, away from their bound and on it.
+        var sizes = Slopes(program, jacobian, variable);
+        for (var row = 0; row < sizes.Length; row++)
+            sizes[row] = Math.Max(sizes[row], Math.Max(1e-2 * DistanceToBound(program, point, row), 1e-4 * Math.Min(first[row], 1)));
+        return sizes;
+    }
+
+    private static double DistanceToBound(NonlinearProgram program, Iterate point, int row) =>
+        Math.Min(Math.Abs(point.Rows[row] - program.RowLower[row]), Math.Abs(point.Rows[row] - program.RowUpper[row]));
+
+    private static bool IsStale(double[] held, double[] fresh)
+    {
+        for (var i = 0; i < held.Length; i++)
+        {
+            if (fresh[i] > Staleness * held[i] || held[i] > Staleness * fresh[i])
+                return true;
+        }
+
+        return false;
+    }
+}

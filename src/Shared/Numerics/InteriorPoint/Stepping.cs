@@ -1,0 +1,86 @@
+namespace Parley.Shared.Numerics.InteriorPoint;
+
+/// <summary>Moves a point along a direction without leaving the interior (Wächter and Biegler 2006, equations 14 to 16).</summary>
+internal static class Stepping
+{
+    /// <summary>No step moves a variable by more than this many times its size: a model says little that far away.</summary>
+    private const double Reach = 20;
+
+    /// <summary>κΣ: how far a bound's multiplier may stray from μ over its distance.</summary>
+    private const double MultiplierSpread = 1e10;
+
+    /// <summary>The longest step that keeps a fraction of every distance to a bound.</summary>
+    public static double PrimalLimit(BarrierProblem problem, Iterate point, Iterate step)
+    {
+        double length = 1, fraction = Fraction(problem);
+        for (var i = 0; i < step.X.Length; i++)
+        {
+            var room = fraction * (step.X[i] < 0 ? point.X[i] - problem.Lower[i] : problem.Upper[i] - point.X[i]);
+            if (length * Math.Abs(step.X[i]) > room)
+                length = room / Math.Abs(step.X[i]);
+        }
+
+        return length;
+    }
+
+    public static double ReachLimit(BarrierProblem problem, Iterate point, Iterate step)
+    {
+        var length = 1.0;
+        for (var i = 0; i < problem.Program.VariableCount; i++)
+        {
+            var room = Reach * Math.Max(problem.Scaling.Variable[i], Math.Abs(point.X[i]));
+            if (length * Math.Abs(step.X[i]) > room)
+                length = room / Math.Abs(step.X[i]);
+        }
+
+        return length;
+    }
+
+    /// <summary>The longest step that keeps a fraction of every bound's multiplier.</summary>
+    public static double DualLimit(BarrierProblem problem, Iterate point, Iterate step)
+    {
+        double length = 1, fraction = Fraction(problem);
+        for (var i = 0; i < step.X.Length; i++)
+        {
+            if (-length * step.ZLower[i] > fraction * point.ZLower[i])
+                length = fraction * point.ZLower[i] / -step.ZLower[i];
+            if (-length * step.ZUpper[i] > fraction * point.ZUpper[i])
+                length = fraction * point.ZUpper[i] / -step.ZUpper[i];
+        }
+
+        return length;
+    }
+
+    /// <summary>The evaluated point at the end of a step, or null where the functions are undefined.</summary>
+    public static Iterate? Advance(BarrierProblem problem, Iterate point, Iterate step, double length, double dualLength)
+    {
+        var trial = new Iterate(problem.ColumnCount, problem.RowCount);
+        for (var i = 0; i < trial.X.Length; i++)
+            trial.X[i] = Interval.Inside(point.X[i] + (length * step.X[i]), problem.Lower[i], problem.Upper[i]);
+        for (var row = 0; row < trial.Y.Length; row++)
+            trial.Y[row] = point.Y[row] + (length * step.Y[row]);
+        if (!Vectors.AllFinite(trial.X) || !problem.Evaluate(trial))
+            return null;
+
+        // Where an inequality has more room than its slack says, a larger slack lowers both θ and φ.
+        for (var row = 0; row < trial.Y.Length; row++)
+        {
+            var slack = problem.FirstSlack[row];
+            if (problem.IsInequality(row) && !problem.HasUpper(slack))
+                trial.X[slack] += Math.Max(0, -problem.Sign[slack] * problem.Residual(trial, row));
+        }
+
+        for (var i = 0; i < trial.X.Length; i++)
+        {
+            trial.ZLower[i] = NearCenter(point.ZLower[i] + (dualLength * step.ZLower[i]), problem.Barrier / (trial.X[i] - problem.Lower[i]));
+            trial.ZUpper[i] = NearCenter(point.ZUpper[i] + (dualLength * step.ZUpper[i]), problem.Barrier / (problem.Upper[i] - trial.X[i]));
+        }
+
+        return trial;
+    }
+
+    private static double NearCenter(double multiplier, double center) =>
+        Math.Min(Math.Max(multiplier, center / MultiplierSpread), center * MultiplierSpread);
+
+    private static double Fraction(BarrierProblem problem) => 1 - Math.Clamp(problem.RelativeBarrier, 1e-8, 1e-2);
+}

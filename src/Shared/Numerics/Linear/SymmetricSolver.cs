@@ -1,0 +1,99 @@
+namespace Parley.Shared.Numerics.Linear;
+
+/// <summary>How many eigenvalues of a symmetric matrix are negative, and how many are zero.</summary>
+internal readonly record struct Inertia(int Negative, int Zero);
+
+/// <summary>
+/// Solves sparse symmetric indefinite systems of one pattern, and reports their inertia. Barrier matrices span thirty orders of
+/// magnitude, so each is equilibrated before it is factored and each solution is refined.
+/// </summary>
+internal sealed class SymmetricSolver(int size, SparsePattern pattern)
+{
+    private const int EquilibrationPasses = 3;
+    private const int MaxRefinements = 4;
+
+    // A lax threshold keeps large factors sparse. The strict one serves small matrices, and large ones that refinement fails.
+    private const double LaxThreshold = 1e-4;
+    private const double StrictThreshold = 0.1;
+    private const int LargeSize = 200;
+    private const double GoodResidual = 1e-15;
+    private const double PoorResidual = 1e-10;
+
+    private readonly MultifrontalFactors _factors = new(size, pattern);
+    private readonly double[] _values = new double[pattern.Count];
+    private readonly double[] _scale = new double[size], _rightSide = new double[size], _residual = new double[size];
+    private double _threshold;
+
+    /// <param name="values">One triangle of the matrix, in the order of the pattern.</param>
+    /// <param name="scale">A first guess at the factor by which to multiply each row and column.</param>
+    public Inertia Factor(ReadOnlySpan<double> values, ReadOnlySpan<double> scale)
+    {
+        Equilibrate(values, scale);
+        _threshold = size > LargeSize ? LaxThreshold : StrictThreshold;
+        _factors.Factor(_values, _threshold);
+        return new Inertia(_factors.NegativePivots, _factors.ZeroPivots);
+    }
+
+    /// <summary>Overwrites a right-hand side with the solution.</summary>
+    public void Solve(Span<double> x)
+    {
+        for (var i = 0; i < size; i++)
+            _rightSide[i] = x[i] * _scale[i];
+        if (SolveAndRefine(x) > PoorResidual && _threshold < StrictThreshold)
+        {
+            _factors.Factor(_values, _threshold = StrictThreshold);
+            SolveAndRefine(x);
+        }
+
+        for (var i = 0; i < size; i++)
+            x[i] *= _scale[i];
+    }
+
+    /// <summary>Ruiz's iteration, which brings every row's largest entry towards one.</summary>
+    private void Equilibrate(ReadOnlySpan<double> values, ReadOnlySpan<double> scale)
+    {
+        var (rows, columns) = pattern;
+        var largest = _residual;
+        scale.CopyTo(_scale);
+        for (var pass = 0; pass < EquilibrationPasses; pass++)
+        {
+            Array.Clear(largest);
+            for (var k = 0; k < rows.Length; k++)
+            {
+                var magnitude = Math.Abs(values[k]) * _scale[rows[k]] * _scale[columns[k]];
+                if (magnitude > largest[rows[k]])
+                    largest[rows[k]] = magnitude;
+                if (magnitude > largest[columns[k]])
+                    largest[columns[k]] = magnitude;
+            }
+
+            for (var i = 0; i < size; i++)
+                _scale[i] /= largest[i] > 0 ? Math.Sqrt(largest[i]) : 1;
+        }
+
+        for (var k = 0; k < rows.Length; k++)
+            _values[k] = values[k] * _scale[rows[k]] * _scale[columns[k]];
+    }
+
+    /// <summary>Returns the relative residual that remains.</summary>
+    private double SolveAndRefine(Span<double> x)
+    {
+        _rightSide.CopyTo(x);
+        _factors.Solve(x);
+        var reference = Vectors.MaxAbs(_rightSide) + double.Epsilon;
+        var previous = double.PositiveInfinity;
+        for (var refinement = 0; ; refinement++)
+        {
+            for (var i = 0; i < size; i++)
+                _residual[i] = -_rightSide[i];
+            pattern.AddSymmetricProduct(_values, x, _residual);
+            var error = Vectors.MaxAbs(_residual) / (reference + Vectors.MaxAbs(x));
+            if (!(error > GoodResidual) || error > 0.5 * previous || refinement == MaxRefinements)
+                return error;
+            previous = error;
+            _factors.Solve(_residual);
+            for (var i = 0; i < size; i++)
+                x[i] -= _residual[i];
+        }
+    }
+}
