@@ -1,0 +1,139 @@
+using Parley.Shared.Expressions;
+using Parley.Shared.Numerics;
+using Parley.Shared.Numerics.InteriorPoint;
+
+namespace Parley.Shared.Models;
+
+/// <summary>A constraint or bound that holds the design in place, and what one unit of relief there would gain.</summary>
+internal sealed record Binding(string Name, double Price);
+
+/// <summary>
+/// How well a design and multipliers satisfy one model's share of the original problem's first-order conditions. It is computed
+/// from the model alone, with no penalty or barrier, so no fault of a method can make a wrong design pass.
+/// </summary>
+internal sealed class Certificate
+{
+    /// <summary>A constraint this near its bound, relative to its size, is reported as binding.</summary>
+    private const double Near = 1e-5;
+
+    private readonly ModelProgram _program;
+    private readonly double[] _design, _multipliers, _gradient, _sizes, _values;
+
+    /// <param name="design">The program's variables as they will be reported.</param>
+    /// <param name="point">Where the derivatives are taken: the design, but for a discipline's own copies of the targets.</param>
+    /// <param name="firstJudged">Variables before this one are judged by the coordinator, from the prices.</param>
+    /// <param name="outsidePrices">What the other models add to the gradient.</param>
+    public Certificate(ModelProgram program, double[] design, double[] point, double[] multipliers, int firstJudged, double[] outsidePrices)
+    {
+        (_program, _design, _multipliers) = (program, design, multipliers);
+        _sizes = Scaling.VariableSizes(program, design);
+        _gradient = new double[program.VariableCount];
+        var jacobian = new double[program.Jacobian.Count];
+        var hasDerivatives = program.FirstDerivatives(point, _gradient, jacobian);
+        CostSlope = Vectors.MaxAbsProduct(_gradient.AsSpan(0, program.Free.Length), _sizes);
+        _values = program.ExactValues(design);
+        Cost = _values[program.Model.Cost];
+
+        JudgeConstraints(Scaling.Slopes(program, jacobian, _sizes));
+        program.Jacobian.AddTransposedProduct(jacobian, multipliers, _gradient);
+        for (var i = firstJudged; i < program.Free.Length; i++)
+            JudgeVariable(i, _gradient[i] + (i < outsidePrices.Length ? outsidePrices[i] : 0));
+
+        // What the rounding of kinks adds to the Lagrangian, to first order.
+        if (program.RoundingRow >= 0)
+            Gap += Math.Abs(_gradient[^1] * point[^1]);
+        if (!hasDerivatives || !double.IsFinite(Cost))
+            Stationarity = double.PositiveInfinity;
+    }
+
+    public double Cost { get; }
+
+    /// <summary>The most that the cost changes when one variable moves by its size.</summary>
+    public double CostSlope { get; }
+
+    /// <summary>The largest violation of a constraint, relative to its size.</summary>
+    public double Violation { get; private set; }
+
+    /// <summary>The constraint with that violation.</summary>
+    public string? MostViolated { get; private set; }
+
+    /// <summary>The most that the Lagrangian falls, to first order, when one variable moves by its size.</summary>
+    public double Stationarity { get; private set; }
+
+    /// <summary>The sum of multiplier times distance over all bounds and constraints: for a convex problem, the objective's error.</summary>
+    public double Gap { get; private set; }
+
+    public List<Binding> Binding { get; } = [];
+
+    /// <summary>The Lagrangian's derivative by each of the model's shared variables.</summary>
+    public double[] Prices()
+    {
+        var prices = _program.SharedCount == _program.Model.Shared.Length ? new double[_program.SharedCount] : ExactPrices();
+        for (var i = 0; i < _program.SharedCount; i++)
+            prices[_program.Free[i]] = _gradient[i];
+        return prices;
+    }
+
+    /// <summary>The program knows nothing of fixed variables, so their prices come from the model itself.</summary>
+    private double[] ExactPrices()
+    {
+        var (model, graph) = (_program.Model, new ExpressionGraph());
+        var copies = graph.Import(model.Graph, model.Roots, graph.Variable);
+        var lagrangian = copies[model.Cost];
+        for (var row = 0; row < _program.Constraints.Length; row++)
+        {
+            var constraint = model.Constraints[_program.Constraints[row]];
+            var body = graph.Subtract(copies[constraint.Left], copies[constraint.Right]);
+            lagrangian = graph.Add(lagrangian, graph.Multiply(graph.Constant(_multipliers[row]), body));
+        }
+
+        List<int> variables = [], derivatives = [];
+        new Differentiator(graph).Gradient(lagrangian, variables, derivatives);
+        var values = graph.Evaluate(_program.Design(_design));
+        var prices = new double[_program.Variables.Length];
+        for (var k = 0; k < variables.Count; k++)
+            prices[variables[k]] = values[derivatives[k]];
+        return prices[..model.Shared.Length];
+    }
+
+    private void JudgeConstraints(double[] slopes)
+    {
+        var constraints = _program.Model.Constraints;
+        for (int k = 0, row = 0; k < constraints.Length; k++)
+        {
+            var (name, left, right, lower, upper) = constraints[k];
+            var isRow = row < _program.Constraints.Length && _program.Constraints[row] == k;
+            var (slope, multiplier) = isRow ? (slopes[row], _multipliers[row++]) : (0, 0);
+            var value = _values[left] - _values[right];
+
+            // Small constraints are judged by their slope, but none more finely than rounding allows.
+            var magnitude = Math.Max(Math.Abs(_values[left]), Math.Abs(_values[right]));
+            var size = Math.Max(Math.Min(Math.Max(1, magnitude), slope > 0 ? slope : 1), 1e-7 * Math.Max(slope, magnitude));
+            var violation = double.IsFinite(value + size) ? Math.Max(lower - value, value - upper) / size : double.PositiveInfinity;
+            if (violation > Violation)
+                (Violation, MostViolated) = (violation, name);
+
+            // A multiplier of the wrong sign points at an infinite bound, and counts as an error in the gradient.
+            var distance = Math.Abs(multiplier > 0 ? upper - value : value - lower);
+            if (double.IsFinite(distance))
+                Gap += Math.Abs(multiplier) * distance;
+            else
+                Stationarity = Math.Max(Stationarity, Math.Abs(multiplier) * slope);
+            if (isRow && lower < upper && Math.Min(upper - value, value - lower) <= Near * Math.Max(slope, size))
+                Binding.Add(new Binding(name, Math.Abs(multiplier)));
+        }
+    }
+
+    private void JudgeVariable(int i, double gradient)
+    {
+        var variable = _program.Variables[_program.Free[i]];
+        double below = _design[i] - variable.Lower, above = variable.Upper - _design[i];
+        var room = gradient > 0 ? below : above;
+        if (room < 1e-2 * _sizes[i])
+            Gap += Math.Abs(gradient) * room;
+        else
+            Stationarity = Math.Max(Stationarity, Math.Abs(gradient) * _sizes[i]);
+        if (Math.Min(below, above) <= Near * _sizes[i])
+            Binding.Add(new Binding(below < above ? $"{variable.Name} >= {variable.Lower:G7}" : $"{variable.Name} <= {variable.Upper:G7}", Math.Abs(gradient)));
+    }
+}

@@ -1,0 +1,119 @@
+using Parley.Shared.Expressions;
+using Parley.Shared.Models;
+using Parley.Shared.Problems.Text;
+
+namespace Parley.Shared.Problems;
+
+/// <summary>What a model may read besides its own names.</summary>
+internal sealed record Surroundings(Declarations Declarations, IReadOnlySet<string> Shared)
+{
+    /// <summary>Whether a name unknown here may still be the output of a remote worker.</summary>
+    public bool IsOpen { get; init; }
+
+    /// <summary>Says why a name that exists elsewhere cannot be read here, or returns null.</summary>
+    public Func<string, string?> Explain { get; init; } = _ => null;
+}
+
+/// <summary>Reads the local variables, definitions, outputs, cost and constraints of one discipline, or those of the system.</summary>
+internal sealed class ModelReader
+{
+    public static readonly string[] DisciplineKeys = ["local", "constants", "define", "outputs", "minimize", "constraints", "description"];
+
+    private readonly ExpressionGraph _graph = new();
+    private readonly Dictionary<string, int> _shared = [];
+    private readonly Reading _reading;
+    private readonly Surroundings _surroundings;
+    private readonly Scope _scope;
+    private int _localCount;
+
+    private ModelReader(Reading reading, Surroundings surroundings)
+    {
+        (_reading, _surroundings) = (reading, surroundings);
+        _scope = new Scope(_graph, reading.Errors, Outer, Unknown);
+    }
+
+    private ErrorList Errors => _reading.Errors;
+
+    public static Model Read(string name, Dictionary<string, Element> keys, Reading reading, Surroundings surroundings) =>
+        new ModelReader(reading, surroundings).Read(name, keys);
+
+    /// <summary>The keys under one of a discipline's keys, without reporting anything.</summary>
+    public static IEnumerable<Scalar> NamesUnder(Dictionary<string, Element> keys, string key) =>
+        (keys.GetValueOrDefault(key) as Mapping)?.Entries.Select(entry => entry.Key) ?? [];
+
+    private Model Read(string name, Dictionary<string, Element> keys)
+    {
+        Errors.Text(keys.GetValueOrDefault("description"));
+        var local = new List<Variable>();
+        foreach (var entry in Own(keys, "local", "{x: {start: 1}}"))
+        {
+            if (_scope.Declare(entry.Key, _graph.Variable(local.Count)))
+                local.Add(_surroundings.Declarations.Variable(entry, name));
+        }
+
+        _localCount = local.Count;
+        _scope.Define(Own(keys, "define", "{area: span*chord}"));
+        var outputs = Errors.Named(keys.GetValueOrDefault("outputs"), "'outputs'", "{lift: q*area*cl}")
+            .ConvertAll(entry => new Constraint(entry.Name, SharedNode(entry.Name), _scope.Expression(entry.Value), 0, 0));
+        var cost = keys.TryGetValue("maximize", out var gain) ? _graph.Negate(_scope.Expression(gain))
+            : keys.TryGetValue("minimize", out var loss) ? _scope.Expression(loss)
+            : ExpressionGraph.Zero;
+        var constraints = new ConstraintReader(_graph, _scope, Errors).Read(keys.GetValueOrDefault("constraints"));
+        return Renumbered(new Model(name, _graph, [], [.. local], cost, [.. outputs, .. constraints], []), outputs.Count);
+    }
+
+    private List<Entry> Own(Dictionary<string, Element> keys, string key, string example)
+    {
+        var entries = Errors.Named(keys.GetValueOrDefault(key), $"'{key}'", example);
+        foreach (var entry in entries)
+        {
+            var isShared = _surroundings.Shared.Contains(entry.Name);
+            if (isShared || _surroundings.Declarations.Constants.ContainsKey(entry.Name))
+                Errors.Add(entry.Key.Location, $"'{entry.Name}' is already a {(isShared ? "shared variable" : "constant")}; rename one of them");
+        }
+
+        return entries;
+    }
+
+    /// <summary>Drops what nothing reads, and puts the shared variables first.</summary>
+    private Model Renumbered(Model model, int outputCount)
+    {
+        var reached = _graph.Reachable(model.Roots);
+        string[] shared = [.. _shared.Keys.Where(name => reached[_shared[name]])];
+        Array.Sort(shared, StringComparer.Ordinal);
+        var numbers = new int[_localCount + _shared.Count];
+        for (var i = 0; i < _localCount; i++)
+            numbers[i] = shared.Length + i;
+        for (var i = 0; i < shared.Length; i++)
+            numbers[_graph[_shared[shared[i]]].Left] = i;
+
+        var graph = new ExpressionGraph();
+        var copies = graph.Import(_graph, model.Roots, variable => graph.Variable(numbers[variable]));
+        var constraints = Array.ConvertAll(model.Constraints, row => row with { Left = copies[row.Left], Right = copies[row.Right] });
+        var outputs = Array.ConvertAll(constraints[..outputCount], row => new Output(graph[row.Left].Left, row.Right));
+        return new Model(model.Name, graph, shared, model.Local, copies[model.Cost], constraints, outputs);
+    }
+
+    private int SharedNode(string name) =>
+        _shared.TryGetValue(name, out var node) ? node : _shared[name] = _graph.Variable(_localCount + _shared.Count);
+
+    private int? Outer(string name) =>
+        _surroundings.Shared.Contains(name) || _shared.ContainsKey(name) ? SharedNode(name)
+        : _surroundings.Declarations.Constants.TryGetValue(name, out var value) ? _graph.Constant(value)
+        : null;
+
+    private int Unknown(string name, Location location)
+    {
+        var known = _scope.Names.Concat(_surroundings.Shared).Concat(_surroundings.Declarations.Constants.Keys).Append("pi");
+        var explanation = _surroundings.Explain(name);
+        var message = $"unknown name '{name}'{explanation ?? Spelling.Suggest(name, known)}";
+        if (_surroundings.IsOpen && explanation is null)
+        {
+            _reading.Undeclared.TryAdd(name, new Diagnostic(location, message));
+            return SharedNode(name);
+        }
+
+        Errors.Add(location, message);
+        return _graph.Constant(double.NaN);
+    }
+}

@@ -1,0 +1,47 @@
+using Parley.Shared.Expressions;
+using Parley.Shared.Problems.Text;
+
+namespace Parley.Shared.Problems;
+
+/// <summary>What the readers of one problem share: the errors and warnings so far, and the values given with <c>--set</c>.</summary>
+internal sealed class Reading(IReadOnlyDictionary<string, double>? settings)
+{
+    private readonly HashSet<string> _settable = [];
+
+    public ErrorList Errors { get; } = new();
+
+    public List<string> Warnings { get; } = [];
+
+    public Dictionary<string, Diagnostic> Undeclared { get; } = [];
+
+    /// <summary>Whether some discipline's model is out of sight, so that an unknown name may be one of its outputs.</summary>
+    public bool HasUnseenOutputs { get; set; }
+
+    /// <summary>The value set for a name. A discipline's own names answer to <c>discipline.name</c> too.</summary>
+    public double? Setting(string name, string? discipline)
+    {
+        if (settings is null or { Count: 0 })
+            return null;
+        var full = discipline is null ? name : $"{discipline}.{name}";
+        _settable.UnionWith([name, full]);
+        return settings.TryGetValue(full, out var value) || settings.TryGetValue(name, out value) ? value : null;
+    }
+
+    /// <summary>Runs a reader of whole files, and throws with every error that it finds.</summary>
+    public T Complete<T>(SourceText source, Func<Element, T> read)
+    {
+        try
+        {
+            var result = read(new YamlReader(source, Errors).Read());
+            Errors.ThrowIfAny();
+            foreach (var name in settings?.Keys.Where(name => !_settable.Contains(name)) ?? [])
+                Errors.Add(new Location(source.Name), $"--set: no constant or variable is named '{name}'{Spelling.Suggest(name, _settable)}");
+            Errors.ThrowIfAny();
+            return result;
+        }
+        catch (GraphTooLargeException error)
+        {
+            throw new InputException(new Location(source.Name), error.Message);
+        }
+    }
+}
