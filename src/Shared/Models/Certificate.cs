@@ -41,7 +41,7 @@ internal sealed class Certificate
 
         // What the rounding of kinks adds to the Lagrangian, to first order.
         if (program.RoundingRow >= 0)
-            Gap += Math.Abs(_gradient[^1] * point[^1]);
+            Gap += Math.Abs((_gradient[^1] - multipliers[program.RoundingRow]) * point[^1]);
         if (!hasDerivatives || !double.IsFinite(Cost))
             Stationarity = double.PositiveInfinity;
     }
@@ -129,7 +129,7 @@ internal sealed class Certificate
         var variable = _program.Variables[_program.Free[i]];
         double below = _design[i] - variable.Lower, above = variable.Upper - _design[i];
         var room = gradient > 0 ? below : above;
-        if (room < 1e-2 * _sizes[i])
+        if (room < _sizes[i])
             Gap += Math.Abs(gradient) * room;
         else
             Stationarity = Math.Max(Stationarity, Math.Abs(gradient) * _sizes[i]);

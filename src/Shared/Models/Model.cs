@@ -20,6 +20,15 @@ internal sealed record Model(
 
     public IEnumerable<int> Roots => Constraints.SelectMany(row => (int[])[row.Left, row.Right]).Append(Cost);
 
+    /// <summary>This model over more shared variables than it reads. It must have no local variables or outputs.</summary>
+    public Model Over(string[] shared, Func<string, int> indexOf)
+    {
+        var graph = new ExpressionGraph();
+        var copies = graph.Import(Graph, Roots, variable => graph.Variable(indexOf(Shared[variable])));
+        var constraints = Array.ConvertAll(Constraints, row => row with { Left = copies[row.Left], Right = copies[row.Right] });
+        return new Model(Name, graph, shared, [], copies[Cost], constraints, []);
+    }
+
     /// <summary>The outputs at these shared values and the local variables' starts.</summary>
     public double[] OutputsAt(ReadOnlySpan<double> shared)
     {

@@ -86,6 +86,20 @@ internal sealed class ModelProgram : NonlinearProgram
         return Model.Graph.Evaluate(Design(x));
     }
 
+    /// <summary>A constraint that fixed variables alone violate, and that is therefore no row; or null.</summary>
+    public Constraint? Contradiction()
+    {
+        if (Constraints.Length == Model.Constraints.Length)
+            return null;
+        var values = Model.Graph.Evaluate(Design(Start));
+        return Model.Constraints.Where((_, k) => Array.BinarySearch(Constraints, k) < 0).FirstOrDefault(row =>
+        {
+            var (left, right) = (values[row.Left], values[row.Right]);
+            var rounding = 1e-12 * Math.Max(Math.Abs(left), Math.Abs(right));
+            return !(left - right >= row.Lower - rounding && left - right <= row.Upper + rounding);
+        });
+    }
+
     /// <summary>The most that the cost changes when one variable moves by its size; NaN where it has no derivative.</summary>
     public double CostSlope(ReadOnlySpan<double> x)
     {
@@ -93,6 +107,19 @@ internal sealed class ModelProgram : NonlinearProgram
         return FirstDerivatives(x, gradient, new double[Jacobian.Count])
             ? Vectors.MaxAbsProduct(gradient.AsSpan(0, Free.Length), Scaling.VariableSizes(this, x))
             : double.NaN;
+    }
+
+    /// <summary>
+    /// A typical change of the cost near a point. Curvature counts too, since the slope says nothing at a start that is stationary.
+    /// </summary>
+    public double CostChange(ReadOnlySpan<double> x)
+    {
+        var (change, hessian, sizes) = (CostSlope(x), new double[Hessian.Count], Scaling.VariableSizes(this, x));
+        if (RoundingRow >= 0 || !SecondDerivatives(x, 1, new double[RowCount], hessian))
+            return change;
+        for (var k = 0; k < hessian.Length; k++)
+            change = Math.Max(change, 1e-2 * Math.Abs(hessian[k]) * sizes[Hessian.Rows[k]] * sizes[Hessian.Columns[k]]);
+        return change;
     }
 
     public override bool Values(ReadOnlySpan<double> x, out double objective, Span<double> rows) => At(x).Values(out objective, rows);

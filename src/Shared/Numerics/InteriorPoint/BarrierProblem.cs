@@ -74,9 +74,6 @@ internal sealed class BarrierProblem
 
     public double[] Damping { get; }
 
-    /// <summary>How many logarithms the barrier has. Times μ, that bounds the distance from the optimal value.</summary>
-    public int BarrierTerms => Lower.Count(double.IsFinite) + Upper.Count(double.IsFinite);
-
     public bool HasLower(int column) => Lower[column] > double.NegativeInfinity;
 
     public bool HasUpper(int column) => Upper[column] < double.PositiveInfinity;

@@ -28,6 +28,22 @@ internal abstract class NonlinearProgram(int variableCount, int rowCount)
     /// <summary>An equality whose right side the solver lowers with the barrier, to round kinks less and less; or -1.</summary>
     public virtual int RoundingRow => -1;
 
+    /// <summary>How many logarithms its barrier has. Times μ, that bounds the distance from the optimal value.</summary>
+    public int BarrierTerms
+    {
+        get
+        {
+            var terms = 0;
+            for (var i = 0; i < variableCount; i++)
+                terms += Finite(Lower[i]) + Finite(Upper[i]);
+            for (var row = 0; row < rowCount; row++)
+                terms += (RowLower[row] < RowUpper[row] ? Finite(RowLower[row]) + Finite(RowUpper[row]) : 0) + (RowPenalty[row] > 0 ? 2 : 0);
+            return terms;
+
+            static int Finite(double bound) => double.IsFinite(bound) ? 1 : 0;
+        }
+    }
+
     public abstract SparsePattern Jacobian { get; }
 
     /// <summary>One triangle of the Lagrangian's Hessian.</summary>

@@ -1,0 +1,84 @@
+using Parley.Shared.Contract;
+using Parley.Shared.Models;
+using Parley.Shared.Numerics.InteriorPoint;
+
+namespace Parley.Coordinator.Methods;
+
+/// <summary>
+/// A design, judged against the original problem by adding the system's certificate to the disciplines'. Only this class decides
+/// that a design is optimal.
+/// </summary>
+internal sealed class Design
+{
+    private readonly double _tolerance;
+
+    /// <param name="design">The system program's variables, as they will be reported.</param>
+    /// <param name="point">Where the system's derivatives are taken.</param>
+    /// <param name="multipliers">Those of the system's rows.</param>
+    public Design(Attempt attempt, double[] design, double[] point, double[] multipliers, Verdict[] verdicts)
+    {
+        var system = attempt.System;
+        (Verdicts, Shared, _tolerance) = (verdicts, system.Design(design), attempt.Options.Tolerance);
+        var prices = new double[system.SharedCount];
+        var sizes = Scaling.VariableSizes(system, design);
+        for (var i = 0; i < verdicts.Length; i++)
+        {
+            var (reads, targets) = (attempt.Coupling.Reads[i], attempt.Targets[i]);
+            for (int k = 0, j = 0; k < reads.Length; k++)
+            {
+                if (system.Variables[reads[k]].IsFixed)
+                    continue;
+                prices[targets[j]] += verdicts[i].Prices[k];
+                Disagreement = Math.Max(Disagreement, Math.Abs(verdicts[i].Copies[j] - design[targets[j]]) / sizes[targets[j++]]);
+            }
+        }
+
+        var own = new Certificate(system, design, point, multipliers, 0, prices);
+        double slope = own.CostSlope, stationarity = own.Stationarity, gap = own.Gap;
+        (Cost, Violation, Binding) = (own.Cost, own.Violation, [.. own.Binding]);
+        foreach (var verdict in verdicts)
+        {
+            (Cost, gap) = (Cost + verdict.Cost, gap + verdict.Gap);
+            (slope, stationarity) = (Math.Max(slope, verdict.CostSlope), Math.Max(stationarity, verdict.Stationarity));
+            Violation = Math.Max(Violation, verdict.Violation);
+        }
+
+        var unit = attempt.Unit(Cost, slope);
+        Optimality = Math.Max(gap / unit, stationarity / Math.Max(unit, 1e-3 * slope));
+    }
+
+    /// <summary>The values of all of the coupling's shared variables.</summary>
+    public double[] Shared { get; }
+
+    public Verdict[] Verdicts { get; }
+
+    public Binding[] Binding { get; }
+
+    /// <summary>The system's cost plus the disciplines'.</summary>
+    public double Cost { get; }
+
+    public double Disagreement { get; }
+
+    public double Violation { get; }
+
+    public double Optimality { get; }
+
+    public double Error => Math.Max(Math.Max(Disagreement, Violation), Optimality);
+
+    public bool IsFeasible => Violation <= _tolerance;
+
+    public bool IsOptimal => Error <= _tolerance;
+
+    /// <summary>The outcome of a method that has converged as far as it can.</summary>
+    /// <param name="obstacle">What kept the method from going further, as a clause.</param>
+    public Outcome Conclude(string obstacle)
+    {
+        if (IsOptimal)
+            return new Outcome(StudyStatus.Optimal, $"the disciplines agree and the first-order conditions hold to {_tolerance:0.#e0}", this);
+        var figures = $"disagreement {Disagreement:0.0e0}, violation {Violation:0.0e0}, optimality {Optimality:0.0e0}";
+        var near = Math.Max(_tolerance, StudyOptions.DefaultTolerance);
+        return Math.Max(Disagreement, Violation) <= 10 * near && Optimality <= 100 * near
+            ? new Outcome(StudyStatus.Approximate, $"{obstacle}, short of the tolerance: {figures}", this)
+            : new Outcome(StudyStatus.Stalled, $"{obstacle}, at a design that is not optimal: {figures}", this) { IsDeadEnd = true };
+    }
+}

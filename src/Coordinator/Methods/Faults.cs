@@ -1,0 +1,93 @@
+using Parley.Shared.Contract;
+using Parley.Shared.Models;
+
+namespace Parley.Coordinator.Methods;
+
+/// <summary>Words the ways in which a problem can have no answer, naming who and what is to blame. Every method uses them.</summary>
+internal static class Faults
+{
+    /// <summary>A variable this many times larger than its first size, and than one, has run away.</summary>
+    private const double RunawaySizes = 1e15;
+
+    private const int MaxNamed = 6;
+
+    public static Outcome MasterStalled { get; } =
+        new(StudyStatus.Stalled, "the master problem could not be solved") { IsDeadEnd = true };
+
+    public static Outcome? AtStart(Attempt attempt, bool isSystemUndefined, Opening[] openings)
+    {
+        if (isSystemUndefined)
+            return Undefined("the system", StartingPoint.Fault(attempt.System));
+        if (attempt.System.Contradiction() is { } constraint)
+            return new Outcome(StudyStatus.Infeasible, $"the system's constraint '{constraint.Name}' cannot hold, since nothing in it can move");
+        var index = Array.FindIndex(openings, opening => opening.Status != ResponseStatus.Solved);
+        return index < 0 ? null : OfDiscipline(attempt.Names[index], openings[index].Status, openings[index].Message) with { IsDeadEnd = false };
+    }
+
+    /// <summary>Blames the first discipline that could not solve its subproblem.</summary>
+    public static Outcome Unsolved(Attempt attempt, Trial trial)
+    {
+        var index = Array.FindIndex(trial.Responses, response => response.Status == ResponseStatus.Infeasible);
+        index = index >= 0 ? index : Array.FindIndex(trial.Responses, response => response.Status != ResponseStatus.Solved);
+        return OfDiscipline(attempt.Names[index], trial.Responses[index].Status, trial.Responses[index].Message);
+    }
+
+    public static Outcome SystemInfeasible(Attempt attempt, double[] point)
+    {
+        var name = new Certificate(attempt.System, point, point, new double[attempt.System.RowCount], point.Length, []).MostViolated;
+        return new Outcome(StudyStatus.Infeasible, $"no design was found that meets the system's own constraints{Detail($"'{name}'", "is violated most")}");
+    }
+
+    /// <summary>Names the disciplines and shared variables whose prices hold a lasting disagreement in place.</summary>
+    /// <param name="pull">How hard a discipline pulls on one of its targets, from 0 to 1.</param>
+    public static Outcome Conflict(Attempt attempt, Func<int, int, double> pull)
+    {
+        var pulls = attempt.Targets.SelectMany((targets, i) => targets.Select((target, k) => (Discipline: i, Target: target, Pull: pull(i, k))))
+            .OrderByDescending(entry => Math.Round(entry.Pull, 2)).ToArray();
+        var strong = Array.FindAll(pulls, entry => entry.Pull >= 0.02 * pulls[0].Pull);
+        var teams = strong.Select(entry => attempt.Names[entry.Discipline]).Distinct().ToArray();
+        var variables = List(strong.Select(entry => TargetName(attempt, entry.Target)).Distinct().ToArray());
+        var conflict = teams.Length > 1 ? $"the disciplines {List(teams)} cannot agree on {variables}"
+            : $"the discipline {List(teams)} cannot agree with the system's constraints on {variables}";
+        return new Outcome(StudyStatus.Infeasible, $"no feasible design was found: {conflict}") { IsDeadEnd = true };
+    }
+
+    /// <summary>The outcome if a target has run away, else null.</summary>
+    public static Outcome? Runaway(Attempt attempt, double[] point)
+    {
+        var system = attempt.System;
+        var reach = Enumerable.Range(0, system.SharedCount)
+            .Select(j => double.IsFinite(system.Upper[j] - system.Lower[j]) ? 0 : Math.Abs(point[j]) / Math.Max(1, system.Size[j])).ToArray();
+        if (reach.Length == 0 || reach.Max() <= RunawaySizes)
+            return null;
+        var names = Enumerable.Range(0, reach.Length).Where(j => reach[j] >= 1e-9 * RunawaySizes).OrderByDescending(j => reach[j]);
+        return Unbounded(List([.. names.Select(j => TargetName(attempt, j))]));
+    }
+
+    public static Outcome Unbounded(string variables) =>
+        new(StudyStatus.Unbounded, $"the objective improves without limit, with no end to {variables}; add a bound or a constraint");
+
+    public static Outcome OfDiscipline(string name, ResponseStatus status, string detail) => status switch
+    {
+        ResponseStatus.Infeasible => new Outcome(
+            StudyStatus.Infeasible,
+            $"the discipline '{name}' finds no design that meets its own constraints, whatever the targets{Detail(detail, "is violated most")}"),
+        ResponseStatus.Unbounded => Unbounded($"{(detail == "" ? "a variable" : detail)} in the discipline '{name}'"),
+        ResponseStatus.Undefined => Undefined($"the discipline '{name}'", detail),
+        _ => new Outcome(StudyStatus.Stalled, $"the discipline '{name}' could not solve its subproblem") { IsDeadEnd = true },
+    };
+
+    private static Outcome Undefined(string who, string detail) =>
+        new(StudyStatus.Failed, $"{who} is undefined at the start{Detail(detail, "is not a finite number")}; choose other starts, or add bounds");
+
+    private static string Detail(string subject, string predicate) => subject is "" or "''" ? "" : $" ({subject} {predicate})";
+
+    private static string TargetName(Attempt attempt, int target) => attempt.System.Variables[attempt.System.Free[target]].Name;
+
+    private static string List(string[] names) => names.Length switch
+    {
+        1 => $"'{names[0]}'",
+        > MaxNamed => $"'{string.Join("', '", names[..MaxNamed])}' and {names.Length - MaxNamed} more",
+        _ => $"'{string.Join("', '", names[..^1])}' and '{names[^1]}'",
+    };
+}

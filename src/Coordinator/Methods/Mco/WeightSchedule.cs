@@ -1,0 +1,88 @@
+using Parley.Shared.Numerics;
+using Parley.Shared.Numerics.InteriorPoint;
+
+namespace Parley.Coordinator.Methods.Mco;
+
+/// <summary>
+/// Chooses the penalty and keeps the sizes current. Too small a penalty lets the disciplines disagree, and too large a one narrows
+/// the valley that the master must follow, so it tracks the prices from both sides.
+/// </summary>
+internal sealed class WeightSchedule(Attempt attempt)
+{
+    private static readonly double FirstPenalty = Tune.Get("G0", 10), FirstBarrier = Tune.Get("M0", 0.1);
+
+    /// <summary>Sizes are measured again once they are off by this factor.</summary>
+    private const double Staleness = 8;
+
+    /// <summary>A penalty this many times the objective's slope leaves the objective no say.</summary>
+    private const double Hopeless = 1e8;
+
+    private const int MaxLowerings = 8;
+
+    private double _discordAtLastRaise = double.PositiveInfinity;
+    private int _lowerings;
+
+    public Weights First(double[] point) =>
+        new(Sizes(point), attempt.FirstScale, FirstPenalty * attempt.FirstScale, FirstBarrier * attempt.FirstScale);
+
+    /// <summary>The barrier at which the objective's error is well within the tolerance.</summary>
+    public double FinalBarrier(State state) =>
+        0.05 * attempt.Options.Tolerance * attempt.Unit(state.Trial.Cost, state.Trial.CostSlope) / attempt.BarrierTerms;
+
+    /// <summary>New weights if the targets or the objective's slope have outgrown the present ones, else null.</summary>
+    public Weights? Refreshed(State state)
+    {
+        var (weights, sizes, scale) = (state.Weights, Sizes(state.Position.Point), Scale(state));
+        var isStale = scale > Staleness * weights.Scale || sizes.Zip(weights.Sizes).Any(pair => Math.Max(pair.First / pair.Second, pair.Second / pair.First) > Staleness);
+        return isStale ? (weights with { Sizes = sizes, Scale = scale }).Raised(Math.Max(1, Math.Min(scale / weights.Scale, FirstPenalty * scale / weights.Penalty))) : null;
+    }
+
+    /// <summary>
+    /// Whether a copy is further from its target than the barrier alone would leave it. At the centre the distance is
+    /// 2μλ/(γ² − λ²) for a price λ, so this means that the price has reached the penalty.
+    /// </summary>
+    public bool IsSaturated(State centered) =>
+        centered.Trial.Disagreement * centered.Weights.Penalty / centered.Weights.Barrier > Math.Max(20, 2 * attempt.BarrierTerms);
+
+    /// <summary>Whether steps that lower the master's function are leading away from agreement.</summary>
+    public bool Escapes(State trial, double earlierDiscord) =>
+        trial.Discord > (2 * earlierDiscord) + 0.5 + (attempt.BarrierTerms * trial.Weights.Barrier / trial.Weights.Penalty);
+
+    public bool IsHopeless(State state) =>
+        state.Weights.Penalty > Hopeless * Scale(state) && state.Discord > 0.9 * _discordAtLastRaise;
+
+    /// <summary>Raises the penalty, and faster when the last raise brought the disciplines no closer.</summary>
+    public Weights Raised(State state)
+    {
+        var factor = state.Discord > 0.9 * _discordAtLastRaise ? 100 : 10;
+        _discordAtLastRaise = state.Discord;
+        return (state.Weights with { Scale = Scale(state) }).Raised(factor);
+    }
+
+    /// <summary>Weights with a penalty nearer the prices if it is far above them, else null.</summary>
+    public Weights? Lowered(State centered)
+    {
+        var (weights, scale, price) = (centered.Weights, Scale(centered), 0.0);
+        foreach (var (response, targets) in centered.Trial.Responses.Zip(attempt.Targets))
+        {
+            for (var k = 0; k < targets.Length; k++)
+                price = Math.Max(price, Math.Abs(response.Gradient[k]) * weights.Sizes[targets[k]]);
+        }
+
+        var enough = Math.Max(FirstPenalty * price, Math.Max(100 * weights.Barrier, Tune.Get("GF", 1e-2) * scale));
+        var isExcessive = weights.Penalty > Tune.Get("GL", 30) * enough || weights.Scale > 1e3 * scale;
+        return isExcessive && _lowerings++ < MaxLowerings ? weights with { Penalty = Math.Min(weights.Penalty, enough), Scale = scale } : null;
+    }
+
+    private double Scale(State state) => Math.Max(state.Trial.CostSlope, attempt.Unit(state.Trial.Cost, state.Trial.CostSlope));
+
+    private double[] Sizes(double[] point) => Scaling.VariableSizes(attempt.System, point)[..attempt.System.SharedCount];
+}
+
+internal static class Tune
+{
+    public static double Get(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
+    public static readonly bool Trace = Get("TRACE", 0) > 0;
+    public static void Log(string text) { if (Trace) Console.Error.WriteLine(text); }
+    public static double Use => Vectors.Epsilon;
+}

@@ -1,0 +1,24 @@
+using Parley.Shared.Contract;
+using Parley.Shared.Numerics;
+
+namespace Parley.Coordinator.Methods;
+
+/// <summary>Whether a worker's reply has the shape that the contract gives it. A worker may be anyone's program.</summary>
+internal static class Replies
+{
+    public static bool IsUsable(Response response, int targets, Curvature curvature)
+    {
+        if (response.Status != ResponseStatus.Solved)
+            return Enum.IsDefined(response.Status) && Holds(response.Copies, targets);
+        var hasCurvature = Holds(response.Hessian, targets * (targets + 1) / 2) && Holds(response.GradientPerBarrier, targets);
+        return Holds(response.Copies, targets) && Holds(response.Gradient, targets) && (hasCurvature || curvature == Curvature.None)
+            && Vectors.AllFinite([response.Value, response.ValuePerBarrier, response.Cost, response.CostSlope]);
+    }
+
+    /// <summary>A figure that is not finite is allowed, and fails every tolerance. A negative one would pass them all.</summary>
+    public static bool IsUsable(Verdict verdict, int targets, int shared) =>
+        verdict.Copies.Length == targets && verdict.Prices.Length == shared
+        && !(verdict.Violation < 0 || verdict.Stationarity < 0 || verdict.Gap < 0 || verdict.CostSlope < 0);
+
+    private static bool Holds(double[] values, int length) => values.Length == length && Vectors.AllFinite(values);
+}

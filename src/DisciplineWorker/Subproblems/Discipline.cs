@@ -1,0 +1,51 @@
+using System.Collections.Concurrent;
+using Parley.Shared.Contract;
+using Parley.Shared.Models;
+
+namespace Parley.DisciplineWorker.Subproblems;
+
+/// <summary>One team's model, serving any number of studies at once. Each study has a subproblem of its own.</summary>
+/// <param name="reveals">Whether replies may name the local variables and constraints, and give their values.</param>
+/// <param name="keep">Takes a study's id and the team's part of its final design.</param>
+internal sealed class Discipline(Model model, bool reveals, Action<string, TeamDesign>? keep = null) : IDiscipline
+{
+    private readonly ConcurrentDictionary<string, OpenStudy> _studies = new();
+
+    public Task<Description> DescribeAsync(CancellationToken cancellation) => Task.FromResult(new Description(
+        model.Name,
+        model.Shared,
+        Array.ConvertAll(model.Shared, name => model.Units.GetValueOrDefault(name, "")),
+        Array.ConvertAll(model.Outputs, output => model.Shared[output.Shared])));
+
+    public Task<double[]> AnalyzeAsync(double[] shared, CancellationToken cancellation)
+    {
+        Requests.CheckVector(shared, model.Shared.Length, "shared");
+        return Task.FromResult(model.OutputsAt(shared));
+    }
+
+    public Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) => Task.Run(
+        () =>
+        {
+            Requests.Check(request, model);
+            var study = new OpenStudy(model, request, reveals);
+            _studies[request.Study] = study;
+            return study.Opening;
+        },
+        cancellation);
+
+    public Task<Response> RespondAsync(RespondRequest request, CancellationToken cancellation) =>
+        Task.Run(() => Find(request.Study).Respond(request, cancellation), cancellation);
+
+    public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) =>
+        Task.Run(() => Find(request.Study).Verify(request), cancellation);
+
+    public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation)
+    {
+        if (_studies.TryRemove(study, out var closed) && isFinal)
+            keep?.Invoke(study, closed.Design);
+        return Task.CompletedTask;
+    }
+
+    private OpenStudy Find(string study) => _studies.GetValueOrDefault(study)
+        ?? throw new RequestException("the worker has no such study open; it may have been restarted", isNotFound: true);
+}

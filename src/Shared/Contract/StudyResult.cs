@@ -1,0 +1,66 @@
+using Parley.Shared.Models;
+
+namespace Parley.Shared.Contract;
+
+/// <summary>Why a study ended.</summary>
+internal enum StudyStatus
+{
+    Optimal = 1,
+    Approximate,
+    Infeasible,
+    Unbounded,
+    Stalled,
+    Limit,
+    Failed,
+    Cancelled,
+}
+
+/// <summary>Where a method stood after one round. Objective and bounds are in the user's own sense and units.</summary>
+internal sealed record Round(int Number, double Objective, double Disagreement)
+{
+    /// <summary>Which start the round belongs to; zero is the problem's own.</summary>
+    public int Start { get; init; }
+
+    /// <summary>The method's own estimate of its distance from the optimum, relative to the objective's scale.</summary>
+    public double Optimality { get; init; } = double.NaN;
+
+    public double? Barrier { get; init; }
+
+    public double? Penalty { get; init; }
+}
+
+internal sealed record DisciplineResult(string Name, LocalDesign? Local, NamedValue[] Prices, int Evaluations);
+
+/// <summary>What a study found. <c>docs/results.md</c> defines the fields.</summary>
+internal sealed record StudyResult(string Name, string Method, StudyStatus Status, string Message)
+{
+    public string[] Warnings { get; init; } = [];
+
+    public double Objective { get; init; } = double.NaN;
+
+    public NamedValue[] Shared { get; init; } = [];
+
+    /// <summary>The system's constraints and the shared variables' bounds that bind.</summary>
+    public Binding[] Binding { get; init; } = [];
+
+    public DisciplineResult[] Disciplines { get; init; } = [];
+
+    public int Rounds { get; init; }
+
+    public double Disagreement { get; init; } = double.NaN;
+
+    public double Violation { get; init; } = double.NaN;
+
+    public double Optimality { get; init; } = double.NaN;
+
+    public double Seconds { get; init; }
+
+    public Round[] History { get; init; } = [];
+
+    public bool IsSolved => Status is StudyStatus.Optimal or StudyStatus.Approximate;
+}
+
+internal static class StudyStatuses
+{
+    public static string Word(this StudyStatus status) => status.ToString().ToLowerInvariant();
+}
