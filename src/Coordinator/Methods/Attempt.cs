@@ -66,6 +66,8 @@ internal sealed class Attempt
     /// <summary>A typical change of the total cost at the start.</summary>
     public double FirstScale { get; private set; }
 
+    public double FirstCost => _atStart?.Cost ?? double.NaN;
+
     /// <summary>The logarithms in the barriers of the system and all subproblems.</summary>
     public int BarrierTerms { get; private set; }
 
@@ -150,11 +152,14 @@ internal sealed class Attempt
                 disagreement = Math.Max(disagreement, Math.Abs(responses[i].Copies[k] - point[Targets[i][k]]) / sizes[Targets[i][k]]);
         }
 
-        return new Trial(id, point, multipliers, responses) { Cost = cost, Disagreement = disagreement, CostSlope = slope };
+        return new Trial(id, point, multipliers, responses) { Cost = cost, Disagreement = disagreement, CostSlope = Credible(slope, cost) };
     }
 
     /// <summary>Takes a trial as the design to report if the method is stopped.</summary>
     public void Hold(Trial trial) => (_held, _largestSlope) = (trial, Math.Max(_largestSlope, trial.CostSlope));
+
+    /// <summary>Judges a trial as it stands.</summary>
+    public Task<Design> VerifyAsync(Trial trial) => VerifyAsync(trial, trial.Point, trial.Multipliers, []);
 
     /// <summary>Judges the design that a last Newton step from a trial leads to.</summary>
     /// <param name="step">The step of the targets, with more digits than the difference of the two points has; or empty.</param>
@@ -166,6 +171,10 @@ internal sealed class Attempt
         Check(verdicts);
         return new Design(this, point, point, multipliers, verdicts);
     }
+
+    /// <summary>Caps a slope by how far the cost has in fact moved. The slope of a root grows without limit where its value does not.</summary>
+    public double Credible(double slope, double cost) =>
+        double.IsFinite(cost - FirstCost) ? Math.Min(slope, 10 * (Math.Abs(cost - FirstCost) + FirstScale)) : slope;
 
     /// <summary>
     /// What errors of the objective are measured against. It is the objective's own size, but no more than the objective has been

@@ -1,5 +1,6 @@
 using Parley.Shared.Contract;
 using Parley.Shared.Models;
+using Parley.Shared.Numerics;
 
 namespace Parley.Coordinator.Methods;
 
@@ -25,11 +26,13 @@ internal static class Faults
     }
 
     /// <summary>Blames the first discipline that could not solve its subproblem.</summary>
-    public static Outcome Unsolved(Attempt attempt, Trial trial)
+    /// <param name="wasFeasible">Whether all have solved it before. Targets do not change its feasible set, so none is infeasible.</param>
+    public static Outcome Unsolved(Attempt attempt, Trial trial, bool wasFeasible)
     {
         var index = Array.FindIndex(trial.Responses, response => response.Status == ResponseStatus.Infeasible);
         index = index >= 0 ? index : Array.FindIndex(trial.Responses, response => response.Status != ResponseStatus.Solved);
-        return OfDiscipline(attempt.Names[index], trial.Responses[index].Status, trial.Responses[index].Message);
+        var (status, detail) = (trial.Responses[index].Status, trial.Responses[index].Message);
+        return OfDiscipline(attempt.Names[index], wasFeasible && status != ResponseStatus.Unbounded ? ResponseStatus.Stalled : status, detail);
     }
 
     public static Outcome SystemInfeasible(Attempt attempt, double[] point)
@@ -52,16 +55,19 @@ internal static class Faults
         return new Outcome(StudyStatus.Infeasible, $"no feasible design was found: {conflict}") { IsDeadEnd = true };
     }
 
-    /// <summary>The outcome if a target has run away, else null.</summary>
-    public static Outcome? Runaway(Attempt attempt, double[] point)
+    public static bool RunsAway(Attempt attempt, double[] point) =>
+        Enumerable.Range(0, attempt.System.SharedCount).Any(j => Reach(attempt, j, point[j]) > RunawaySizes);
+
+    /// <summary>A design that has run away shows the problem unbounded only if it is about feasible, and far better than the start.</summary>
+    public static Outcome Runaway(Attempt attempt, Design design)
     {
         var system = attempt.System;
-        var reach = Enumerable.Range(0, system.SharedCount)
-            .Select(j => double.IsFinite(system.Upper[j] - system.Lower[j]) ? 0 : Math.Abs(point[j]) / Math.Max(1, system.Size[j])).ToArray();
-        if (reach.Length == 0 || reach.Max() <= RunawaySizes)
-            return null;
-        var names = Enumerable.Range(0, reach.Length).Where(j => reach[j] >= 1e-9 * RunawaySizes).OrderByDescending(j => reach[j]);
-        return Unbounded(List([.. names.Select(j => TargetName(attempt, j))]));
+        var reach = Vectors.Generate(system.SharedCount, j => Reach(attempt, j, design.Shared[system.Free[j]]));
+        var far = Enumerable.Range(0, reach.Length).Where(j => reach[j] >= 1e-9 * RunawaySizes).OrderByDescending(j => reach[j]);
+        var names = List([.. far.Select(j => TargetName(attempt, j))]);
+        return design.Violation <= 0.05 && design.Disagreement <= 0.05 && !(design.Cost > attempt.FirstCost - (10 * attempt.FirstScale))
+            ? Unbounded(names) with { Design = design }
+            : new Outcome(StudyStatus.Stalled, $"{names} ran away without reaching a better feasible design; add a bound", design) { IsDeadEnd = true };
     }
 
     public static Outcome Unbounded(string variables) =>
@@ -76,6 +82,9 @@ internal static class Faults
         ResponseStatus.Undefined => Undefined($"the discipline '{name}'", detail),
         _ => new Outcome(StudyStatus.Stalled, $"the discipline '{name}' could not solve its subproblem") { IsDeadEnd = true },
     };
+
+    private static double Reach(Attempt attempt, int target, double value) =>
+        double.IsFinite(attempt.System.Upper[target] - attempt.System.Lower[target]) ? 0 : Math.Abs(value) / Math.Max(1, attempt.System.Size[target]);
 
     private static Outcome Undefined(string who, string detail) =>
         new(StudyStatus.Failed, $"{who} is undefined at the start{Detail(detail, "is not a finite number")}; choose other starts, or add bounds");

@@ -3,7 +3,7 @@ using Parley.Shared.Contract;
 namespace Parley.Coordinator.Methods;
 
 /// <summary>One round's targets, and the disciplines' responses to them.</summary>
-/// <param name="Point">The system program's variables: the targets, then the width of rounded kinks if it has any.</param>
+/// <param name="Point">The system program's variables: the targets, then any that stand for kinks.</param>
 /// <param name="Multipliers">Those of the system's rows.</param>
 internal sealed record Trial(int Id, double[] Point, double[] Multipliers, Response[] Responses)
 {

@@ -35,25 +35,30 @@ internal sealed class PenaltySubproblem
     {
         var options = Pose(request) with { Cancellation = cancellation };
         from = from is { Solution.IsConverged: true } ? from : null;
-        var solution = from is null ? SolveCold(request, options) : SolveWarm(from.Solution, options);
+        var isSameFunction = from is not null && from.Request.Penalties.SequenceEqual(request.Penalties);
+        var solution = from is null ? SolveCold(request, options) : SolveWarm(from.Solution, isSameFunction, options);
         var copies = solution.Point.X[.._targets];
         if (!solution.IsConverged)
             return new Answer(request, solution, solution.Point, new Response(Status(solution.Status), "", copies, _model.Evaluations));
 
-        var isPredictable = request.Curvature == Curvature.PrimalDual && from is not null && from.Request.Penalties.SequenceEqual(request.Penalties);
-        var estimate = isPredictable ? WithPredictedMultipliers(solution, from!, options) : solution.Point;
+        var estimate = isSameFunction && request.Curvature == Curvature.PrimalDual ? WithPredictedMultipliers(solution, from!, options) : solution.Point;
         var response = new Response(ResponseStatus.Solved, "", copies, _model.Evaluations)
         {
             Value = solution.Value(_program.RowCount),
             ValuePerBarrier = solution.ValuePerBarrier(_program.RowCount),
-            Gradient = Slopes(solution.Point),
+            Gradient = Slopes(solution.Point, solution.LastStep),
             Cost = solution.Point.Objective,
             CostSlope = _model.CostSlope(solution.Variables),
         };
         if (request.Curvature != Curvature.None)
         {
             response = _solver.Linearize(estimate, solution.Problem.Scaling, options) is { } sensitivity
-                ? response with { Hessian = Hessian(sensitivity), GradientPerBarrier = Slopes(sensitivity.PerBarrier()) }
+                ? response with
+                {
+                    Gradient = Slopes(estimate, sensitivity.Step([])),
+                    Hessian = Hessian(sensitivity),
+                    GradientPerBarrier = Slopes(sensitivity.PerBarrier()),
+                }
                 : new Response(ResponseStatus.Stalled, "", copies, _model.Evaluations);
         }
 
@@ -99,12 +104,13 @@ internal sealed class PenaltySubproblem
         return StartingPoint.SolvePersistently(_model, start, point => _solver.Solve(point, options));
     }
 
-    private Solution SolveWarm(Solution from, SolveOptions options)
+    private Solution SolveWarm(Solution from, bool isSameFunction, SolveOptions options)
     {
-        var solution = _solver.Solve(from.Point, from.Problem.Scaling, options with { MaxIterations = 150 });
+        var scaling = isSameFunction ? from.Problem.Scaling : from.Problem.Outgrown(from.Point);
+        var solution = _solver.Solve(from.Point, scaling, options with { MaxIterations = 150 });
         return solution.IsConverged || solution.Status == SolveStatus.Unbounded
             ? solution
-            : _solver.Solve(from.Variables, options, from.Problem.Scaling);
+            : _solver.Solve(from.Variables, options, scaling);
     }
 
     /// <summary>
@@ -135,7 +141,8 @@ internal sealed class PenaltySubproblem
     }
 
     /// <summary>∇g is minus the multipliers of x + s − t = z (section 6.2.2), and it changes as they do.</summary>
-    private double[] Slopes(Iterate point) => Vectors.Generate(_targets, j => -point.Y[_firstCopyRow + j]);
+    private double[] Slopes(Iterate point, Iterate? step = null) =>
+        Vectors.Generate(_targets, j => -(point.Y[_firstCopyRow + j] + (step?.Y[_firstCopyRow + j] ?? 0)));
 
     private double[] Hessian(Sensitivity sensitivity)
     {

@@ -61,6 +61,22 @@ internal sealed record Response(ResponseStatus Status, string Message, double[] 
     public double Cost { get; init; }
 
     public double CostSlope { get; init; }
+
+    /// <summary>The gradient that the Hessian predicts after a step of the targets.</summary>
+    public double[] GradientAfter(double[] step)
+    {
+        var gradient = (double[])Gradient.Clone();
+        for (int row = 0, k = 0; row < step.Length; row++)
+        {
+            for (var column = 0; column <= row; column++, k++)
+            {
+                gradient[row] += Hessian[k] * step[column];
+                gradient[column] += row == column ? 0 : Hessian[k] * step[row];
+            }
+        }
+
+        return gradient;
+    }
 }
 
 /// <param name="Targets">The shared part of the design to judge.</param>

@@ -1,12 +1,16 @@
 namespace Parley.Shared.Expressions;
 
 /// <summary>
-/// Rounds the corners of abs, min and max, so that Newton's method converges to an optimum that sits on one: |u| becomes
-/// √(u² + w²). The width w is a relative width, which the solver lowers with its barrier, times the typical size of u.
+/// Rounds the corners of abs, min and max, so that Newton's method converges to an optimum that sits on one. With h = √(u² + w²),
+/// |u| becomes h + w log(1 + s/(w + h)), where s is the typical size of u, and w is s times a relative width that the solver lowers
+/// with its barrier. Near the corner that is what a barrier on t ≥ ±u gives, so a Newton step feels the corner from afar.
 /// </summary>
 internal sealed class KinkRounding(ExpressionGraph source, double[] values, double[] variableSizes)
 {
     private readonly double[] _spreads = Spreads(source, values, variableSizes);
+
+    /// <summary>The typical size of a source node's changes.</summary>
+    public double Spread(int node) => _spreads[node];
 
     /// <summary>The rounded form of <paramref name="copy"/>, which stands in <paramref name="target"/> for a source node.</summary>
     public int Round(ExpressionGraph target, int node, int copy, int relativeWidth)
@@ -15,11 +19,15 @@ internal sealed class KinkRounding(ExpressionGraph source, double[] values, doub
         if (!operation.IsKink() || operation != source[node].Operation)
             return copy;
 
-        // √(u² + w²) − |u|, written without cancellation.
         var gap = operation == Operation.Abs ? left : target.Subtract(left, right);
-        var widthSquared = target.Square(target.Multiply(target.Constant(_spreads[node]), relativeWidth));
-        var hypotenuse = target.Apply(Operation.Sqrt, target.Add(target.Square(gap), widthSquared));
-        var excess = target.Divide(widthSquared, target.Add(hypotenuse, target.Apply(Operation.Abs, gap)));
+        var spread = target.Constant(_spreads[node]);
+        var width = target.Multiply(spread, relativeWidth);
+        var hypotenuse = target.Apply(Operation.Sqrt, target.Add(target.Square(gap), target.Square(width)));
+        var tail = target.Apply(Operation.Log, target.Add(ExpressionGraph.One, target.Divide(spread, target.Add(width, hypotenuse))));
+
+        // The first term is h − |u|, written without cancellation.
+        var excess = target.Add(
+            target.Divide(target.Square(width), target.Add(hypotenuse, target.Apply(Operation.Abs, gap))), target.Multiply(width, tail));
         var share = operation switch { Operation.Abs => 1, Operation.Max => 0.5, _ => -0.5 };
         return target.Add(copy, target.Multiply(target.Constant(share), excess));
     }

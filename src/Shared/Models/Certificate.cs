@@ -30,14 +30,17 @@ internal sealed class Certificate
         _gradient = new double[program.VariableCount];
         var jacobian = new double[program.Jacobian.Count];
         var hasDerivatives = program.FirstDerivatives(point, _gradient, jacobian);
-        CostSlope = Vectors.MaxAbsProduct(_gradient.AsSpan(0, program.Free.Length), _sizes);
+        CostSlope = Vectors.MaxAbsProduct(_gradient.AsSpan(0, program.DesignCount), _sizes);
         _values = program.ExactValues(design);
         Cost = _values[program.Model.Cost];
 
-        JudgeConstraints(Scaling.Slopes(program, jacobian, _sizes));
+        var slopes = Scaling.Slopes(program, jacobian, _sizes);
+        JudgeConstraints(slopes);
         program.Jacobian.AddTransposedProduct(jacobian, multipliers, _gradient);
         for (var i = firstJudged; i < program.Free.Length; i++)
             JudgeVariable(i, _gradient[i] + (i < outsidePrices.Length ? outsidePrices[i] : 0));
+
+        JudgeLiftedKinks(point, slopes);
 
         // What the rounding of kinks adds to the Lagrangian, to first order.
         if (program.RoundingRow >= 0)
@@ -121,6 +124,21 @@ internal sealed class Certificate
                 Stationarity = Math.Max(Stationarity, Math.Abs(multiplier) * slope);
             if (isRow && lower < upper && Math.Min(upper - value, value - lower) <= Near * Math.Max(slope, size))
                 Binding.Add(new Binding(name, Math.Abs(multiplier)));
+        }
+    }
+
+    /// <summary>A kink's two multipliers must weigh its two sides, and only a side that is attained may have weight.</summary>
+    private void JudgeLiftedKinks(double[] point, double[] slopes)
+    {
+        if (_program.DesignCount == _program.Free.Length)
+            return;
+        var rows = new double[_program.RowCount];
+        _program.Values(point, out _, rows);
+        for (int i = _program.Free.Length, row = _program.Constraints.Length; i < _program.DesignCount; i++)
+        {
+            Stationarity = Math.Max(Stationarity, Math.Abs(_gradient[i]) * _sizes[i]);
+            for (var side = 0; side < 2; side++, row++)
+                (Gap, Stationarity) = (Gap + Math.Abs(_multipliers[row] * rows[row]), Math.Max(Stationarity, _multipliers[row] * slopes[row]));
         }
     }
 

@@ -4,32 +4,25 @@ using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Shared.Models;
 
-/// <summary>
-/// A model as a nonlinear program. Fixed variables become constants, and constraints that they settle drop out. A model with kinks
-/// gets a last variable and a last row, which hold the width of their rounding.
-/// </summary>
+/// <summary>A model, in its <see cref="SmoothForm"/>, as a nonlinear program.</summary>
 internal sealed class ModelProgram : NonlinearProgram
 {
     private readonly Tape _tape;
     private readonly HashSet<long> _points = [];
 
-    private ModelProgram(Model model, Variable[] variables, Layout layout)
-        : base(layout.Free.Length + layout.Extra, layout.Rows.Length + layout.Extra)
+    private ModelProgram(Model model, Variable[] variables, SmoothForm form)
+        : base(form.Start.Count, form.Rows.Length)
     {
-        (Model, Variables, Free, Constraints) = (model, variables, layout.Free, layout.Rows);
+        (Model, Variables, Free, Constraints, Start) = (model, variables, form.Free, form.Constraints, [.. form.Start]);
         SharedCount = Free.Count(index => index < model.Shared.Length);
-        RoundingRow = layout.Extra > 0 ? Constraints.Length : -1;
-        Start = Vectors.Filled(VariableCount, 1e-2);
+        RoundingRow = form.IsRounded ? RowCount - 1 : -1;
+        form.Sizes.CopyTo(Size);
         for (var i = 0; i < Free.Length; i++)
-        {
-            var variable = variables[Free[i]];
-            (Lower[i], Upper[i], Size[i]) = (variable.Lower, variable.Upper, variable.Size);
-            Start[i] = variable.InteriorStart(Free[i]);
-        }
-
+            (Lower[i], Upper[i]) = (variables[Free[i]].Lower, variables[Free[i]].Upper);
         for (var row = 0; row < Constraints.Length; row++)
             (RowLower[row], RowUpper[row]) = (model.Constraints[Constraints[row]].Lower, model.Constraints[Constraints[row]].Upper);
-        _tape = Compile();
+        RowUpper.AsSpan(Constraints.Length, 2 * (DesignCount - Free.Length)).Fill(double.PositiveInfinity);
+        _tape = new Tape(form.Graph, VariableCount, form.Cost, form.Rows);
     }
 
     public Model Model { get; }
@@ -37,14 +30,17 @@ internal sealed class ModelProgram : NonlinearProgram
     /// <summary>All of the model's variables, fixed ones too.</summary>
     public Variable[] Variables { get; }
 
-    /// <summary>The model's variable behind each of the program's.</summary>
+    /// <summary>The model's variable behind each of the leading variables.</summary>
     public int[] Free { get; }
 
-    /// <summary>The model's constraint behind each row.</summary>
+    /// <summary>The model's constraint behind each of the leading rows.</summary>
     public int[] Constraints { get; }
 
     /// <summary>How many of the leading variables are shared.</summary>
     public int SharedCount { get; }
+
+    /// <summary>How many of the leading variables the optimizer chooses: all but the width of rounded kinks.</summary>
+    public int DesignCount => VariableCount - (RoundingRow >= 0 ? 1 : 0);
 
     public double[] Start { get; }
 
@@ -61,13 +57,7 @@ internal sealed class ModelProgram : NonlinearProgram
     public static ModelProgram Create(Model model, IEnumerable<Variable> shared)
     {
         Variable[] variables = [.. shared, .. model.Local];
-        var folded = new ExpressionGraph();
-        var copies = folded.Import(model.Graph, model.Roots, i => variables[i].IsFixed ? folded.Constant(variables[i].Lower) : folded.Variable(i));
-        var free = Enumerable.Range(0, variables.Length).Where(i => !variables[i].IsFixed);
-        var rows = Enumerable.Range(0, model.Constraints.Length)
-            .Where(k => folded.Varies(copies[model.Constraints[k].Left]) || folded.Varies(copies[model.Constraints[k].Right]));
-        var hasKinks = Enumerable.Range(0, folded.Count).Any(node => folded[node].Operation.IsKink());
-        return new ModelProgram(model, variables, new Layout([.. free], [.. rows], hasKinks ? 1 : 0));
+        return new ModelProgram(model, variables, new SmoothForm(model, variables));
     }
 
     /// <summary>All of the model's variables at a point of the program.</summary>
@@ -105,7 +95,7 @@ internal sealed class ModelProgram : NonlinearProgram
     {
         var gradient = new double[VariableCount];
         return FirstDerivatives(x, gradient, new double[Jacobian.Count])
-            ? Vectors.MaxAbsProduct(gradient.AsSpan(0, Free.Length), Scaling.VariableSizes(this, x))
+            ? Vectors.MaxAbsProduct(gradient.AsSpan(0, DesignCount), Scaling.VariableSizes(this, x))
             : double.NaN;
     }
 
@@ -149,26 +139,4 @@ internal sealed class ModelProgram : NonlinearProgram
 
         _points.Add((long)hash);
     }
-
-    private Tape Compile()
-    {
-        var graph = new ExpressionGraph();
-        var nodes = Array.ConvertAll(Variables, variable => variable.IsFixed ? graph.Constant(variable.Lower) : 0);
-        for (var i = 0; i < Free.Length; i++)
-            nodes[Free[i]] = graph.Variable(i);
-
-        Func<int, int, int>? round = null;
-        if (RoundingRow >= 0)
-        {
-            var sizes = Array.ConvertAll(Variables, variable => variable.IsFixed ? 0 : variable.Size);
-            var rounding = new KinkRounding(Model.Graph, Model.Graph.Evaluate(Design(Start)), sizes);
-            round = (node, copy) => rounding.Round(graph, node, copy, graph.Variable(Free.Length));
-        }
-
-        var copies = graph.Import(Model.Graph, Model.Roots, variable => nodes[variable], round);
-        var rows = Array.ConvertAll(Constraints, k => graph.Subtract(copies[Model.Constraints[k].Left], copies[Model.Constraints[k].Right]));
-        return new Tape(graph, VariableCount, copies[Model.Cost], RoundingRow < 0 ? rows : [.. rows, graph.Variable(Free.Length)]);
-    }
-
-    private sealed record Layout(int[] Free, int[] Rows, int Extra);
 }

@@ -19,23 +19,23 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
     private readonly NewtonMaster _master = new(attempt);
     private readonly WeightSchedule _schedule = new(attempt);
     private State _current = null!;
-    private double _radius = 1, _barrierFactor = Tune.Get("SIG", 0.1), _settledDiscord;
+    private double _radius = 1, _deeper = 1, _barrierFactor = Tune.Get("SIG", 0.1), _settledDiscord;
     private bool _wasRejected;
 
     public async Task<Outcome> SolveAsync()
     {
         await attempt.OpenAsync();
         await BeginAsync();
-        var (verifications, deeper) = (0, 1.0);
+        var verifications = 0;
         while (true)
         {
             var last = await CenterAsync();
-            var finalBarrier = deeper * _schedule.FinalBarrier(_current);
+            var finalBarrier = _deeper * _schedule.FinalBarrier(_current);
             if (_schedule.IsSaturated(_current))
             {
                 await RaisePenaltyAsync();
             }
-            else if (_schedule.Lowered(_current) is { } lowered)
+            else if (last is not null && _schedule.Lowered(_current, last.Step) is { } lowered)
             {
                 await ReweighAsync(lowered);
             }
@@ -45,16 +45,18 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
             }
             else
             {
-                var position = last?.Position ?? _current.Position;
-                var design = await attempt.VerifyAsync(_current.Trial, position.Point, position.Multipliers, last?.Position.Step ?? []);
+                var design = await attempt.VerifyAsync(_current.Trial, last?.End ?? _current.Position.Point, (last?.Position ?? _current.Position).Multipliers, last?.Step ?? []);
                 attempt.Report(Snapshot(design.Cost, design.Disagreement) with { Optimality = design.Optimality });
                 Tune.Log($"   verify dis {design.Disagreement:0.0e0} viol {design.Violation:0.0e0} opt {design.Optimality:0.0e0}");
                 if (design.IsOptimal || ++verifications == MaxVerifications || attempt.RoundsLeft == 0)
                     return design.Conclude("the steps no longer improve the design");
 
                 // Alternate between the two cures: a more exact centre, and a centre nearer the optimum.
-                if (verifications % 2 == 0 || last is null || !await PolishAsync(last))
-                    deeper = 0.03 * _current.Weights.Barrier / _schedule.FinalBarrier(_current);
+                var (weights, apart) = (_current.Weights, Math.Max(design.Disagreement, design.Violation) / attempt.Options.Tolerance);
+                if (apart > 1 && weights.Penalty < 1e7 * weights.Barrier)
+                    await ReweighAsync(_schedule.Tightened(weights, 10 * apart));
+                else if (verifications % 2 == 0 || last is null || !await PolishAsync(last))
+                    _deeper = 0.03 * _current.Weights.Barrier / _schedule.FinalBarrier(_current);
             }
         }
     }
@@ -72,13 +74,13 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
     {
         while (true)
         {
-            if (Faults.Runaway(attempt, _current.Position.Point) is { } runaway && _current.Trial.Disagreement < 1e-2)
-                throw new Ending(runaway);
+            if (Faults.RunsAway(attempt, _current.Position.Point))
+                throw new Ending(Faults.Runaway(attempt, await attempt.VerifyAsync(_current.Trial)));
             if (_schedule.Refreshed(_current) is { } refreshed)
                 await ReweighAsync(refreshed);
 
             var proposal = Propose(_current, _current.Weights.Barrier, _radius);
-            var isSmall = proposal is null || proposal.Gain <= (Centered * _current.Weights.Barrier) + Noise(_current);
+            var isSmall = proposal is null || proposal.Gain <= ((_current.Weights.Barrier > 2 * _deeper * _schedule.FinalBarrier(_current) && !_wasRejected ? Math.Max(Tune.Get("CEN1", 1), Tune.Get("CENT", 0) * attempt.BarrierTerms) : Centered) * _current.Weights.Barrier) + Noise(_current);
             if (!isSmall)
                 await StepAsync(proposal!);
             else if (_wasRejected || double.IsInfinity(_radius))
@@ -101,7 +103,7 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
         else if (_schedule.Escapes(accepted, _settledDiscord))
         {
             _radius = Math.Min(proposal.Length, 1);
-            await RaisePenaltyAsync();
+            await ReweighAsync(_schedule.Raised(_current.Weights, 10));
         }
         else
         {
@@ -121,7 +123,7 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
         {
             var radius = Math.Max(Tune.Get("CR", 0.5) * length, 3 * trial.Trial.Disagreement);
             if (corrections == MaxCorrections || !trial.Trial.IsSolved || trial.Trial.Disagreement > Math.Max(0.5 * length, 2 * _current.Trial.Disagreement)
-                || Propose(trial, trial.Weights.Barrier, radius) is not { } correction || !(trial.Value - correction.Gain < toBeat))
+                || Propose(trial, trial.Weights.Barrier, radius) is not { } correction || !(trial.Value - (2 * correction.Gain) < toBeat))
             {
                 return null;
             }
@@ -149,7 +151,7 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
                 Accept(accepted);
                 (_radius, _settledDiscord) = (Math.Max(2 * proposal.Length, 1e-3), Math.Min(_settledDiscord, accepted.Discord));
                 var next = Propose(accepted, weights.Barrier, _radius)?.Gain / weights.Barrier;
-                _barrierFactor = accepted == trial && next < Tune.Get("BOLD", 1) ? Math.Max(Tune.Get("SMIN", 3e-3), Math.Pow(_barrierFactor, 1.5))
+                _barrierFactor = accepted == trial && next < Tune.Get("BOLD", 1) && !_wasRejected ? Math.Max(Tune.Get("SMIN", 3e-3), Math.Pow(_barrierFactor, 1.5))
                     : accepted == trial && next < 100 ? _barrierFactor : Math.Min(0.2, Math.Pow(_barrierFactor, 0.75));
                 return;
             }
@@ -186,7 +188,7 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
         return true;
     }
 
-    private Task ReweighAsync(Weights weights) => ReweighAsync(_current.Position, weights, _current);
+    private Task ReweighAsync(Weights weights) => ReweighAsync(_master.Refitted(_current.Position, weights), weights, _current);
 
     /// <summary>Evaluates a position for new weights. A subproblem that runs away gets larger penalties before it is believed.</summary>
     private async Task ReweighAsync(Position position, Weights weights, State? from)
@@ -194,16 +196,16 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
         Tune.Log($"   reweigh scale {weights.Scale:0.0e0}");
         var state = await EvaluateAsync(position, weights, from);
         for (var raises = 0; raises < 4 && Array.Exists(state.Trial.Responses, response => response.Status == ResponseStatus.Unbounded); raises++)
-            state = await EvaluateAsync(position, state.Weights.Raised(100), from);
+            state = await EvaluateAsync(position, state.Weights with { Penalty = 100 * state.Weights.Penalty }, from);
         if (!state.Trial.IsSolved)
         {
             if (from is null)
                 attempt.Hold(state.Trial);
-            throw new Ending(Faults.Unsolved(attempt, state.Trial));
+            throw new Ending(Faults.Unsolved(attempt, state.Trial, wasFeasible: from is not null));
         }
 
         Accept(state);
-        (_radius, _settledDiscord) = (Math.Clamp(_radius, 0.1, 1), state.Discord);
+        (_radius, _settledDiscord) = (state.Weights.Penalty == from?.Weights.Penalty ? Math.Min(4 * _radius, 1) : Math.Clamp(_radius, 0.1, 1), state.Discord);
     }
 
     private void Accept(State state)

@@ -5,14 +5,15 @@ namespace Parley.Coordinator.Methods.Mco;
 
 /// <summary>Targets, with the slacks and multipliers that the system's constraints have there.</summary>
 /// <param name="Point">The system program's variables.</param>
-/// <param name="Step">The step of the targets that led here.</param>
 /// <param name="Iterate">The master's solution, measured from these targets.</param>
-internal sealed record Position(double[] Point, double[] Multipliers, double[] Step, Iterate Iterate, Scaling Scaling);
+internal sealed record Position(double[] Point, double[] Multipliers, Iterate Iterate, Scaling Scaling);
 
 /// <summary>A step that the master proposes.</summary>
 /// <param name="Gain">How far the model falls along it.</param>
 /// <param name="Length">The largest move of a target, in sizes.</param>
-internal sealed record Proposal(Position Position, double Gain, double Length);
+/// <param name="Step">The step of the targets, exact to rounding.</param>
+/// <param name="End">Where that step ends: the position, but for the last digits.</param>
+internal sealed record Proposal(Position Position, double Gain, double Length, double[] Step, double[] End);
 
 /// <summary>
 /// The master problem's model: the system's own cost, constraints and barrier exactly, plus the disciplines' optimal values to second
@@ -52,6 +53,13 @@ internal sealed class NewtonMaster
         return solution.IsConverged ? PositionOf(solution) : null;
     }
 
+    /// <summary>The position with its barrier fitted to how far it has come, for use with new weights.</summary>
+    public Position Refitted(Position position, Weights weights)
+    {
+        Pose(position.Point, weights, 1);
+        return position with { Scaling = new BarrierProblem(_program, position.Scaling, weights.ObjectiveScale).Outgrown(position.Iterate) };
+    }
+
     /// <summary>The system's share of the master's function at a position, and its derivative with respect to the barrier.</summary>
     public (double Value, double PerBarrier) OwnValue(Position position, Weights weights)
     {
@@ -59,7 +67,7 @@ internal sealed class NewtonMaster
         var problem = new BarrierProblem(_program, position.Scaling, weights.ObjectiveScale) { Barrier = weights.Barrier };
         var iterate = position.Iterate.Clone();
         if (_program.RoundingRow >= 0)
-            iterate.X[_targets] = problem.RightSide(_program.RoundingRow);
+            iterate.X[_program.VariableCount - 1] = problem.RightSide(_program.RoundingRow);
         var solution = new Solution(SolveStatus.Converged, problem, iterate, 0);
         return problem.Evaluate(iterate) ? (solution.Value(_ownRows), solution.ValuePerBarrier(_ownRows)) : (double.NaN, double.NaN);
     }
@@ -87,9 +95,9 @@ internal sealed class NewtonMaster
         if (!solution.IsConverged)
             return null;
 
-        var position = PositionOf(solution);
-        var length = Vectors.MaxAbs(Vectors.Generate(_targets, j => position.Step[j] / weights.Sizes[j]));
-        return new Proposal(position, before - solution.Value(_ownRows), length);
+        var step = Vectors.Generate(_program.VariableCount, j => solution.Point.X[j] + (solution.LastStep?.X[j] ?? 0));
+        var length = Vectors.MaxAbs(Vectors.Generate(_targets, j => step[j] / weights.Sizes[j]));
+        return new Proposal(PositionOf(solution), before - solution.Value(_ownRows), length, step[.._targets], _program.InnerPoint(step).ToArray());
     }
 
     private SolveOptions Options(Weights weights) =>
@@ -112,8 +120,9 @@ internal sealed class NewtonMaster
     private Position PositionOf(Solution solution)
     {
         var iterate = solution.Point.Clone();
-        var (point, step) = (_program.InnerPoint(iterate.X).ToArray(), iterate.X[.._targets]);
+        var multipliers = Vectors.Generate(_ownRows, row => iterate.Y[row] + (solution.LastStep?.Y[row] ?? 0));
+        var point = _program.InnerPoint(iterate.X).ToArray();
         Array.Clear(iterate.X, 0, _targets);
-        return new Position(point, iterate.Y[.._ownRows], step, iterate, solution.Problem.Scaling);
+        return new Position(point, multipliers, iterate, solution.Problem.Scaling);
     }
 }

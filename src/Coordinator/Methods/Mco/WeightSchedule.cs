@@ -17,10 +17,11 @@ internal sealed class WeightSchedule(Attempt attempt)
     /// <summary>A penalty this many times the objective's slope leaves the objective no say.</summary>
     private const double Hopeless = 1e8;
 
-    private const int MaxLowerings = 8;
+    private const int MaxReversals = 8;
 
-    private double _discordAtLastRaise = double.PositiveInfinity;
-    private int _lowerings;
+    private double _discordAtLastRaise = double.PositiveInfinity, _largestScale;
+    private int _reversals;
+    private bool _wasLowered;
 
     public Weights First(double[] point) =>
         new(Sizes(point), attempt.FirstScale, FirstPenalty * attempt.FirstScale, FirstBarrier * attempt.FirstScale);
@@ -34,7 +35,13 @@ internal sealed class WeightSchedule(Attempt attempt)
     {
         var (weights, sizes, scale) = (state.Weights, Sizes(state.Position.Point), Scale(state));
         var isStale = scale > Staleness * weights.Scale || sizes.Zip(weights.Sizes).Any(pair => Math.Max(pair.First / pair.Second, pair.Second / pair.First) > Staleness);
-        return isStale ? (weights with { Sizes = sizes, Scale = scale }).Raised(Math.Max(1, Math.Min(scale / weights.Scale, FirstPenalty * scale / weights.Penalty))) : null;
+        if (!isStale)
+            return null;
+
+        // Only a scale beyond all earlier ones raises the barrier, or a slope that grows as the barrier falls would make a cycle.
+        _largestScale = Math.Max(_largestScale, weights.Scale);
+        var growth = Math.Min(scale / _largestScale, FirstPenalty * scale / weights.Penalty);
+        return (weights with { Sizes = sizes, Scale = scale }).Raised(Math.Max(1, growth));
     }
 
     /// <summary>
@@ -56,22 +63,40 @@ internal sealed class WeightSchedule(Attempt attempt)
     {
         var factor = state.Discord > 0.9 * _discordAtLastRaise ? 100 : 10;
         _discordAtLastRaise = state.Discord;
-        return (state.Weights with { Scale = Scale(state) }).Raised(factor);
+        return Raised(state.Weights with { Scale = Scale(state) }, factor);
     }
 
     /// <summary>Weights with a penalty nearer the prices if it is far above them, else null.</summary>
-    public Weights? Lowered(State centered)
+    /// <param name="step">The step to the exact centre, whose prices are the ones that count.</param>
+    public Weights? Lowered(State centered, double[] step)
     {
         var (weights, scale, price) = (centered.Weights, Scale(centered), 0.0);
         foreach (var (response, targets) in centered.Trial.Responses.Zip(attempt.Targets))
         {
+            var prices = response.GradientAfter(Array.ConvertAll(targets, target => step[target]));
             for (var k = 0; k < targets.Length; k++)
-                price = Math.Max(price, Math.Abs(response.Gradient[k]) * weights.Sizes[targets[k]]);
+                price = Math.Max(price, Math.Abs(prices[k]) * weights.Sizes[targets[k]]);
         }
 
-        var enough = Math.Max(FirstPenalty * price, Math.Max(100 * weights.Barrier, Tune.Get("GF", 1e-2) * scale));
-        var isExcessive = weights.Penalty > Tune.Get("GL", 30) * enough || weights.Scale > 1e3 * scale;
-        return isExcessive && _lowerings++ < MaxLowerings ? weights with { Penalty = Math.Min(weights.Penalty, enough), Scale = scale } : null;
+        var enough = Math.Max(Tune.Get("GP", 10) * price, Math.Max(Tune.Get("GM", 100) * weights.Barrier, Tune.Get("GF", 1e-2) * centered.Trial.CostSlope));
+        if (_reversals >= MaxReversals || (weights.Penalty <= Tune.Get("GL", 30) * enough && weights.Scale <= 1e3 * scale))
+            return null;
+        _wasLowered = true;
+        return weights with { Penalty = Math.Min(weights.Penalty, enough), Scale = scale };
+    }
+
+    /// <summary>Weights that bring the copies closer by a factor. The penalty is not lowered again.</summary>
+    public Weights Tightened(Weights weights, double factor)
+    {
+        _reversals = MaxReversals;
+        return weights with { Penalty = weights.Penalty * Math.Clamp(Math.Sqrt(factor), 3, 100) };
+    }
+
+    /// <summary>Raises the penalty because the present one let the disciplines drift apart.</summary>
+    public Weights Raised(Weights weights, double factor)
+    {
+        (_reversals, _wasLowered) = (_reversals + (_wasLowered ? 1 : 0), false);
+        return weights.Raised(factor);
     }
 
     private double Scale(State state) => Math.Max(state.Trial.CostSlope, attempt.Unit(state.Trial.Cost, state.Trial.CostSlope));

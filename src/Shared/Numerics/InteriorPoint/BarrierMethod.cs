@@ -10,7 +10,7 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
     private const double BarrierExponent = 1.5; // θμ
     private const double ErrorPerBarrier = 10; // κε
     private const double LargestRelativeBarrier = 0.1;
-    private const double RunawaySizes = 1e15;
+    private const double RunawaySizes = 1e18;
     private const int MaxEscapes = 5;
     private const int MaxRaises = 4;
 
@@ -18,7 +18,7 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
     private readonly Filter _filter = new(problem.Infeasibility(point));
     private BarrierProblem _problem = problem;
     private Iterate _point = point;
-    private double _lastDecrement = double.PositiveInfinity, _lastLength;
+    private double _lastDecrement = double.PositiveInfinity, _lastLength, _leastShift;
     private int _iterations, _shortSteps, _escapes, _raises, _stagnations;
 
     /// <summary>Whether the run began at the solution of a neighbouring problem, where a small barrier can jam it.</summary>
@@ -39,7 +39,7 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
                 return End(_problem.Violation(_point).Largest <= 1e-3 ? SolveStatus.Unbounded : SolveStatus.Stalled);
 
             system.Prepare(_problem, _point);
-            if (!_inertia.Factor(system.Factor, _problem.RowCount))
+            if (!_inertia.Factor(system.Factor, _problem.RowCount, _leastShift))
                 return End(SolveStatus.Stalled);
             var (step, decrement) = DirectionAtSuitableBarrier();
             if (!double.IsFinite(decrement))
@@ -48,17 +48,19 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
             if (_problem.Barrier <= options.Barrier && HasConverged(decrement))
             {
                 if (!TryEscapeSaddle())
-                    return End(SolveStatus.Converged);
+                    return End(SolveStatus.Converged) with { LastStep = step };
             }
             else if (!TryStep(step, decrement))
             {
-                return End(_problem.Barrier <= options.Barrier && IsNearlyConverged(decrement) ? SolveStatus.Converged : SolveStatus.Stalled);
+                var isNear = _problem.Barrier <= options.Barrier && IsNearlyConverged(decrement);
+                return isNear ? End(SolveStatus.Converged) with { LastStep = step } : End(SolveStatus.Stalled);
             }
         }
 
         return End(SolveStatus.Limit);
     }
 
+    private static double T(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value; // TRACE
     private Solution End(SolveStatus status) => new(status, _problem, _point, _iterations);
 
     private void Rescale()
@@ -176,7 +178,11 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
         var search = new LineSearch(_problem, system, _filter, _point, step);
         if (search.Search(isNearSolution: decrement <= 0.1) is not { } next)
             return false;
+        if (Environment.GetEnvironmentVariable("IPM") is not null) Console.Error.WriteLine($"      it {_iterations} {(_problem.SeeksFeasibility ? "R" : "")} mu {_problem.RelativeBarrier:0.0e0} dec {decrement:0.0e0} len {search.Length:0.0e0} lim {Stepping.PrimalLimit(_problem, _point, step):0.0e0} shift {system.Shift:0.0e0} th {_problem.Infeasibility(next):0.0e0} phi {_problem.Merit(next):G7} x {string.Join(" ", next.X.Take(8).Select(v => $"{v:G4}"))} y {string.Join(" ", next.Y.Take(4).Select(v => $"{v:G3}"))}"); // TRACE
         (_point, _lastLength) = (next, search.Length);
+
+        // A step that had to be cut far back came from a nearly singular matrix. A shift turns the next towards other variables.
+        _leastShift = search.Share < T("SH", 0.2) ? Math.Max(T("S0", 1e-2), T("SU", 10) * Math.Max(_leastShift, system.Shift)) : _leastShift > T("SE", 1e-2) ? _leastShift / T("SD", 10) : 0;
         _shortSteps = search.Length < 0.1 ? _shortSteps + 1 : 0;
 
         // Many short steps in a row, far from feasible, are the slow way to the same dead end.

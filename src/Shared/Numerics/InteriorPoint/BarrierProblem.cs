@@ -12,11 +12,20 @@ internal sealed class BarrierProblem
     /// </summary>
     private const double DampingLength = 100;
 
+    /// <summary>In a narrower rounding of a kink, the last digit of a variable would decide the slope.</summary>
+    private const double FinestRounding = 5e-9;
+
+    /// <summary>A wider rounding could leave a constraint no feasible point.</summary>
+    private const double CoarsestRounding = 1e-2;
+
+    /// <summary>The softness, per squared size, that makes a row as good as absent.</summary>
+    private const double Absent = 1e24;
+
     private readonly double[] _rightSide;
     private readonly bool[] _isElastic;
 
     /// <param name="objectiveScale">A typical change of the objective, against which the barrier is large or small.</param>
-    /// <param name="seeksFeasibility">Drops the objective and makes every row elastic: the restoration problem.</param>
+    /// <param name="seeksFeasibility">The restoration problem: drops the objective and the elastic rows, and makes the others elastic.</param>
     public BarrierProblem(NonlinearProgram program, Scaling scaling, double objectiveScale, bool seeksFeasibility = false)
     {
         (Program, Scaling, ObjectiveScale, SeeksFeasibility) = (program, scaling, objectiveScale, seeksFeasibility);
@@ -25,7 +34,7 @@ internal sealed class BarrierProblem
         FirstSlack[0] = program.VariableCount;
         for (var row = 0; row < rows; row++)
         {
-            _isElastic[row] = seeksFeasibility || program.RowPenalty[row] > 0;
+            _isElastic[row] = seeksFeasibility != program.RowPenalty[row] > 0;
             FirstSlack[row + 1] = FirstSlack[row] + (IsInequality(row) ? 1 : 0) + (_isElastic[row] ? 2 : 0);
         }
 
@@ -86,11 +95,14 @@ internal sealed class BarrierProblem
     /// A hard row yields by this much per unit of its multiplier, which is next to nothing in a regular problem. It gives repeated
     /// rows unique multipliers, and rows that leave no interior a thin one, so that the barrier problem always has a solution.
     /// </summary>
-    public double Softness(int row) => _isElastic[row]
-        ? 0
-        : Scaling.Softness * Math.Max(1e-8 * RelativeBarrier, 1e-14) * Scaling.Row[row] * Scaling.Row[row] / ObjectiveScale;
+    public double Softness(int row) => Scaling.Row[row] * Scaling.Row[row] / ObjectiveScale
+        * (_isElastic[row] ? 0 : SeeksFeasibility ? Absent : Scaling.Softness * Math.Max(1e-8 * RelativeBarrier, 1e-14));
 
-    public double RightSide(int row) => row == Program.RoundingRow ? Scaling.Rounding * RelativeBarrier : _rightSide[row];
+    public double RightSide(int row) => row == Program.RoundingRow
+        ? Scaling.Rounding * (FinestRounding + (RelativeBarrier / (1 + (RelativeBarrier / CoarsestRounding))))
+        : _rightSide[row];
+
+    public double RoundingPerBarrier => Scaling.Rounding / ObjectiveScale / Math.Pow(1 + (RelativeBarrier / CoarsestRounding), 2);
 
     public bool Evaluate(Iterate point)
     {
@@ -166,6 +178,22 @@ internal sealed class BarrierProblem
     public double Stiffness(Iterate point, int column) =>
         (point.ZLower[column] / (point.X[column] - Lower[column])) + (point.ZUpper[column] / (Upper[column] - point.X[column]));
 
+    /// <summary>
+    /// The scaling with longer damping lengths wherever a point has gone far beyond them, since the damping would otherwise outweigh
+    /// the logarithms. This changes the barrier function, so values from before and after are not comparable.
+    /// </summary>
+    public Scaling Outgrown(Iterate point)
+    {
+        return Scaling with
+        {
+            FirstVariable = Vectors.Generate(Program.VariableCount, i => Math.Max(Scaling.FirstVariable[i], Needed(i))),
+            FirstRow = Vectors.Generate(RowCount, row => Math.Max(Scaling.FirstRow[row], IsInequality(row) ? Needed(FirstSlack[row]) : 0)),
+        };
+
+        double Needed(int column) =>
+            Damping[column] == 0 ? 0 : Math.Min(point.X[column] - Lower[column], Upper[column] - point.X[column]) / (3 * DampingLength);
+    }
+
     private void AddSlacks(int row)
     {
         double lower = Program.RowLower[row], upper = Program.RowUpper[row];
@@ -181,9 +209,7 @@ internal sealed class BarrierProblem
         if (!_isElastic[row])
             return;
 
-        // In restoration, a row that was elastic anyway must hardly resist.
-        var penalty = !SeeksFeasibility ? Program.RowPenalty[row]
-            : (Program.RowPenalty[row] > 0 ? 1e-6 : 1) * ObjectiveScale / Scaling.Row[row];
+        var penalty = SeeksFeasibility ? ObjectiveScale / Scaling.Row[row] : Program.RowPenalty[row];
         (Sign[column], Sign[column + 1], Cost[column], Cost[column + 1]) = (1, -1, penalty, penalty);
     }
 }

@@ -35,7 +35,10 @@ internal static class Centering
         }
 
         if (!problem.IsElastic(row))
+        {
+            point.Y[row] = problem.SeeksFeasibility ? -missing / problem.Softness(row) : point.Y[row];
             return;
+        }
 
         // The minimum of γ(s + t) − μ log(st) over s − t = missing (Wächter and Biegler 2006, equation 33).
         double penalty = problem.Cost[column], barrier = problem.Barrier, pull = penalty * Math.Abs(missing);

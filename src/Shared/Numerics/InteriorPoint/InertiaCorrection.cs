@@ -18,22 +18,22 @@ internal sealed class InertiaCorrection(double firstShift = 1e-4)
     public double LastRowShift { get; private set; }
 
     /// <summary>Factors with the given function of the two shifts. Returns false if no shift gives the right inertia.</summary>
-    public bool Factor(Func<double, double, Inertia> factor, int rowCount)
+    public bool Factor(Func<double, double, Inertia> factor, int rowCount, double leastShift = 0)
     {
-        var shift = LastRowShift = 0;
+        (var shift, LastRowShift) = (leastShift, 0);
         while (shift <= LargestShift)
         {
             var inertia = factor(shift, LastRowShift);
             if (inertia == new Inertia(rowCount, 0))
             {
-                _lastShift = shift > 0 ? shift : _lastShift;
+                _lastShift = shift > leastShift ? shift : _lastShift;
                 return true;
             }
 
             if (inertia.Negative < rowCount && LastRowShift == 0)
                 LastRowShift = RowShift;
-            else if (shift == 0)
-                shift = _lastShift == 0 ? firstShift : Math.Max(SmallestShift, _lastShift / 3);
+            else if (shift == leastShift)
+                shift = Math.Max(4 * shift, _lastShift == 0 ? firstShift : Math.Max(SmallestShift, _lastShift / 3));
             else
                 shift *= _lastShift == 0 && shift >= 1e-4 ? 100 : 8;
         }

@@ -12,6 +12,9 @@ internal sealed class LineSearch(BarrierProblem problem, NewtonSystem system, Fi
     /// <summary>The length of the step that was accepted.</summary>
     public double Length { get; private set; }
 
+    /// <summary>The share of the longest step between the bounds that the filter let through.</summary>
+    public double Share { get; private set; }
+
     public static Progress Measure(BarrierProblem problem, Iterate point) =>
         new(problem.Infeasibility(point), problem.Merit(point) / problem.ObjectiveScale);
 
@@ -35,6 +38,7 @@ internal sealed class LineSearch(BarrierProblem problem, NewtonSystem system, Fi
                 : null;
             if (accepted is null)
                 continue;
+            Share = Length / Stepping.PrimalLimit(problem, point, step);
             if (system.Differentiate(accepted))
                 return accepted;
             system.Differentiate(point);

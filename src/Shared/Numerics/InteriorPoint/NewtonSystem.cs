@@ -12,6 +12,7 @@ internal sealed class NewtonSystem
     private readonly SymmetricSolver _solver;
     private readonly int _variables, _rows;
     private readonly double[] _hessian, _matrix, _scale, _vector;
+    private readonly bool _hasElasticRows;
     private double[] _stiffness = [];
     private BarrierProblem _problem = null!;
     private Iterate _point = null!;
@@ -21,6 +22,7 @@ internal sealed class NewtonSystem
         (_program, _variables, _rows) = (program, program.VariableCount, program.RowCount);
         var pattern = program.Hessian.Append(program.Jacobian, _variables).Append(SparsePattern.Diagonal(_variables + _rows));
         _solver = new SymmetricSolver(_variables + _rows, pattern);
+        _hasElasticRows = Vectors.MaxAbs(program.RowPenalty) > 0;
         (Gradient, Jacobian) = (new double[_variables], new double[program.Jacobian.Count]);
         (_hessian, _matrix) = (new double[program.Hessian.Count], new double[pattern.Count]);
         (_scale, _vector) = (new double[_variables + _rows], new double[_variables + _rows]);
@@ -73,7 +75,12 @@ internal sealed class NewtonSystem
             diagonal[_variables + row] = -compliance;
         }
 
-        return _solver.Factor(_matrix, _scale);
+        // Elastic rows outnumber the freedom that the variables have, so their small compliance decides the multipliers. Weighing
+        // it equally with the Hessian takes the square root of the condition number, and keeps it from being lost in a sum.
+        var balance = _hasElasticRows && !_problem.SeeksFeasibility ? Math.Pow(Math.Min(1, 1e-2 * _problem.RelativeBarrier), 0.25) : 1;
+        for (var i = 0; i < _vector.Length; i++)
+            _vector[i] = i < _variables ? _scale[i] * balance : _scale[i] / balance;
+        return _solver.Factor(_matrix, _vector);
     }
 
     /// <summary>The gradient of the barrier problem's Lagrangian over all columns.</summary>

@@ -4,7 +4,7 @@ namespace Parley.Shared.Numerics.InteriorPoint;
 /// The typical size of each variable and row. Newton's method does not depend on units, so the solver computes in the user's own
 /// and needs sizes only to compare unlike quantities. They follow the iterates, since a start can be far from the optimum.
 /// </summary>
-/// <param name="FirstVariable">The sizes at the first point. They never change, so that the barrier function does not.</param>
+/// <param name="FirstVariable">The sizes at the first point. They do not follow, so that the barrier function holds still.</param>
 internal sealed record Scaling(double[] Variable, double[] Row, double[] FirstVariable, double[] FirstRow)
 {
     /// <summary>Sizes are measured again once they are off by this factor.</summary>

@@ -26,7 +26,7 @@ internal sealed class Sensitivity(BarrierProblem problem, Iterate point, NewtonS
     {
         var rows = new double[problem.RowCount];
         if (problem.Program.RoundingRow is var rounding and >= 0)
-            rows[rounding] = -problem.RightSide(rounding) / problem.Barrier;
+            rows[rounding] = -problem.RoundingPerBarrier;
         return system.Solve(Vectors.Generate(problem.ColumnCount, column => problem.BarrierForce(point, column)), rows);
     }
 

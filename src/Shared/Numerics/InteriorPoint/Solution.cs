@@ -39,6 +39,11 @@ internal sealed record SolveOptions(double Barrier, double ObjectiveScale)
 /// <summary>Where a solve ended, and why.</summary>
 internal sealed record Solution(SolveStatus Status, BarrierProblem Problem, Iterate Point, int Iterations)
 {
+    /// <summary>
+    /// The Newton step that convergence made needless. Where curvature is large, multipliers are exact to rounding only with it.
+    /// </summary>
+    public Iterate? LastStep { get; init; }
+
     public bool IsConverged => Status == SolveStatus.Converged;
 
     public ReadOnlySpan<double> Variables => Point.X.AsSpan(0, Problem.Program.VariableCount);
@@ -61,6 +66,6 @@ internal sealed record Solution(SolveStatus Status, BarrierProblem Problem, Iter
     {
         var rounding = Problem.Program.RoundingRow;
         return Problem.BarrierSum(Point, Problem.FirstSlack[rows])
-            - (rounding < 0 ? 0 : Point.Y[rounding] * Problem.RightSide(rounding) / Problem.Barrier);
+            - (rounding < 0 ? 0 : Point.Y[rounding] * Problem.RoundingPerBarrier);
     }
 }

@@ -17,11 +17,12 @@ internal sealed class SymmetricSolver(int size, SparsePattern pattern)
     private const double StrictThreshold = 0.1;
     private const int LargeSize = 200;
     private const double GoodResidual = 1e-15;
-    private const double PoorResidual = 1e-10;
+    private const double PoorResidual = 1e-8;
 
     private readonly MultifrontalFactors _factors = new(size, pattern);
     private readonly double[] _values = new double[pattern.Count];
     private readonly double[] _scale = new double[size], _rightSide = new double[size], _residual = new double[size];
+    private readonly double[] _terms = new double[size];
     private double _threshold;
 
     /// <param name="values">One triangle of the matrix, in the order of the pattern.</param>
@@ -75,19 +76,15 @@ internal sealed class SymmetricSolver(int size, SparsePattern pattern)
             _values[k] = values[k] * _scale[rows[k]] * _scale[columns[k]];
     }
 
-    /// <summary>Returns the relative residual that remains.</summary>
+    /// <summary>Returns the backward error that remains.</summary>
     private double SolveAndRefine(Span<double> x)
     {
         _rightSide.CopyTo(x);
         _factors.Solve(x);
-        var reference = Vectors.MaxAbs(_rightSide) + double.Epsilon;
         var previous = double.PositiveInfinity;
         for (var refinement = 0; ; refinement++)
         {
-            for (var i = 0; i < size; i++)
-                _residual[i] = -_rightSide[i];
-            pattern.AddSymmetricProduct(_values, x, _residual);
-            var error = Vectors.MaxAbs(_residual) / (reference + Vectors.MaxAbs(x));
+            var error = BackwardError(x);
             if (!(error > GoodResidual) || error > 0.5 * previous || refinement == MaxRefinements)
                 return error;
             previous = error;
@@ -95,5 +92,30 @@ internal sealed class SymmetricSolver(int size, SparsePattern pattern)
             for (var i = 0; i < size; i++)
                 x[i] -= _residual[i];
         }
+    }
+
+    /// <summary>
+    /// Computes the residual, and judges each equation against its own terms (Arioli, Demmel and Duff 1989). One norm over all would
+    /// let large multipliers hide the errors of small steps.
+    /// </summary>
+    private double BackwardError(ReadOnlySpan<double> x)
+    {
+        var (rows, columns) = pattern;
+        for (var i = 0; i < size; i++)
+            (_residual[i], _terms[i]) = (-_rightSide[i], Math.Abs(_rightSide[i]));
+        for (var k = 0; k < rows.Length; k++)
+        {
+            int row = rows[k], column = columns[k];
+            double across = _values[k] * x[column], down = row == column ? 0 : _values[k] * x[row];
+            _residual[row] += across;
+            _terms[row] += Math.Abs(across);
+            _residual[column] += down;
+            _terms[column] += Math.Abs(down);
+        }
+
+        double floor = (1e-8 * Vectors.MaxAbs(x)) + double.Epsilon, error = 0;
+        for (var i = 0; i < size; i++)
+            error = Math.Max(error, Math.Abs(_residual[i]) / (_terms[i] + floor));
+        return error;
     }
 }
