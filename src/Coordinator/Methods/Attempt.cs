@@ -18,7 +18,6 @@ internal sealed class Attempt
     private readonly Draw? _draw;
     private Design? _atStart;
     private Trial? _held;
-    private double _largestSlope;
     private CancellationToken _cancellation;
 
     public Attempt(string id, Coupling coupling, Panel panel, StudyOptions options, Draw? draw)
@@ -63,10 +62,7 @@ internal sealed class Attempt
     /// <summary>A point of the system's program at which it is defined. This and the next two are set by opening.</summary>
     public double[] Start { get; private set; } = [];
 
-    /// <summary>A typical change of the total cost at the start.</summary>
-    public double FirstScale { get; private set; }
-
-    public double FirstCost => _atStart?.Cost ?? double.NaN;
+    public ObjectiveGauge Gauge { get; private set; } = new(double.NaN, 0);
 
     /// <summary>The logarithms in the barriers of the system and all subproblems.</summary>
     public int BarrierTerms { get; private set; }
@@ -90,16 +86,10 @@ internal sealed class Attempt
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
-            Outcome = new Outcome(StudyStatus.Cancelled, "cancelled; this is the best design so far");
+            Outcome = Outcome.Cancelled;
         }
 
         Outcome = Outcome with { Design = Outcome.Design ?? await JudgeHeldAsync() };
-    }
-
-    public Attempt EndedAs(StudyStatus status, string message)
-    {
-        Outcome = new Outcome(status, message, Outcome.Design);
-        return this;
     }
 
     /// <summary>Opens the study at every discipline. Ends the attempt if a model is undefined or infeasible from the outset.</summary>
@@ -116,8 +106,7 @@ internal sealed class Attempt
         if (Faults.AtStart(this, start is null, openings) is { } fault)
             throw new Ending(fault);
 
-        _largestSlope = verdicts.Aggregate(System.CostChange(Start), (largest, verdict) => Math.Max(largest, verdict.CostSlope));
-        FirstScale = _largestSlope > 0 ? _largestSlope : 1;
+        Gauge = new ObjectiveGauge(_atStart.Cost, verdicts.Select(verdict => verdict.CostSlope).Append(System.CostChange(Start)).Max());
         BarrierTerms = Math.Max(1, System.BarrierTerms + openings.Sum(opening => opening.BarrierTerms));
     }
 
@@ -152,11 +141,36 @@ internal sealed class Attempt
                 disagreement = Math.Max(disagreement, Math.Abs(responses[i].Copies[k] - point[Targets[i][k]]) / sizes[Targets[i][k]]);
         }
 
-        return new Trial(id, point, multipliers, responses) { Cost = cost, Disagreement = disagreement, CostSlope = Credible(slope, cost) };
+        return new Trial(id, point, multipliers, responses) { Cost = cost, Disagreement = disagreement, CostSlope = Gauge.Credible(slope, cost) };
+    }
+
+    /// <summary>The sum of all distances between copies and targets, in sizes.</summary>
+    public double Discord(Trial trial, double[] sizes)
+    {
+        var sum = 0.0;
+        for (var i = 0; i < Targets.Length; i++)
+        {
+            for (var k = 0; k < Targets[i].Length; k++)
+                sum += Math.Abs(trial.Responses[i].Copies[k] - trial.Point[Targets[i][k]]) / sizes[Targets[i][k]];
+        }
+
+        return sum;
     }
 
     /// <summary>Takes a trial as the design to report if the method is stopped.</summary>
-    public void Hold(Trial trial) => (_held, _largestSlope) = (trial, Math.Max(_largestSlope, trial.CostSlope));
+    public void Hold(Trial trial)
+    {
+        _held = trial;
+        Gauge.Observe(trial.CostSlope);
+    }
+
+    /// <summary>The ending for a trial that some discipline could not solve, and that the method cannot step back from.</summary>
+    public Ending Unsolved(Trial trial)
+    {
+        var outcome = Faults.Unsolved(this, trial, wasFeasible: _held is not null);
+        _held ??= trial;
+        return new Ending(outcome);
+    }
 
     /// <summary>Judges a trial as it stands.</summary>
     public Task<Design> VerifyAsync(Trial trial) => VerifyAsync(trial, trial.Point, trial.Multipliers, []);
@@ -172,41 +186,11 @@ internal sealed class Attempt
         return new Design(this, point, point, multipliers, verdicts);
     }
 
-    /// <summary>Caps a slope by how far the cost has in fact moved. The slope of a root grows without limit where its value does not.</summary>
-    public double Credible(double slope, double cost) =>
-        double.IsFinite(cost - FirstCost) ? Math.Min(slope, 10 * (Math.Abs(cost - FirstCost) + FirstScale)) : slope;
-
-    /// <summary>
-    /// What errors of the objective are measured against. It is the objective's own size, but no more than the objective has been
-    /// seen to change, so that neither a large constant term nor small units can loosen the tolerance.
-    /// </summary>
-    public double Unit(double cost, double slope)
-    {
-        var change = Math.Max(_largestSlope, slope);
-        return Math.Max(Math.Min(Math.Max(1, Math.Abs(cost)), change > 0 ? change : 1), 1e-6 * slope);
-    }
-
     /// <summary>Records the round just ended. The argument's objective is a cost, whose sign is turned here if need be.</summary>
     public void Report(Round round)
     {
-        History.Add(round with { Number = EarlierRounds + OwnRounds, Start = _draw?.Index + 1 ?? 0, Objective = InUsersSense(round.Objective) });
+        History.Add(round with { Number = EarlierRounds + OwnRounds, Start = _draw?.Index + 1 ?? 0, Objective = Coupling.Problem.Objective(round.Objective) });
         Progress?.Invoke(History[^1]);
-    }
-
-    public StudyResult Result(StudyResult blank)
-    {
-        var names = Coupling.Shared.Take(Coupling.ReportedCount).Select(variable => variable.Name);
-        var result = blank with { Status = Outcome.Status, Message = Outcome.Message };
-        return Outcome.Design is not { } design ? result with { Shared = NamedValue.Zip(names, System.Design(StartingPoint.Declared(System))) } : result with
-        {
-            Objective = InUsersSense(design.Cost),
-            Shared = NamedValue.Zip(names, design.Shared),
-            Binding = design.Binding,
-            Disciplines = [.. design.Verdicts.Select((verdict, i) => new DisciplineResult(Names[i], verdict.Local, Prices(i, verdict), Evaluations[i]))],
-            Disagreement = design.Disagreement,
-            Violation = design.Violation,
-            Optimality = design.Optimality,
-        };
     }
 
     public Task CloseAsync(bool isFinal) => Task.WhenAll(Enumerable.Range(0, _panel.Count).Select(async i =>
@@ -222,14 +206,6 @@ internal sealed class Attempt
                 CloseWarnings.Add($"the worker of '{Names[i]}' did not confirm that it kept its part of the design");
         }
     }));
-
-    private double InUsersSense(double cost) => Coupling.Problem.Maximizes ? 0 - cost : cost;
-
-    private NamedValue[] Prices(int discipline, Verdict verdict) =>
-    [
-        .. Coupling.Reads[discipline].Zip(verdict.Prices).Where(pair => pair.First < Coupling.ReportedCount)
-            .Select(pair => new NamedValue(Coupling.Shared[pair.First].Name, InUsersSense(pair.Second))),
-    ];
 
     private double[] Gather(int discipline, double[] values) => Array.ConvertAll(Targets[discipline], target => values[target]);
 

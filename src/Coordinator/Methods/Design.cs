@@ -43,8 +43,8 @@ internal sealed class Design
             Violation = Math.Max(Violation, verdict.Violation);
         }
 
-        slope = attempt.Credible(slope, Cost);
-        var unit = attempt.Unit(Cost, slope);
+        slope = attempt.Gauge.Credible(slope, Cost);
+        var unit = attempt.Gauge.Unit(Cost, slope);
         Optimality = Math.Max(gap / unit, stationarity / Math.Max(unit, 1e-3 * slope));
     }
 

@@ -42,11 +42,11 @@ internal static class Faults
     }
 
     /// <summary>Names the disciplines and shared variables whose prices hold a lasting disagreement in place.</summary>
-    /// <param name="pull">How hard a discipline pulls on one of its targets, from 0 to 1.</param>
-    public static Outcome Conflict(Attempt attempt, Func<int, int, double> pull)
+    public static Outcome Conflict(Attempt attempt, Trial trial, double[] sizes)
     {
-        var pulls = attempt.Targets.SelectMany((targets, i) => targets.Select((target, k) => (Discipline: i, Target: target, Pull: pull(i, k))))
-            .OrderByDescending(entry => Math.Round(entry.Pull, 2)).ToArray();
+        var pulls = attempt.Targets.SelectMany((targets, i) => targets.Select((target, k) =>
+                (Discipline: i, Target: target, Pull: Math.Abs(trial.Responses[i].Gradient[k]) * sizes[target])))
+            .OrderByDescending(entry => (float)entry.Pull).ToArray();
         var strong = Array.FindAll(pulls, entry => entry.Pull >= 0.02 * pulls[0].Pull);
         var teams = strong.Select(entry => attempt.Names[entry.Discipline]).Distinct().ToArray();
         var variables = List(strong.Select(entry => TargetName(attempt, entry.Target)).Distinct().ToArray());
@@ -65,7 +65,7 @@ internal static class Faults
         var reach = Vectors.Generate(system.SharedCount, j => Reach(attempt, j, design.Shared[system.Free[j]]));
         var far = Enumerable.Range(0, reach.Length).Where(j => reach[j] >= 1e-9 * RunawaySizes).OrderByDescending(j => reach[j]);
         var names = List([.. far.Select(j => TargetName(attempt, j))]);
-        return design.Violation <= 0.05 && design.Disagreement <= 0.05 && !(design.Cost > attempt.FirstCost - (10 * attempt.FirstScale))
+        return design.Violation <= 0.05 && design.Disagreement <= 0.05 && attempt.Gauge.IsFarBelowStart(design.Cost)
             ? Unbounded(names) with { Design = design }
             : new Outcome(StudyStatus.Stalled, $"{names} ran away without reaching a better feasible design; add a bound", design) { IsDeadEnd = true };
     }

@@ -6,6 +6,8 @@ namespace Parley.Coordinator.Methods;
 /// <param name="Design">Null to report the trial that the method last held.</param>
 internal sealed record Outcome(StudyStatus Status, string Message, Design? Design = null)
 {
+    public static Outcome Cancelled { get; } = new(StudyStatus.Cancelled, "cancelled; this is the best design so far");
+
     /// <summary>Whether another start might end better.</summary>
     public bool IsDeadEnd { get; init; }
 

@@ -9,6 +9,8 @@ internal sealed record Trial(int Id, double[] Point, double[] Multipliers, Respo
 {
     public bool IsSolved { get; } = Array.TrueForAll(Responses, response => response.Status == ResponseStatus.Solved);
 
+    public bool RunsAway => Array.Exists(Responses, response => response.Status == ResponseStatus.Unbounded);
+
     /// <summary>The system's cost at the targets, plus each discipline's at its copies.</summary>
     public double Cost { get; init; }
 

@@ -28,7 +28,8 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
         {
             var coupling = await Coupling.MeetAsync(problem, _panel, options.MaxRounds, cancellation);
             best = await SearchAsync(coupling, progress, cancellation);
-            result = best.Result(result) with { Warnings = [.. coupling.Warnings, .. best.Warnings] };
+            var isCutShort = cancellation.IsCancellationRequested && _attempts.Exists(attempt => attempt.Outcome.Status == StudyStatus.Cancelled);
+            result = result.With(best, isCutShort ? Outcome.Cancelled with { Design = best.Outcome.Design } : best.Outcome);
         }
         catch (Exception error) when (error is DisciplineException || cancellation.IsCancellationRequested && error is OperationCanceledException)
         {
@@ -58,10 +59,10 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
         for (var restart = 0; restart < Restarts && best.Outcome.IsDeadEnd && Rounds + 20 < options.MaxRounds; restart++)
         {
             var next = await TryAsync(new Draw(options.Seed, restart, Restarts));
-            if (cancellation.IsCancellationRequested)
-                return best.EndedAs(StudyStatus.Cancelled, "cancelled; this is the best design so far");
             if (next.Outcome.IsBetterThan(best.Outcome))
                 best = next;
+            if (next.Outcome.Status == StudyStatus.Cancelled)
+                break;
         }
 
         return best;

@@ -134,12 +134,10 @@ internal sealed class Certificate
             return;
         var rows = new double[_program.RowCount];
         _program.Values(point, out _, rows);
-        for (int i = _program.Free.Length, row = _program.Constraints.Length; i < _program.DesignCount; i++)
-        {
+        for (var i = _program.Free.Length; i < _program.DesignCount; i++)
             Stationarity = Math.Max(Stationarity, Math.Abs(_gradient[i]) * _sizes[i]);
-            for (var side = 0; side < 2; side++, row++)
-                (Gap, Stationarity) = (Gap + Math.Abs(_multipliers[row] * rows[row]), Math.Max(Stationarity, _multipliers[row] * slopes[row]));
-        }
+        for (var row = _program.Constraints.Length; row < rows.Length && row != _program.RoundingRow; row++)
+            (Gap, Stationarity) = (Gap + Math.Abs(_multipliers[row] * rows[row]), Math.Max(Stationarity, _multipliers[row] * slopes[row]));
     }
 
     private void JudgeVariable(int i, double gradient)

@@ -21,7 +21,7 @@ internal sealed class ModelProgram : NonlinearProgram
             (Lower[i], Upper[i]) = (variables[Free[i]].Lower, variables[Free[i]].Upper);
         for (var row = 0; row < Constraints.Length; row++)
             (RowLower[row], RowUpper[row]) = (model.Constraints[Constraints[row]].Lower, model.Constraints[Constraints[row]].Upper);
-        RowUpper.AsSpan(Constraints.Length, 2 * (DesignCount - Free.Length)).Fill(double.PositiveInfinity);
+        RowUpper.AsSpan(Constraints.Length, RowCount - Constraints.Length - (form.IsRounded ? 1 : 0)).Fill(double.PositiveInfinity);
         _tape = new Tape(form.Graph, VariableCount, form.Cost, form.Rows);
     }
 

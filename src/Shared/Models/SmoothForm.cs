@@ -4,14 +4,14 @@ namespace Parley.Shared.Models;
 
 /// <summary>
 /// A model rewritten for Newton's method. Fixed variables become constants, and the constraints that they settle drop out. A kink
-/// of abs, min or max is treated by what the optimizer wants of it:
-/// one that it presses into its corner becomes a new variable with two inequalities, which is exact;
-/// one that it pushes away from its corner stays; any other is rounded, to a width held by a last variable and a last row.
+/// such as max(a, b) stays as it is if the optimizer wants it large, since no optimum then lies on its corner. Otherwise it is
+/// lifted: it becomes a new variable t with t ≥ a and t ≥ b, which is exact if the optimizer wants it small. If that cannot be
+/// proved, (t − a)(t − b) ≤ ε rounds the corner (Raghunathan and Biegler 2005). A last variable and a last row hold ε.
 /// </summary>
 internal sealed class SmoothForm
 {
     private readonly ExpressionGraph _folded = new();
-    private readonly List<int> _liftedRows = [];
+    private readonly List<int> _liftedRows = [], _productRows = [];
 
     public SmoothForm(Model model, Variable[] variables)
     {
@@ -32,11 +32,11 @@ internal sealed class SmoothForm
             return;
         var ranges = new Ranges(_folded, i => new Extent(variables[Free[i]].Lower, variables[Free[i]].Upper));
         var harm = Harm(ranges, Array.ConvertAll(Constraints, k => model.Constraints[k]));
-        var lifted = Array.FindAll(kinks, node => harm[node] == (_folded[node].Operation == Operation.Min ? Trend.Falling : Trend.Rising));
+        var lifted = Array.FindAll(kinks, node => harm[node].HasFlag(_folded[node].Operation == Operation.Min ? Trend.Falling : Trend.Rising));
         IsRounded = Array.Exists(kinks, node => harm[node] == Trend.Either);
         Graph = new ExpressionGraph();
         copies = Rewrite(lifted, node => harm[node] == Trend.Either);
-        (Cost, Rows) = (copies[Cost], [.. Rows.Select(row => copies[row]), .. _liftedRows]);
+        (Cost, Rows) = (copies[Cost], [.. Rows.Select(row => copies[row]), .. _liftedRows, .. _productRows]);
         if (IsRounded)
             Rows = [.. Rows, Graph.Variable(Start.Count - 1)];
     }
@@ -45,7 +45,7 @@ internal sealed class SmoothForm
 
     public int Cost { get; }
 
-    /// <summary>The constraints that vary, then two rows for each lifted kink, which must not be negative, then the rounding's.</summary>
+    /// <summary>The constraints that vary, then the kinks' rows, which must not be negative, then the row that holds ε.</summary>
     public int[] Rows { get; }
 
     /// <summary>The model's variable behind each of the leading variables.</summary>
@@ -82,12 +82,12 @@ internal sealed class SmoothForm
     private int[] Rewrite(int[] lifted, Func<int, bool> isRounded)
     {
         var values = _folded.Evaluate([.. Start]);
-        var rounding = new KinkRounding(_folded, values, [.. Sizes]);
+        var spreads = Spreads.Of(_folded, values, [.. Sizes]);
         foreach (var node in lifted)
         {
-            var margin = (_folded[node].Operation == Operation.Min ? -0.01 : 0.01) * rounding.Spread(node);
+            var margin = (_folded[node].Operation == Operation.Min ? -0.01 : 0.01) * spreads[node];
             Start.Add(double.IsFinite(values[node]) ? values[node] + margin : 0);
-            Sizes.Add(rounding.Spread(node));
+            Sizes.Add(spreads[node]);
         }
 
         if (IsRounded)
@@ -97,16 +97,20 @@ internal sealed class SmoothForm
         }
 
         return Graph.Import(_folded, [Cost, .. Rows], Graph.Variable, (node, copy) =>
-            Array.BinarySearch(lifted, node) is >= 0 and var index ? Lift(copy, Graph.Variable(Free.Length + index))
-            : IsRounded && isRounded(node) ? rounding.Round(Graph, node, copy, Graph.Variable(Start.Count - 1))
-            : copy);
+            Array.BinarySearch(lifted, node) is >= 0 and var index ? Lift(copy, Free.Length + index, isRounded(node)) : copy);
     }
 
-    private int Lift(int kink, int variable)
+    private int Lift(int kink, int index, bool isRounded)
     {
-        var (operation, left, right) = Graph[kink];
+        var ((operation, left, right), variable) = (Graph[kink], Graph.Variable(index));
         foreach (var side in (int[])[left, operation == Operation.Abs ? Graph.Negate(left) : right])
             _liftedRows.Add(operation == Operation.Min ? Graph.Subtract(side, variable) : Graph.Subtract(variable, side));
+        if (isRounded)
+        {
+            var room = Graph.Multiply(Graph.Constant(Sizes[index] * Sizes[index]), Graph.Variable(Start.Count - 1));
+            _productRows.Add(Graph.Subtract(room, Graph.Multiply(_liftedRows[^1], _liftedRows[^2])));
+        }
+
         return variable;
     }
 }

@@ -20,4 +20,7 @@ internal sealed record Problem(string Name, Variable[] Shared, Model System, boo
     public required IReadOnlyDictionary<string, Diagnostic> Undeclared { get; init; }
 
     public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>A cost, or a change of it, in the sense of the user's own objective.</summary>
+    public double Objective(double cost) => Maximizes ? 0 - cost : cost;
 }

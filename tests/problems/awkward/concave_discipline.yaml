@@ -1,6 +1,6 @@
 # A discipline gains from every move away from zero, so its subproblem is not convex.
 name: concave_discipline
-shared: {p: {start: 0.3, lower: 0, upper: 4}}
+shared: {p: {start: 1.3, lower: 1, upper: 4}}
 minimize: 0.5*p
 disciplines:
   a:

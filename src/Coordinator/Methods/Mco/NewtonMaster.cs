@@ -24,6 +24,8 @@ internal sealed class NewtonMaster
     /// <summary>No step moves a target by more than this many sizes, unless its size is below one.</summary>
     public const double LargestRadius = 8;
 
+    private const double SmallestRadius = 1e-14;
+
     /// <summary>The disciplines' curvatures are exact to about this share of the largest, and may look negative below it.</summary>
     private const double Ridge = 1e-14;
 
@@ -74,6 +76,18 @@ internal sealed class NewtonMaster
 
     /// <summary>The model's minimum for a barrier, which may be lower than the state's: the step then follows the central path.</summary>
     public Proposal? Propose(State from, double barrier, double radius)
+    {
+        // The solver may fail, or stray to a worse minimum of the model. A smaller region cures both.
+        for (var tries = 0; tries < 6 && radius >= SmallestRadius; tries++, radius = Math.Min(radius, LargestRadius) / 8)
+        {
+            if (Solve(from, barrier, radius) is { } proposal && proposal.Gain >= -barrier - from.Noise)
+                return proposal;
+        }
+
+        return null;
+    }
+
+    private Proposal? Solve(State from, double barrier, double radius)
     {
         var weights = from.Weights with { Barrier = barrier };
         var before = OwnValue(from.Position, weights).Value;

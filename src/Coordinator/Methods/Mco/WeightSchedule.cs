@@ -1,4 +1,3 @@
-using Parley.Shared.Numerics;
 using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Coordinator.Methods.Mco;
@@ -9,7 +8,13 @@ namespace Parley.Coordinator.Methods.Mco;
 /// </summary>
 internal sealed class WeightSchedule(Attempt attempt)
 {
-    private static readonly double FirstPenalty = Tune.Get("G0", 10), FirstBarrier = Tune.Get("M0", 0.1);
+    /// <summary>The penalty per unit of the objective's scale at first, and per unit of the largest price later.</summary>
+    private const double Margin = 10;
+
+    private const double FirstBarrier = 0.1;
+
+    /// <summary>A penalty is lowered, at the cost of a round, only if it is this many times too large.</summary>
+    private const double Excess = 20;
 
     /// <summary>Sizes are measured again once they are off by this factor.</summary>
     private const double Staleness = 8;
@@ -17,6 +22,7 @@ internal sealed class WeightSchedule(Attempt attempt)
     /// <summary>A penalty this many times the objective's slope leaves the objective no say.</summary>
     private const double Hopeless = 1e8;
 
+    /// <summary>How often a lowered penalty may prove too small before it stays up.</summary>
     private const int MaxReversals = 8;
 
     private double _discordAtLastRaise = double.PositiveInfinity, _largestScale;
@@ -24,11 +30,11 @@ internal sealed class WeightSchedule(Attempt attempt)
     private bool _wasLowered;
 
     public Weights First(double[] point) =>
-        new(Sizes(point), attempt.FirstScale, FirstPenalty * attempt.FirstScale, FirstBarrier * attempt.FirstScale);
+        new(Sizes(point), attempt.Gauge.FirstScale, Margin * attempt.Gauge.FirstScale, FirstBarrier * attempt.Gauge.FirstScale);
 
     /// <summary>The barrier at which the objective's error is well within the tolerance.</summary>
     public double FinalBarrier(State state) =>
-        0.05 * attempt.Options.Tolerance * attempt.Unit(state.Trial.Cost, state.Trial.CostSlope) / attempt.BarrierTerms;
+        0.05 * attempt.Options.Tolerance * attempt.Gauge.Unit(state.Trial) / attempt.BarrierTerms;
 
     /// <summary>New weights if the targets or the objective's slope have outgrown the present ones, else null.</summary>
     public Weights? Refreshed(State state)
@@ -40,7 +46,7 @@ internal sealed class WeightSchedule(Attempt attempt)
 
         // Only a scale beyond all earlier ones raises the barrier, or a slope that grows as the barrier falls would make a cycle.
         _largestScale = Math.Max(_largestScale, weights.Scale);
-        var growth = Math.Min(scale / _largestScale, FirstPenalty * scale / weights.Penalty);
+        var growth = Math.Min(scale / _largestScale, Margin * scale / weights.Penalty);
         return (weights with { Sizes = sizes, Scale = scale }).Raised(Math.Max(1, growth));
     }
 
@@ -78,8 +84,8 @@ internal sealed class WeightSchedule(Attempt attempt)
                 price = Math.Max(price, Math.Abs(prices[k]) * weights.Sizes[targets[k]]);
         }
 
-        var enough = Math.Max(Tune.Get("GP", 10) * price, Math.Max(Tune.Get("GM", 100) * weights.Barrier, Tune.Get("GF", 1e-2) * centered.Trial.CostSlope));
-        if (_reversals >= MaxReversals || (weights.Penalty <= Tune.Get("GL", 30) * enough && weights.Scale <= 1e3 * scale))
+        var enough = Math.Max(Margin * price, Math.Max(300 * weights.Barrier, 1e-2 * centered.Trial.CostSlope));
+        if (_reversals >= MaxReversals || (weights.Penalty <= Excess * enough && weights.Scale <= 1e3 * scale))
             return null;
         _wasLowered = true;
         return weights with { Penalty = Math.Min(weights.Penalty, enough), Scale = scale };
@@ -99,15 +105,7 @@ internal sealed class WeightSchedule(Attempt attempt)
         return weights.Raised(factor);
     }
 
-    private double Scale(State state) => Math.Max(state.Trial.CostSlope, attempt.Unit(state.Trial.Cost, state.Trial.CostSlope));
+    private double Scale(State state) => Math.Max(state.Trial.CostSlope, attempt.Gauge.Unit(state.Trial));
 
     private double[] Sizes(double[] point) => Scaling.VariableSizes(attempt.System, point)[..attempt.System.SharedCount];
-}
-
-internal static class Tune
-{
-    public static double Get(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
-    public static readonly bool Trace = Get("TRACE", 0) > 0;
-    public static void Log(string text) { if (Trace) Console.Error.WriteLine(text); }
-    public static double Use => Vectors.Epsilon;
 }

@@ -60,7 +60,6 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
         return End(SolveStatus.Limit);
     }
 
-    private static double T(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value; // TRACE
     private Solution End(SolveStatus status) => new(status, _problem, _point, _iterations);
 
     private void Rescale()
@@ -178,11 +177,10 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
         var search = new LineSearch(_problem, system, _filter, _point, step);
         if (search.Search(isNearSolution: decrement <= 0.1) is not { } next)
             return false;
-        if (Environment.GetEnvironmentVariable("IPM") is not null) Console.Error.WriteLine($"      it {_iterations} {(_problem.SeeksFeasibility ? "R" : "")} mu {_problem.RelativeBarrier:0.0e0} dec {decrement:0.0e0} len {search.Length:0.0e0} lim {Stepping.PrimalLimit(_problem, _point, step):0.0e0} shift {system.Shift:0.0e0} th {_problem.Infeasibility(next):0.0e0} phi {_problem.Merit(next):G7} x {string.Join(" ", next.X.Take(8).Select(v => $"{v:G4}"))} y {string.Join(" ", next.Y.Take(4).Select(v => $"{v:G3}"))}"); // TRACE
         (_point, _lastLength) = (next, search.Length);
 
         // A step that had to be cut far back came from a nearly singular matrix. A shift turns the next towards other variables.
-        _leastShift = search.Share < T("SH", 0.2) ? Math.Max(T("S0", 1e-2), T("SU", 10) * Math.Max(_leastShift, system.Shift)) : _leastShift > T("SE", 1e-2) ? _leastShift / T("SD", 10) : 0;
+        _leastShift = search.Share < 0.3 ? Math.Max(1e-2, 10 * system.Shift) : _leastShift > 1e-2 ? _leastShift / 100 : 0;
         _shortSteps = search.Length < 0.1 ? _shortSteps + 1 : 0;
 
         // Many short steps in a row, far from feasible, are the slow way to the same dead end.

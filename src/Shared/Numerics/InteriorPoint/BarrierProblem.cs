@@ -12,11 +12,8 @@ internal sealed class BarrierProblem
     /// </summary>
     private const double DampingLength = 100;
 
-    /// <summary>In a narrower rounding of a kink, the last digit of a variable would decide the slope.</summary>
-    private const double FinestRounding = 5e-9;
-
-    /// <summary>A wider rounding could leave a constraint no feasible point.</summary>
-    private const double CoarsestRounding = 1e-2;
+    /// <summary>The rounding of kinks per unit of relative barrier: wide enough that the barrier alone seldom reaches it.</summary>
+    private const double Rounding = 2;
 
     /// <summary>The softness, per squared size, that makes a row as good as absent.</summary>
     private const double Absent = 1e24;
@@ -98,11 +95,9 @@ internal sealed class BarrierProblem
     public double Softness(int row) => Scaling.Row[row] * Scaling.Row[row] / ObjectiveScale
         * (_isElastic[row] ? 0 : SeeksFeasibility ? Absent : Scaling.Softness * Math.Max(1e-8 * RelativeBarrier, 1e-14));
 
-    public double RightSide(int row) => row == Program.RoundingRow
-        ? Scaling.Rounding * (FinestRounding + (RelativeBarrier / (1 + (RelativeBarrier / CoarsestRounding))))
-        : _rightSide[row];
+    public double RightSide(int row) => row == Program.RoundingRow ? Rounding * RelativeBarrier : _rightSide[row];
 
-    public double RoundingPerBarrier => Scaling.Rounding / ObjectiveScale / Math.Pow(1 + (RelativeBarrier / CoarsestRounding), 2);
+    public double RoundingPerBarrier => Rounding / ObjectiveScale;
 
     public bool Evaluate(Iterate point)
     {

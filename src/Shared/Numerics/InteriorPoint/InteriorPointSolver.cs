@@ -96,7 +96,7 @@ internal sealed class InteriorPointSolver(NonlinearProgram program)
             if (isInfeasible)
                 return restored with { Status = SolveStatus.Infeasible, Iterations = iterations };
 
-            var problem = new BarrierProblem(program, ScalingAfter(run, restored, options), options.ObjectiveScale);
+            var problem = new BarrierProblem(program, ScalingAfter(run, restored), options.ObjectiveScale);
             var relative = Math.Min(FirstRelativeBarrier, Math.Max(problem.Violation(restored.Point).Largest, 10 * run.Problem.RelativeBarrier));
             problem.Barrier = Math.Max(options.Barrier, relative * options.ObjectiveScale);
             run = new BarrierMethod(problem, Centered(problem, restored.Point), _system, options).Run();
@@ -133,15 +133,10 @@ internal sealed class InteriorPointSolver(NonlinearProgram program)
         return (restored, isStuck && isSettled && exit.Largest > FeasibleViolation && (restored.IsConverged || restored.Problem.Barrier < 1e-8));
     }
 
-    /// <summary>Tightens whatever made a feasible program look infeasible: the rows' softness, or the rounding of kinks.</summary>
-    private Scaling ScalingAfter(Solution run, Solution restored, SolveOptions options)
+    /// <summary>Stiffens the rows if their softness is what made a feasible program look infeasible.</summary>
+    private Scaling ScalingAfter(Solution run, Solution restored)
     {
         var scaling = restored.Problem.Scaling.Refresh(program, restored.Point, _system.Jacobian);
-        if (run.IsConverged)
-            scaling = scaling with { Softness = Math.Max(1e-12, 1e-4 * scaling.Softness) };
-        if (program.RoundingRow < 0 || restored.Iterations == 0)
-            return scaling;
-        var rounding = Math.Abs(restored.Point.Rows[program.RoundingRow]) * options.ObjectiveScale / run.Problem.Barrier;
-        return scaling with { Rounding = Math.Min(scaling.Rounding, Math.Max(rounding, 1e-9)) };
+        return run.IsConverged ? scaling with { Softness = Math.Max(1e-12, 1e-4 * scaling.Softness) } : scaling;
     }
 }

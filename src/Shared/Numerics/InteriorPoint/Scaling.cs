@@ -10,9 +10,6 @@ internal sealed record Scaling(double[] Variable, double[] Row, double[] FirstVa
     /// <summary>Sizes are measured again once they are off by this factor.</summary>
     private const double Staleness = 32;
 
-    /// <summary>The relative width of rounded kinks per unit of relative barrier.</summary>
-    public double Rounding { get; init; } = 0.1;
-
     /// <summary>Multiplies <see cref="BarrierProblem.Softness"/>.</summary>
     public double Softness { get; init; } = 1;
 
