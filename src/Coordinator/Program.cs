@@ -1,1 +1,5 @@
-return 0;
+using System.CommandLine;
+using Parley.Coordinator.Service;
+using Parley.Shared.Hosting;
+
+return await Commands.RunAsync(CoordinatorCommand.Define(new RootCommand()), args);

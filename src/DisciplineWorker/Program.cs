@@ -1,1 +1,5 @@
-return 0;
+using System.CommandLine;
+using Parley.DisciplineWorker.Service;
+using Parley.Shared.Hosting;
+
+return await Commands.RunAsync(WorkerCommand.Define(new RootCommand()), args);

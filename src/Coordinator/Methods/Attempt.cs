@@ -96,7 +96,7 @@ internal sealed class Attempt
     public async Task OpenAsync()
     {
         var openings = await _panel.AskAsync(
-            (i, token) => _panel[i].OpenAsync(new OpenRequest(_id, Array.ConvertAll(Coupling.Reads[i], k => System.Variables[k]), _draw), token),
+            (i, token) => _panel[i].OpenAsync(new OpenRequest(_id, Array.ConvertAll(Coupling.Reads[i], k => Declared(System.Variables[k])), _draw), token),
             _cancellation);
         var start = StartingPoint.Defined(System, mayScatter: _draw is not null);
         Start = start ?? System.Start;
@@ -206,6 +206,9 @@ internal sealed class Attempt
                 CloseWarnings.Add($"the worker of '{Names[i]}' did not confirm that it kept its part of the design");
         }
     }));
+
+    /// <summary>A variable as it crosses the wire, so that an embedded discipline sees no more and no less.</summary>
+    private static Variable Declared(Variable variable) => variable with { GivenStart = variable.Start, Scale = variable.Size, Unit = null };
 
     private double[] Gather(int discipline, double[] values) => Array.ConvertAll(Targets[discipline], target => values[target]);
 

@@ -53,7 +53,7 @@ internal sealed class Design
 
     public Verdict[] Verdicts { get; }
 
-    public Binding[] Binding { get; }
+    public NamedValue[] Binding { get; }
 
     /// <summary>The system's cost plus the disciplines'.</summary>
     public double Cost { get; }

@@ -36,6 +36,8 @@ internal sealed class Panel(string[] names, IDiscipline[] disciplines)
             catch (Exception error) when (error is not OperationCanceledException)
             {
                 await round.CancelAsync();
+                if (error is RequestException)
+                    throw new DisciplineException($"the discipline '{names[index]}' refused a request: {error.Message}");
                 throw;
             }
         }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Parley.Coordinator.Methods;
 using Parley.Shared.Contract;
+using Parley.Shared.Expressions;
 using Parley.Shared.Models;
 using Parley.Shared.Problems;
 
@@ -15,6 +16,9 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
 
     private readonly Panel _panel = new(Array.ConvertAll(problem.Disciplines, entry => entry.Name), disciplines);
     private readonly List<Attempt> _attempts = [];
+
+    /// <summary>Whether the teams are asked to keep the final design.</summary>
+    public bool KeepsDesign { get; init; } = true;
 
     public static string NewId() => $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Random.Shared.NextInt64(1L << 40):x10}";
 
@@ -36,9 +40,13 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
             result = result with { Shared = Array.ConvertAll(problem.Shared, variable => new NamedValue(variable.Name, variable.Start)) };
             result = error is DisciplineException ? result with { Status = StudyStatus.Failed, Message = error.Message } : result;
         }
+        catch (GraphTooLargeException error)
+        {
+            throw new InputException(error.Message);
+        }
         finally
         {
-            await Task.WhenAll(_attempts.Select(attempt => attempt.CloseAsync(isFinal: attempt == best)));
+            await Task.WhenAll(_attempts.Select(attempt => attempt.CloseAsync(isFinal: KeepsDesign && attempt == best)));
         }
 
         return result with

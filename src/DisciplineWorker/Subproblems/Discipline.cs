@@ -1,13 +1,13 @@
 using System.Collections.Concurrent;
 using Parley.Shared.Contract;
+using Parley.Shared.Expressions;
 using Parley.Shared.Models;
 
 namespace Parley.DisciplineWorker.Subproblems;
 
 /// <summary>One team's model, serving any number of studies at once. Each study has a subproblem of its own.</summary>
 /// <param name="reveals">Whether replies may name the local variables and constraints, and give their values.</param>
-/// <param name="keep">Takes a study's id and the team's part of its final design.</param>
-internal sealed class Discipline(Model model, bool reveals, Action<string, TeamDesign>? keep = null) : IDiscipline
+internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) : IDiscipline
 {
     private readonly ConcurrentDictionary<string, OpenStudy> _studies = new();
 
@@ -27,9 +27,14 @@ internal sealed class Discipline(Model model, bool reveals, Action<string, TeamD
         () =>
         {
             Requests.Check(request, model);
-            var study = new OpenStudy(model, request, reveals);
-            _studies[request.Study] = study;
-            return study.Opening;
+            try
+            {
+                return (_studies[request.Study] = new OpenStudy(model, request, reveals, team)).Opening;
+            }
+            catch (GraphTooLargeException error)
+            {
+                throw new RequestException(error.Message);
+            }
         },
         cancellation);
 
@@ -42,7 +47,7 @@ internal sealed class Discipline(Model model, bool reveals, Action<string, TeamD
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation)
     {
         if (_studies.TryRemove(study, out var closed) && isFinal)
-            keep?.Invoke(study, closed.Design);
+            team?.Keep(study, closed.Design);
         return Task.CompletedTask;
     }
 

@@ -1,12 +1,8 @@
 using Parley.Shared.Contract;
 using Parley.Shared.Models;
-using Parley.Shared.Numerics;
 using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.DisciplineWorker.Subproblems;
-
-/// <summary>A design as one team sees it.</summary>
-internal sealed record TeamDesign(string Discipline, NamedValue[] Shared, NamedValue[] Prices, LocalDesign Local);
 
 /// <summary>A worker's side of one study: the solutions that the coordinator may still name, and what may be said of them.</summary>
 internal sealed class OpenStudy
@@ -15,11 +11,14 @@ internal sealed class OpenStudy
     private readonly Dictionary<int, Answer> _answers = [];
     private readonly ModelProgram _program;
     private readonly PenaltySubproblem _subproblem;
+    private readonly string _id;
     private readonly bool _reveals;
+    private readonly ITeam? _team;
 
-    public OpenStudy(Model model, OpenRequest request, bool reveals)
+    public OpenStudy(Model model, OpenRequest request, bool reveals, ITeam? team)
     {
-        _reveals = reveals;
+        (_id, _reveals, _team) = (request.Study, reveals, team);
+        team?.Opened(_id);
         if (request.Draw is { } draw)
             model = model with { Local = Array.ConvertAll(model.Local, variable => draw.Of(variable, model.Name)) };
         _program = ModelProgram.Create(model, request.Shared);
@@ -31,7 +30,7 @@ internal sealed class OpenStudy
             : _program.Contradiction() is { } constraint ? (ResponseStatus.Infeasible, $"'{constraint.Name}'")
             : (ResponseStatus.Solved, "");
         var change = start is null ? 0 : _program.CostChange(start);
-        Opening = new Opening(status, Told(detail), _subproblem.BarrierTerms, verdict with { CostSlope = change });
+        Opening = new Opening(status, Told(status, detail), _subproblem.BarrierTerms, verdict with { CostSlope = change });
     }
 
     public Opening Opening { get; }
@@ -49,7 +48,7 @@ internal sealed class OpenStudy
             var answer = _subproblem.Solve(request, request.StartFrom == 0 ? null : Find(request.StartFrom), cancellation);
             foreach (var id in _answers.Keys.Where(id => id != request.StartFrom && !request.Keep.Contains(id)).ToArray())
                 _answers.Remove(id);
-            _answers[request.Id] = answer with { Response = answer.Response with { Message = Told(Culprit(answer.Solution)) } };
+            _answers[request.Id] = answer with { Response = answer.Response with { Message = Told(answer.Response.Status, Culprit(answer.Solution)) } };
             return _answers[request.Id].Response;
         }
     }
@@ -67,7 +66,13 @@ internal sealed class OpenStudy
     private Answer Find(int id) =>
         _answers.GetValueOrDefault(id) ?? throw new RequestException($"the worker does not hold response {id}", isNotFound: true);
 
-    private string Told(string detail) => _reveals ? detail : "";
+    /// <summary>Tells the team whom to blame, and returns what the coordinator may hear of it.</summary>
+    private string Told(ResponseStatus status, string culprit)
+    {
+        if (status != ResponseStatus.Solved)
+            _team?.Failed(_id, status, culprit);
+        return _reveals ? culprit : "";
+    }
 
     private Verdict Judge(double[] design, double[] point, double[] multipliers)
     {
@@ -89,7 +94,7 @@ internal sealed class OpenStudy
         }
 
         return solution.Status == SolveStatus.Infeasible
-            && new Certificate(_program, point, point, Vectors.Filled(_program.RowCount, 0), point.Length, []).MostViolated is { } name
+            && new Certificate(_program, point, point, new double[_program.RowCount], point.Length, []).MostViolated is { } name
             ? $"'{name}'"
             : "";
     }

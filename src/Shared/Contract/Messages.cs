@@ -104,10 +104,4 @@ internal sealed record Verdict(
 }
 
 /// <summary>A discipline's own part of a design.</summary>
-internal sealed record LocalDesign(NamedValue[] Variables, Binding[] Binding);
-
-internal sealed record NamedValue(string Name, double Value)
-{
-    public static NamedValue[] Zip(IEnumerable<string> names, double[] values) =>
-        [.. names.Select((name, i) => new NamedValue(name, values[i]))];
-}
+internal sealed record LocalDesign(NamedValue[] Variables, NamedValue[] Binding);

@@ -41,7 +41,7 @@ internal sealed record StudyResult(string Name, string Method, StudyStatus Statu
     public NamedValue[] Shared { get; init; } = [];
 
     /// <summary>The system's constraints and the shared variables' bounds that bind.</summary>
-    public Binding[] Binding { get; init; } = [];
+    public NamedValue[] Binding { get; init; } = [];
 
     public DisciplineResult[] Disciplines { get; init; } = [];
 
@@ -56,6 +56,9 @@ internal sealed record StudyResult(string Name, string Method, StudyStatus Statu
     public double Seconds { get; init; }
 
     public Round[] History { get; init; } = [];
+
+    /// <summary>Whether a submitted study failed for a fault in its problem that only its workers could show.</summary>
+    public bool IsBadInput { get; init; }
 
     public bool IsSolved => Status is StudyStatus.Optimal or StudyStatus.Approximate;
 }

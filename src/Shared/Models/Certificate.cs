@@ -4,9 +4,6 @@ using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Shared.Models;
 
-/// <summary>A constraint or bound that holds the design in place, and what one unit of relief there would gain.</summary>
-internal sealed record Binding(string Name, double Price);
-
 /// <summary>
 /// How well a design and multipliers satisfy one model's share of the original problem's first-order conditions. It is computed
 /// from the model alone, with no penalty or barrier, so no fault of a method can make a wrong design pass.
@@ -66,7 +63,8 @@ internal sealed class Certificate
     /// <summary>The sum of multiplier times distance over all bounds and constraints: for a convex problem, the objective's error.</summary>
     public double Gap { get; private set; }
 
-    public List<Binding> Binding { get; } = [];
+    /// <summary>The constraints and bounds that hold the design in place, with what one unit of relief there would gain.</summary>
+    public List<NamedValue> Binding { get; } = [];
 
     /// <summary>The Lagrangian's derivative by each of the model's shared variables.</summary>
     public double[] Prices()
@@ -123,7 +121,7 @@ internal sealed class Certificate
             else
                 Stationarity = Math.Max(Stationarity, Math.Abs(multiplier) * slope);
             if (isRow && lower < upper && Math.Min(upper - value, value - lower) <= Near * Math.Max(slope, size))
-                Binding.Add(new Binding(name, Math.Abs(multiplier)));
+                Binding.Add(new NamedValue(name, Math.Abs(multiplier)));
         }
     }
 
@@ -150,6 +148,6 @@ internal sealed class Certificate
         else
             Stationarity = Math.Max(Stationarity, Math.Abs(gradient) * _sizes[i]);
         if (Math.Min(below, above) <= Near * _sizes[i])
-            Binding.Add(new Binding(below < above ? $"{variable.Name} >= {variable.Lower:G7}" : $"{variable.Name} <= {variable.Upper:G7}", Math.Abs(gradient)));
+            Binding.Add(new NamedValue(below < above ? $"{variable.Name} >= {variable.Lower:G7}" : $"{variable.Name} <= {variable.Upper:G7}", Math.Abs(gradient)));
     }
 }

@@ -7,6 +7,8 @@ namespace Parley.Shared.Problems;
 /// <summary>Reads the one discipline that a worker serves, from a team's file or a problem file.</summary>
 internal static class DisciplineReader
 {
+    public static bool IsTeamFile(SourceText source) => TeamFile.IsOne(new YamlReader(source, new ErrorList()).Read());
+
     /// <param name="discipline">Needed only if the file holds several.</param>
     public static (Model Model, IReadOnlyList<string> Warnings) Read(
         SourceText source, string? discipline, IReadOnlyDictionary<string, double>? settings = null)

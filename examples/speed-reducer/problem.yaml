@@ -1,0 +1,12 @@
+# Golinski's speed reducer: the lightest gearbox that three teams can agree on. Each team has a file of its own.
+# The published optimum is 2994.355 (Tedford and Martins, Optimization and Engineering 11, 2010).
+name: speed-reducer
+shared:
+  face_width: {start: 3.1, lower: 2.6, upper: 3.6, unit: cm}
+  module: {start: 0.75, lower: 0.7, upper: 0.8, unit: cm}
+  teeth: {start: 22.5, lower: 17, upper: 28, description: "of the pinion, taken as continuous"}
+minimize: 0.7854*face_width*module^2*(3.3333*teeth^2 + 14.9334*teeth - 43.0934)
+disciplines:
+  gears: {file: gears.yaml}
+  shaft1: {file: shaft1.yaml}
+  shaft2: {file: shaft2.yaml}

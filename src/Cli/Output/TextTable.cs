@@ -1,0 +1,34 @@
+using System.Text;
+
+namespace Parley.Cli.Output;
+
+/// <summary>Aligned columns of plain text. It never wraps a cell, so a number stays whole in a pipe or a narrow window.</summary>
+internal static class TextTable
+{
+    private const int MaxRows = 60;
+
+    /// <summary>Appends a blank line and a table, unless it has no rows.</summary>
+    /// <param name="heading">A title that begins with '>' aligns its column to the right.</param>
+    public static StringBuilder AppendTable(this StringBuilder text, string[] heading, IEnumerable<string[]> rows)
+    {
+        var all = rows.ToList();
+        if (all.Count == 0)
+            return text;
+        List<string[]> shown = [Array.ConvertAll(heading, title => title.TrimStart('>')), .. all.Take(MaxRows)];
+        var widths = new int[heading.Length];
+        foreach (var row in shown)
+        {
+            for (var k = 0; k < widths.Length; k++)
+                widths[k] = Math.Max(widths[k], row[k].Length);
+        }
+
+        text.Append('\n');
+        foreach (var row in shown)
+        {
+            var cells = row.Select((cell, k) => heading[k].StartsWith('>') ? cell.PadLeft(widths[k]) : cell.PadRight(widths[k]));
+            text.Append(string.Join("  ", cells).TrimEnd()).Append('\n');
+        }
+
+        return all.Count > MaxRows ? text.Append("and ").Append(all.Count - MaxRows).Append(" more\n") : text;
+    }
+}

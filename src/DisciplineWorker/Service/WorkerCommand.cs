@@ -1,0 +1,61 @@
+using System.CommandLine;
+using System.Net;
+using Parley.Shared.Hosting;
+using Parley.Shared.Models;
+using Parley.Shared.Problems;
+using Parley.Shared.Problems.Text;
+
+namespace Parley.DisciplineWorker.Service;
+
+/// <summary><c>parley worker</c>, which is also the whole of the worker's own executable.</summary>
+internal static class WorkerCommand
+{
+    public static T Define<T>(T command)
+        where T : Command
+    {
+        command.Description = "Serve one discipline to coordinators.";
+        var file = new Argument<string>("FILE") { Description = "A team's file, or a problem file." };
+        var discipline = new Option<string>("--discipline") { Description = "Which discipline of a problem file to serve.", HelpName = "NAME" };
+        var reveal = new Option<bool>("--reveal") { Description = "Send the local variables and the names of constraints to the coordinator." };
+        var state = CommonOptions.State("Where to keep the team's part of each final design.");
+        var set = CommonOptions.Set();
+        var child = new Option<bool>(Commands.ChildFlag) { Hidden = true };
+        command.Add(file);
+        foreach (var option in (Option[])[discipline, reveal, state, set, child])
+            command.Add(option);
+        var listen = new ListenOptions(command, 5001);
+
+        command.SetAction((parsed, stop) =>
+        {
+            var endpoint = listen.Read(parsed);
+            var source = SourceText.Load(parsed.GetRequiredValue(file));
+            var (model, warnings) = DisciplineReader.Read(source, parsed.GetValue(discipline), CommonOptions.Settings(parsed.GetValue(set)));
+            if (parsed.GetValue(child))
+                return ServeAsync(endpoint, model, reveals: true, designs: null, WhenInputCloses());
+            Commands.Warn(warnings);
+            return ServeAsync(endpoint, model, parsed.GetValue(reveal), new StateFolder(parsed.GetRequiredValue(state), "designs").Created(), stop);
+        });
+        return command;
+    }
+
+    private static async Task<int> ServeAsync(IPEndPoint endpoint, Model model, bool reveals, StateFolder? designs, CancellationToken stop)
+    {
+        using var logs = GrpcServer.Logs(isQuiet: designs is null);
+        await using var server = await WorkerService.StartAsync(endpoint, model, reveals, designs, logs);
+        await server.ServeAsync(stop);
+        return Commands.Success;
+    }
+
+    /// <summary>The pipe closes however the parent ends, so a child is never left behind.</summary>
+    private static CancellationToken WhenInputCloses()
+    {
+        var closed = new CancellationTokenSource();
+        new Thread(() =>
+        {
+            Console.OpenStandardInput().CopyTo(Stream.Null);
+            closed.Cancel();
+        })
+        { IsBackground = true }.Start();
+        return closed.Token;
+    }
+}

@@ -1,0 +1,19 @@
+using Parley.Shared.Contract;
+using Parley.Shared.Models;
+
+namespace Parley.DisciplineWorker.Subproblems;
+
+/// <summary>A design as one team sees it.</summary>
+internal sealed record TeamDesign(string Discipline, NamedValue[] Shared, NamedValue[] Prices, LocalDesign Local);
+
+/// <summary>The people who own a discipline. They are told what the coordinator may not be.</summary>
+internal interface ITeam
+{
+    void Opened(string study);
+
+    /// <param name="culprit">The constraint or variable to blame, if one is known.</param>
+    void Failed(string study, ResponseStatus status, string culprit);
+
+    /// <summary>Takes the team's part of a study's final design.</summary>
+    void Keep(string study, TeamDesign design);
+}

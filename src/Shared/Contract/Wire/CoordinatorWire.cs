@@ -1,0 +1,92 @@
+namespace Parley.Shared.Contract.Wire;
+
+/// <summary>Translates between a study's options and results and the messages of <c>coordinator.proto</c>.</summary>
+internal static class CoordinatorWire
+{
+    public static V1.StudyOptions ToWire(this StudyOptions own) =>
+        new() { Method = own.Method, Tolerance = own.Tolerance, MaxRounds = own.MaxRounds, Seed = own.Seed };
+
+    public static StudyOptions FromWire(this V1.StudyOptions? wire)
+    {
+        var defaults = new StudyOptions();
+        return wire is null ? defaults : new StudyOptions
+        {
+            Method = wire.HasMethod ? wire.Method : defaults.Method,
+            Tolerance = wire.HasTolerance ? wire.Tolerance : defaults.Tolerance,
+            MaxRounds = wire.HasMaxRounds ? wire.MaxRounds : defaults.MaxRounds,
+            Seed = wire.Seed,
+        };
+    }
+
+    public static V1.Round ToWire(this Round own)
+    {
+        var wire = new V1.Round
+        {
+            Number = own.Number,
+            Start = own.Start,
+            Objective = own.Objective,
+            Disagreement = own.Disagreement,
+            Optimality = own.Optimality,
+        };
+        IfGiven(own.Barrier, value => wire.Barrier = value);
+        IfGiven(own.Penalty, value => wire.Penalty = value);
+        return wire;
+    }
+
+    public static Round FromWire(this V1.Round wire) => new(wire.Number, wire.Objective, wire.Disagreement)
+    {
+        Start = wire.Start,
+        Optimality = wire.Optimality,
+        Barrier = wire.HasBarrier ? wire.Barrier : null,
+        Penalty = wire.HasPenalty ? wire.Penalty : null,
+    };
+
+    public static V1.StudyResult ToWire(this StudyResult own)
+    {
+        var wire = new V1.StudyResult
+        {
+            Name = own.Name,
+            Method = own.Method,
+            Status = (V1.StudyStatus)own.Status,
+            Message = own.Message,
+            Warnings = { own.Warnings },
+            Objective = own.Objective,
+            Shared = { own.Shared.ToWire() },
+            Binding = { own.Binding.ToWire() },
+            Disciplines = { own.Disciplines.Select(ToWire) },
+            Rounds = own.Rounds,
+            Disagreement = own.Disagreement,
+            Violation = own.Violation,
+            Optimality = own.Optimality,
+            Seconds = own.Seconds,
+            History = { own.History.Select(ToWire) },
+            IsBadInput = own.IsBadInput,
+        };
+        return wire;
+    }
+
+    public static StudyResult FromWire(this V1.StudyResult wire) => new(wire.Name, wire.Method, (StudyStatus)wire.Status, wire.Message)
+    {
+        Warnings = [.. wire.Warnings],
+        Objective = wire.Objective,
+        Shared = wire.Shared.FromWire(),
+        Binding = wire.Binding.FromWire(),
+        Disciplines = [.. wire.Disciplines.Select(own => new DisciplineResult(own.Name, own.Local?.FromWire(), own.Prices.FromWire(), own.Evaluations))],
+        Rounds = wire.Rounds,
+        Disagreement = wire.Disagreement,
+        Violation = wire.Violation,
+        Optimality = wire.Optimality,
+        Seconds = wire.Seconds,
+        History = [.. wire.History.Select(FromWire)],
+        IsBadInput = wire.IsBadInput,
+    };
+
+    private static V1.DisciplineResult ToWire(DisciplineResult own) =>
+        new() { Name = own.Name, Local = own.Local?.ToWire(), Prices = { own.Prices.ToWire() }, Evaluations = own.Evaluations };
+
+    private static void IfGiven(double? value, Action<double> set)
+    {
+        if (value is { } given)
+            set(given);
+    }
+}

@@ -1,0 +1,119 @@
+using Parley.Shared.Models;
+
+namespace Parley.Shared.Contract.Wire;
+
+/// <summary>Translates between the records of <see cref="IDiscipline"/> and the messages of <c>discipline.proto</c>.</summary>
+internal static class DisciplineWire
+{
+    public static V1.DescribeResponse ToWire(this Description own) =>
+        new() { Name = own.Name, Shared = { own.Shared }, Units = { own.Units }, Outputs = { own.Outputs } };
+
+    public static Description FromWire(this V1.DescribeResponse wire) =>
+        new(wire.Name, [.. wire.Shared], [.. wire.Shared.Select((_, k) => k < wire.Units.Count ? wire.Units[k] : "")], [.. wire.Outputs]);
+
+    public static V1.OpenRequest ToWire(this OpenRequest own) => new()
+    {
+        Study = own.Study,
+        Shared =
+        {
+            own.Shared.Select(variable => new V1.SharedVariable
+            {
+                Name = variable.Name, Start = variable.Start, Lower = variable.Lower, Upper = variable.Upper, Size = variable.Size,
+            }),
+        },
+        Draw = own.Draw is { } draw ? new V1.Draw { Seed = draw.Seed, Index = draw.Index, Count = draw.Count } : null,
+    };
+
+    public static OpenRequest FromWire(this V1.OpenRequest wire) => new(
+        wire.Study,
+        [.. wire.Shared.Select(given => new Variable(given.Name) { GivenStart = given.Start, Lower = given.Lower, Upper = given.Upper, Scale = given.Size })],
+        wire.Draw is { } draw ? new Draw(draw.Seed, draw.Index, draw.Count) : null);
+
+    public static V1.OpenResponse ToWire(this Opening own) =>
+        new() { Status = (V1.ResponseStatus)own.Status, Message = own.Message, BarrierTerms = own.BarrierTerms, AtStart = own.AtStart.ToWire() };
+
+    public static Opening FromWire(this V1.OpenResponse wire) =>
+        new((ResponseStatus)wire.Status, wire.Message, wire.BarrierTerms, wire.AtStart.FromWire());
+
+    public static V1.RespondRequest ToWire(this RespondRequest own) => new()
+    {
+        Study = own.Study,
+        Id = own.Id,
+        StartFrom = own.StartFrom,
+        Keep = { own.Keep },
+        Targets = { own.Targets },
+        Penalties = { own.Penalties },
+        Barrier = own.Barrier,
+        ObjectiveScale = own.ObjectiveScale,
+        Curvature = (V1.Curvature)own.Curvature,
+    };
+
+    public static RespondRequest FromWire(this V1.RespondRequest wire) =>
+        new(wire.Study, wire.Id, [.. wire.Targets], [.. wire.Penalties], wire.Barrier, wire.ObjectiveScale)
+        {
+            StartFrom = wire.StartFrom,
+            Keep = [.. wire.Keep],
+            Curvature = (Curvature)wire.Curvature,
+        };
+
+    public static V1.RespondResponse ToWire(this Response own) => new()
+    {
+        Status = (V1.ResponseStatus)own.Status,
+        Message = own.Message,
+        Copies = { own.Copies },
+        Evaluations = own.Evaluations,
+        Value = own.Value,
+        Gradient = { own.Gradient },
+        Hessian = { own.Hessian },
+        ValuePerBarrier = own.ValuePerBarrier,
+        GradientPerBarrier = { own.GradientPerBarrier },
+        Cost = own.Cost,
+        CostSlope = own.CostSlope,
+    };
+
+    public static Response FromWire(this V1.RespondResponse wire) => new((ResponseStatus)wire.Status, wire.Message, [.. wire.Copies], wire.Evaluations)
+    {
+        Value = wire.Value,
+        Gradient = [.. wire.Gradient],
+        Hessian = [.. wire.Hessian],
+        ValuePerBarrier = wire.ValuePerBarrier,
+        GradientPerBarrier = [.. wire.GradientPerBarrier],
+        Cost = wire.Cost,
+        CostSlope = wire.CostSlope,
+    };
+
+    public static V1.VerifyRequest ToWire(this VerifyRequest own) =>
+        new() { Study = own.Study, Response = own.Response, Targets = { own.Targets }, Step = { own.Step } };
+
+    public static VerifyRequest FromWire(this V1.VerifyRequest wire) => new(wire.Study, wire.Response, [.. wire.Targets], [.. wire.Step]);
+
+    public static V1.Verdict ToWire(this Verdict own) => new()
+    {
+        Cost = own.Cost,
+        CostSlope = own.CostSlope,
+        Violation = own.Violation,
+        Stationarity = own.Stationarity,
+        Gap = own.Gap,
+        Copies = { own.Copies },
+        Prices = { own.Prices },
+        Evaluations = own.Evaluations,
+        Local = own.Local?.ToWire(),
+    };
+
+    /// <summary>A verdict that is missing passes no test.</summary>
+    public static Verdict FromWire(this V1.Verdict? wire) => wire is null
+        ? new(double.NaN, 0, double.NaN, double.NaN, double.NaN, [], [], 0)
+        : new(wire.Cost, wire.CostSlope, wire.Violation, wire.Stationarity, wire.Gap, [.. wire.Copies], [.. wire.Prices], wire.Evaluations)
+        {
+            Local = wire.Local?.FromWire(),
+        };
+
+    public static V1.LocalDesign ToWire(this LocalDesign own) => new() { Variables = { own.Variables.ToWire() }, Binding = { own.Binding.ToWire() } };
+
+    public static LocalDesign FromWire(this V1.LocalDesign wire) => new(wire.Variables.FromWire(), wire.Binding.FromWire());
+
+    public static IEnumerable<V1.NamedValue> ToWire(this NamedValue[] own) =>
+        own.Select(named => new V1.NamedValue { Name = named.Name, Value = named.Value });
+
+    public static NamedValue[] FromWire(this IEnumerable<V1.NamedValue> wire) => [.. wire.Select(named => new NamedValue(named.Name, named.Value))];
+}

@@ -1,0 +1,77 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using Parley.Shared.Contract;
+using Parley.Shared.Problems;
+
+namespace Parley.Shared.Hosting;
+
+/// <summary>What every Parley program does around its command: exit statuses, errors without stack traces, and signals.</summary>
+internal static class Commands
+{
+    public const int Success = 0;
+    public const int Failure = 1;
+    public const int BadInput = 2;
+
+    /// <summary>Marks a worker that <c>solve --processes</c> started. It stops when its standard input closes, not at Ctrl-C.</summary>
+    public const string ChildFlag = "--child";
+
+    public static async Task<int> RunAsync(RootCommand root, string[] arguments)
+    {
+        var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0 && arguments.Length > 0)
+        {
+            var command = parsed.CommandResult.Command == root ? root.Name : $"{root.Name} {parsed.CommandResult.Command.Name}";
+            return Fail(BadInput, $"{string.Join('\n', parsed.Errors.Select(error => error.Message))}\nsee '{command} --help'");
+        }
+
+        // The first signal asks for a clean end. The second is left to end the process.
+        using var stop = new CancellationTokenSource();
+        var isChild = arguments.Contains(ChildFlag);
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
+        try
+        {
+            var configuration = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+            var status = await parsed.InvokeAsync(configuration, stop.Token);
+            return parsed.Errors.Count > 0 ? BadInput : status;
+        }
+        catch (InputException error)
+        {
+            return Fail(BadInput, error.Message);
+        }
+        catch (Exception error) when (error is DisciplineException or IOException)
+        {
+            return Fail(Failure, error.Message);
+        }
+        catch (OutOfMemoryException)
+        {
+            return Fail(Failure, "the problem needs more memory than this machine has");
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            return Fail(Failure, "cancelled");
+        }
+
+        void OnSignal(PosixSignalContext signal)
+        {
+            signal.Cancel = isChild || !stop.IsCancellationRequested;
+            if (!isChild)
+                _ = stop.CancelAsync();
+        }
+    }
+
+    /// <summary>Text without the control characters by which a file or a worker could command a terminal.</summary>
+    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
+
+    public static void Warn(IEnumerable<string> warnings)
+    {
+        foreach (var warning in warnings)
+            Console.Error.WriteLine($"warning: {Printable(warning)}");
+    }
+
+    public static int Fail(int status, string message)
+    {
+        Console.Error.WriteLine(Printable(message));
+        return status;
+    }
+}

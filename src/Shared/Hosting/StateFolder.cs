@@ -1,0 +1,44 @@
+using Parley.Shared.Problems;
+
+namespace Parley.Shared.Hosting;
+
+/// <summary>A folder of JSON files, one for each study.</summary>
+internal sealed class StateFolder(string root, string kind)
+{
+    public const string DefaultRoot = ".parley";
+
+    private readonly string _path = Path.Combine(root, kind);
+
+    /// <summary>Makes the folder now, so that a server that cannot keep its results refuses to start.</summary>
+    public StateFolder Created()
+    {
+        try
+        {
+            Directory.CreateDirectory(_path);
+            return this;
+        }
+        catch (Exception error) when (IsFileFault(error))
+        {
+            throw new InputException($"the folder '{root}' cannot be used: {error.Message}");
+        }
+    }
+
+    /// <summary>Writes a file whole or not at all. Returns why that failed, or null.</summary>
+    public string? Save(string study, byte[] json)
+    {
+        var file = Path.Combine(_path, $"{study}.json");
+        try
+        {
+            Directory.CreateDirectory(_path);
+            File.WriteAllBytes($"{file}.part", json);
+            File.Move($"{file}.part", file, overwrite: true);
+            return null;
+        }
+        catch (Exception error) when (IsFileFault(error))
+        {
+            return $"{file} could not be saved: {error.Message}";
+        }
+    }
+
+    private static bool IsFileFault(Exception error) => error is IOException or UnauthorizedAccessException or ArgumentException;
+}
