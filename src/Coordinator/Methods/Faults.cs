@@ -65,7 +65,7 @@ internal static class Faults
         var reach = Vectors.Generate(system.SharedCount, j => Reach(attempt, j, design.Shared[system.Free[j]]));
         var far = Enumerable.Range(0, reach.Length).Where(j => reach[j] >= 1e-9 * RunawaySizes).OrderByDescending(j => reach[j]);
         var names = List([.. far.Select(j => TargetName(attempt, j))]);
-        return design.Violation <= 0.05 && design.Disagreement <= 0.05 && attempt.Gauge.IsFarBelowStart(design.Cost)
+        return design.Violation <= 0.3 && design.Disagreement <= 0.1 && attempt.Gauge.IsFarBelowStart(design.Cost)
             ? Unbounded(names) with { Design = design }
             : new Outcome(StudyStatus.Stalled, $"{names} ran away without reaching a better feasible design; add a bound", design) { IsDeadEnd = true };
     }

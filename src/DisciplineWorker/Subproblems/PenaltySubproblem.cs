@@ -41,7 +41,9 @@ internal sealed class PenaltySubproblem
         if (!solution.IsConverged)
             return new Answer(request, solution, solution.Point, new Response(Status(solution.Status), "", copies, _model.Evaluations));
 
-        var estimate = isSameFunction && request.Curvature == Curvature.PrimalDual ? WithPredictedMultipliers(solution, from!, options) : solution.Point;
+        var estimate = request.Curvature != Curvature.PrimalDual ? solution.Point
+            : isSameFunction ? WithPredictedMultipliers(solution, from!, options)
+            : WithoutPrices(solution);
         var response = new Response(ResponseStatus.Solved, "", copies, _model.Evaluations)
         {
             Value = solution.Value(_program.RowCount),
@@ -137,6 +139,15 @@ internal sealed class PenaltySubproblem
             point.Y[row] = problem.IsInequality(row) && predicted * point.Y[row] < 0 ? 0 : predicted;
         }
 
+        return point;
+    }
+
+    /// <summary>With nothing to predict from, expects no price. Newton's step then leads to the copies, and not far beyond them.</summary>
+    private static Iterate WithoutPrices(Solution solution)
+    {
+        var point = solution.Point.Clone();
+        for (var i = 0; i < point.X.Length; i++)
+            point.ZLower[i] = Math.Max(point.ZLower[i], solution.Problem.Cost[i]);
         return point;
     }
 
