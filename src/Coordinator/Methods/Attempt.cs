@@ -144,6 +144,10 @@ internal sealed class Attempt
         return new Trial(id, point, multipliers, responses) { Cost = cost, Disagreement = disagreement, CostSlope = Gauge.Credible(slope, cost) };
     }
 
+    /// <summary>Each discipline's gradient, as it predicts it after a step of the targets; without a step, as it is.</summary>
+    public double[][] PricesAfter(Trial trial, double[]? step) =>
+        [.. trial.Responses.Select((response, i) => step is null ? response.Gradient : response.GradientAfter(Gather(i, step)))];
+
     /// <summary>The sum of all distances between copies and targets, in sizes.</summary>
     public double Discord(Trial trial, double[] sizes)
     {

@@ -42,12 +42,12 @@ internal static class Faults
     }
 
     /// <summary>Names the disciplines and shared variables whose prices hold a lasting disagreement in place.</summary>
-    public static Outcome Conflict(Attempt attempt, Trial trial, double[] sizes)
+    public static Outcome Conflict(Attempt attempt, double[][] prices, double[] sizes)
     {
         var pulls = attempt.Targets.SelectMany((targets, i) => targets.Select((target, k) =>
-                (Discipline: i, Target: target, Pull: Math.Abs(trial.Responses[i].Gradient[k]) * sizes[target])))
+                (Discipline: i, Target: target, Pull: Math.Abs(prices[i][k]) * sizes[target])))
             .OrderByDescending(entry => (float)entry.Pull).ToArray();
-        var strong = Array.FindAll(pulls, entry => entry.Pull >= 0.02 * pulls[0].Pull);
+        var strong = Array.FindAll(pulls, entry => entry.Pull >= 0.05 * pulls[0].Pull);
         var teams = strong.Select(entry => attempt.Names[entry.Discipline]).Distinct().ToArray();
         var variables = List(strong.Select(entry => TargetName(attempt, entry.Target)).Distinct().ToArray());
         var conflict = teams.Length > 1 ? $"the disciplines {List(teams)} cannot agree on {variables}"

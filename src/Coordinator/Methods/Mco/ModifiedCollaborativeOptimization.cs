@@ -17,6 +17,7 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
     private const double AcceptedShare = 0.01;
     private const int MaxCorrections = 5;
     private const int MaxVerifications = 8;
+    private const int Patience = 500;
     private const double BoldestFall = 3e-3;
     private const double MildestFall = 0.2;
 
@@ -41,7 +42,7 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
         {
             var last = await CenterAsync();
             if (_schedule.IsSaturated(_current))
-                await RaisePenaltyAsync();
+                await RaisePenaltyAsync(last);
             else if (last is not null && _schedule.Lowered(_current, last.Step) is { } lowered)
                 await ReweighAsync(lowered);
             else if (!IsFinal)
@@ -54,8 +55,10 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
     /// <summary>Takes Newton steps until the next would gain little, and returns that one; null if the master cannot find it.</summary>
     private async Task<Proposal?> CenterAsync()
     {
-        while (true)
+        for (var first = attempt.OwnRounds; ;)
         {
+            if (attempt.OwnRounds > first + Patience && attempt.RoundsLeft > 0)
+                throw new Ending((await attempt.VerifyAsync(_current.Trial)).Conclude($"{Patience} rounds did not finish one barrier stage"));
             if (Faults.RunsAway(attempt, _current.Position.Point))
                 throw new Ending(Faults.Runaway(attempt, await attempt.VerifyAsync(_current.Trial)));
             if (_schedule.Refreshed(_current) is { } refreshed)
@@ -140,10 +143,10 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
             await ReweighAsync(weights);
     }
 
-    private async Task RaisePenaltyAsync()
+    private async Task RaisePenaltyAsync(Proposal? last)
     {
         if (_schedule.IsHopeless(_current))
-            throw new Ending(Faults.Conflict(attempt, _current.Trial, _current.Weights.Sizes));
+            throw new Ending(Faults.Conflict(attempt, attempt.PricesAfter(_current.Trial, last?.Step), _current.Weights.Sizes));
         await ReweighAsync(_schedule.Raised(_current));
     }
 

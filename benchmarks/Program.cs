@@ -1,0 +1,17 @@
+using System.CommandLine;
+using Parley.Benchmarks;
+using Parley.Shared.Hosting;
+
+var root = new RootCommand("Measures Parley. Each command prints a Markdown table.")
+{
+    Benchmark("startup", "A whole solve of Sellar beside an empty .NET program.", StartupBenchmark.RunAsync),
+    Benchmark("starts", "mco from 20 random starts on every problem that has a solution.", StartsBenchmark.RunAsync),
+};
+return await Commands.RunAsync(root, args);
+
+static Command Benchmark(string name, string description, Func<CancellationToken, Task<int>> run)
+{
+    var command = new Command(name, description);
+    command.SetAction((_, stop) => run(stop));
+    return command;
+}

@@ -1,0 +1,69 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+
+namespace Parley.Tests.Support;
+
+internal sealed record Exit(int Status, string Output, string Error)
+{
+    public JsonNode Json => JsonNode.Parse(Output)!;
+}
+
+/// <summary>One of Parley's programs as a real process. Disposing of it ends it.</summary>
+internal sealed class Running : IDisposable
+{
+    private static readonly TimeSpan Limit = TimeSpan.FromMinutes(3);
+
+    private readonly Process _process;
+    private readonly Task<string> _error;
+
+    public Running(Scratch folder, string assembly, params string[] arguments)
+    {
+        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, $"{assembly}.dll"), .. arguments])
+        {
+            WorkingDirectory = folder.Path,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["LC_ALL"] = "de_DE.UTF-8" },
+        };
+        _process = Process.Start(start)!;
+        _error = _process.StandardError.ReadToEndAsync();
+    }
+
+    public int Id => _process.Id;
+
+    public static async Task<Exit> ParleyAsync(Scratch folder, params string[] arguments)
+    {
+        using var running = new Running(folder, "parley", arguments);
+        return await running.ExitAsync();
+    }
+
+    /// <summary>The address that a server prints once it listens.</summary>
+    public async Task<string> AddressAsync() =>
+        await _process.StandardOutput.ReadLineAsync().WaitAsync(Limit) ?? throw new InvalidOperationException(await _error);
+
+    public async Task<Exit> ExitAsync()
+    {
+        var output = await _process.StandardOutput.ReadToEndAsync().WaitAsync(Limit);
+        await _process.WaitForExitAsync().WaitAsync(Limit);
+        return new Exit(_process.ExitCode, output, await _error.WaitAsync(Limit));
+    }
+
+    public void Signal(string name)
+    {
+        using var kill = Process.Start("sh", ["-c", $"kill -{name} {Id}"]);
+        kill.WaitForExit();
+    }
+
+    public void Dispose()
+    {
+        _process.Kill(entireProcessTree: true);
+        _process.WaitForExit();
+        _process.Dispose();
+    }
+}
+
+/// <summary>A theory that sends signals and reads /proc.</summary>
+public sealed class LinuxTheoryAttribute : TheoryAttribute
+{
+    public LinuxTheoryAttribute() => Skip = OperatingSystem.IsLinux() ? null : "needs Linux";
+}

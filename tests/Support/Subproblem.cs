@@ -1,0 +1,32 @@
+using Parley.DisciplineWorker.Subproblems;
+using Parley.Shared.Contract;
+using Parley.Shared.Models;
+using Parley.Shared.Problems;
+
+namespace Parley.Tests.Support;
+
+/// <summary>One discipline's subproblem, asked directly.</summary>
+internal sealed class Subproblem
+{
+    private readonly OpenStudy _study;
+    private int _lastId;
+
+    public Subproblem(Problem problem, int discipline)
+    {
+        var model = problem.Disciplines[discipline].Model!;
+        Shared = Array.ConvertAll(model.Shared, name => problem.Shared.Single(variable => variable.Name == name));
+        _study = new OpenStudy(model, new OpenRequest("s", Shared, null), reveals: true, null);
+    }
+
+    public Variable[] Shared { get; }
+
+    /// <summary>Every response but the first starts from the first, so that all lie on one branch of solutions.</summary>
+    public Response Respond(double[] targets, double penalty, double barrier)
+    {
+        var penalties = Array.ConvertAll(Shared, variable => penalty / variable.Size);
+        var request = new RespondRequest("s", ++_lastId, targets, penalties, barrier, penalty / 10) { StartFrom = _lastId == 1 ? 0 : 1, Curvature = Curvature.Exact };
+        var response = _study.Respond(request, CancellationToken.None);
+        Assert.Equal(ResponseStatus.Solved, response.Status);
+        return response;
+    }
+}
