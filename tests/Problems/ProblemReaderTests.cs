@@ -48,7 +48,7 @@ public sealed class ProblemReaderTests
     public void Every_encoding_gives_the_same_problem(string name, bool hasMark)
     {
         var encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
-        byte[] bytes = [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("shared:\r\n  höhe: {unit: µm}\r\nminimize: 2 × höhe\r\n")];
+        byte[] bytes = [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("shared:\r\n  höhe: {unit: µm}\r\nminimize:\u00A02 × höhe\r\n")];
         var problem = Solving.Parse(SourceText.Decode(bytes));
         Assert.Equal(("höhe", "µm"), (problem.Shared[0].Name, problem.Shared[0].Unit));
         Assert.Equal(6, problem.System.Graph.Evaluate([3])[problem.System.Cost]);

@@ -87,7 +87,7 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
         else if (_schedule.Escapes(accepted, _settledDiscord))
         {
             _radius = Math.Min(proposal.Length, 1);
-            await ReweighAsync(_schedule.Raised(_current.Weights, 10));
+            await ReweighAsync(_current.Weights.Raised(10));
         }
         else
         {

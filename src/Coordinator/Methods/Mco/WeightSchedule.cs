@@ -25,9 +25,8 @@ internal sealed class WeightSchedule(Attempt attempt)
     /// <summary>How often a lowered penalty may prove too small before it stays up.</summary>
     private const int MaxReversals = 8;
 
-    private double _discordAtLastRaise = double.PositiveInfinity, _largestScale;
+    private double _discordAtLastRaise = double.PositiveInfinity, _lastLowered = double.PositiveInfinity, _largestScale;
     private int _reversals;
-    private bool _wasLowered;
 
     public Weights First(double[] point) =>
         new(Sizes(point), attempt.Gauge.FirstScale, Margin * attempt.Gauge.FirstScale, FirstBarrier * attempt.Gauge.FirstScale);
@@ -69,7 +68,7 @@ internal sealed class WeightSchedule(Attempt attempt)
     {
         var factor = state.Discord > 0.9 * _discordAtLastRaise ? 100 : 10;
         _discordAtLastRaise = state.Discord;
-        return Raised(state.Weights with { Scale = Scale(state) }, factor);
+        return (state.Weights with { Scale = Scale(state) }).Raised(factor);
     }
 
     /// <summary>Weights with a penalty nearer the prices if it is far above them, else null.</summary>
@@ -86,8 +85,9 @@ internal sealed class WeightSchedule(Attempt attempt)
         var enough = Math.Max(Margin * price, Math.Max(300 * weights.Barrier, 1e-2 * centered.Trial.CostSlope));
         if (_reversals >= MaxReversals || (weights.Penalty <= Excess * enough && weights.Scale <= 1e3 * scale))
             return null;
-        _wasLowered = true;
-        return weights with { Penalty = Math.Min(weights.Penalty, enough), Scale = scale };
+        _reversals += weights.Penalty > _lastLowered ? 1 : 0;
+        _lastLowered = Math.Min(weights.Penalty, enough);
+        return weights with { Penalty = _lastLowered, Scale = scale };
     }
 
     /// <summary>Weights that bring the copies closer by a factor. The penalty is not lowered again.</summary>
@@ -95,13 +95,6 @@ internal sealed class WeightSchedule(Attempt attempt)
     {
         _reversals = MaxReversals;
         return weights with { Penalty = weights.Penalty * Math.Clamp(Math.Sqrt(factor), 3, 100) };
-    }
-
-    /// <summary>Raises the penalty because the present one let the disciplines drift apart.</summary>
-    public Weights Raised(Weights weights, double factor)
-    {
-        (_reversals, _wasLowered) = (_reversals + (_wasLowered ? 1 : 0), false);
-        return weights.Raised(factor);
     }
 
     private double Scale(State state) => Math.Max(state.Trial.CostSlope, attempt.Gauge.Unit(state.Trial));

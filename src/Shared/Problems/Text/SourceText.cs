@@ -3,7 +3,7 @@ using System.Text.Unicode;
 
 namespace Parley.Shared.Problems.Text;
 
-/// <summary>The text of a file, whatever editor saved it, with every line ending as one line feed.</summary>
+/// <summary>The text of a file, whatever editor saved it, with every line ending as one line feed and every space breakable.</summary>
 internal sealed class SourceText(string name, string text)
 {
     public const int MaxBytes = 256 << 20;
@@ -12,7 +12,7 @@ internal sealed class SourceText(string name, string text)
 
     public string Name => name;
 
-    public string Text { get; } = text.TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\n", "\n").Replace('\r', '\n');
+    public string Text { get; } = text.TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\n", "\n").Replace('\r', '\n').Replace('\u00A0', ' ');
 
     public static SourceText Load(string path)
     {
