@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Parley.Cli.Output;
-using Parley.Coordinator.Methods;
 using Parley.Coordinator.Studies;
 using Parley.Embedded;
 using Parley.Shared.Contract;
@@ -45,14 +44,7 @@ internal static class CheckCommand
         if (faults.OfType<string>().Any())
             return Commands.Fail(Commands.Failure, string.Join('\n', faults.OfType<string>()));
 
-        Coupling? coupling = null;
-        var opening = new NamedMethod("check", async attempt =>
-        {
-            coupling = attempt.Coupling;
-            await attempt.OpenAsync();
-            return new Outcome(StudyStatus.Limit, "");
-        });
-        var result = await new Study(Study.NewId(), problem, roster.Disciplines, new StudyOptions(), opening) { KeepsDesign = false }.RunAsync(null, stop);
+        var (result, coupling) = await Study.InspectAsync(problem, roster.Disciplines, stop);
         if (coupling is not null)
         {
             Commands.Warn(coupling.Warnings);

@@ -8,6 +8,8 @@ var root = new RootCommand("Parley finds the best design for a system whose team
 {
     SolveCommand.Create(),
     CheckCommand.Create(),
+    CompareCommand.Create(),
+    AnalyzeCommand.Create(),
     WorkerCommand.Define(new Command("worker")),
     CoordinatorCommand.Define(new Command("coordinator")),
 };

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Parley.Cli.Output;
+using Parley.Coordinator.Methods;
 using Parley.Coordinator.Studies;
 using Parley.Embedded;
 using Parley.Shared.Contract;
@@ -15,8 +16,8 @@ internal sealed class SolveCommand
     private readonly Command _command = new("solve", "Find the best design.");
     private readonly ProblemArguments _problem;
     private readonly StudyArguments _study;
-    private readonly Option<string> _method = new("--method") { Description = "The method.", HelpName = "NAME", DefaultValueFactory = _ => "auto" };
-    private readonly Option<bool> _json = new("--json") { Description = "Print the result as JSON." };
+    private readonly Option<string> _method = new("--method") { Description = $"One of auto, {string.Join(", ", LocalMethods.Names)}.", HelpName = "NAME", DefaultValueFactory = _ => "auto" };
+    private readonly Option<bool> _json = Terminal.JsonOption();
     private readonly Option<bool> _processes = new("--processes") { Description = "Run each discipline in a worker process of its own." };
     private readonly Option<string> _coordinator = new("--coordinator") { Description = "Submit the study there, and follow it.", HelpName = "URL" };
     private readonly Option<string> _state = CommonOptions.State("Where to keep the result with its history.");
@@ -44,19 +45,15 @@ internal sealed class SolveCommand
 
         if (new StateFolder(parsed.GetRequiredValue(_state), "results").Save(id, ResultJson.Of(result)) is { } fault)
             result = result with { Warnings = [.. result.Warnings, fault] };
-        Commands.Warn(result.Warnings);
-        if (parsed.GetValue(_json))
-            Terminal.Print(ResultJson.Of(result));
-        else
-            Terminal.Print(ResultTable.Of(result));
-        if (!result.IsSolved && (parsed.GetValue(_json) || Console.IsOutputRedirected))
-            Commands.Fail(Commands.Failure, $"{result.Status.Word()}: {result.Message}");
-        return result.IsSolved ? Commands.Success : Commands.Failure;
+        return ResultTable.Show(result, parsed.GetValue(_json));
     }
 
     private async Task<StudyResult> SolveHereAsync(ParseResult parsed, string id, StudyOptions options, Action<Round> progress, CancellationToken stop)
     {
         var problem = _problem.Read(parsed);
+        LocalMethods.Find(options.Method, problem);
+        if (parsed.GetValue(_processes) && MethodRegistry.References.Contains(options.Method))
+            throw new InputException($"'{options.Method}' needs every model in one process; leave out --processes");
         using var workers = parsed.GetValue(_processes) ? new WorkerProcesses(_problem.ForWorker(parsed)) : null;
         problem = workers is null ? problem : await workers.ServeAsync(problem, stop);
         using var roster = new Roster(problem);

@@ -22,9 +22,22 @@ internal sealed class StudyArguments
 
     private readonly Option<int> _seed = new("--seed") { Description = "The seed from which other starts are drawn.", HelpName = "N" };
 
+    private readonly Option<int> _starts = new("--starts")
+    {
+        Description = "Solve from the problem's own start and N - 1 drawn ones, and keep the best.",
+        HelpName = "N",
+        DefaultValueFactory = _ => 1,
+    };
+
+    private readonly Option<string> _relaxation = new("--relaxation")
+    {
+        Description = "For co and co-alt: how far g = 0 is relaxed. 0 is the paper's form. [default: 1e-8]",
+        HelpName = "NUMBER",
+    };
+
     public StudyArguments(Command command)
     {
-        foreach (var option in (Option[])[_tolerance, _maxRounds, _seed])
+        foreach (var option in (Option[])[_tolerance, _maxRounds, _starts, _seed, _relaxation])
             command.Add(option);
     }
 
@@ -34,6 +47,8 @@ internal sealed class StudyArguments
         {
             Tolerance = parsed.GetValue(_tolerance) is { } text ? CommonOptions.Number(text, "--tol") : StudyOptions.DefaultTolerance,
             MaxRounds = parsed.GetValue(_maxRounds),
+            Starts = parsed.GetValue(_starts),
+            Relaxation = parsed.GetValue(_relaxation) is { } given ? CommonOptions.Number(given, "--relaxation") : StudyOptions.DefaultRelaxation,
             Seed = parsed.GetValue(_seed),
         };
         options.Validate();

@@ -1,4 +1,3 @@
-using Parley.Coordinator.Methods;
 using Parley.Coordinator.Studies;
 using Parley.Shared.Contract;
 using Parley.Shared.Problems;
@@ -19,6 +18,6 @@ internal static class LocalStudy
     public static Study Create(string id, Problem problem, IDiscipline[] disciplines, StudyOptions options)
     {
         options.Validate();
-        return new Study(id, problem, disciplines, options, MethodRegistry.Find(options.Method));
+        return new Study(id, problem, disciplines, options, LocalMethods.Find(options.Method, problem));
     }
 }

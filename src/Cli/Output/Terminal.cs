@@ -1,3 +1,4 @@
+using System.CommandLine;
 using System.Globalization;
 using System.Text;
 using Parley.Shared.Hosting;
@@ -7,6 +8,8 @@ namespace Parley.Cli.Output;
 /// <summary>Writes to standard output, in UTF-8 and with the same digits in every locale.</summary>
 internal static class Terminal
 {
+    public static Option<bool> JsonOption() => new("--json") { Description = "Print JSON instead of tables." };
+
     public static void Print(string text) => Print(Encoding.UTF8.GetBytes(Commands.Printable(text)));
 
     public static void Print(byte[] bytes)

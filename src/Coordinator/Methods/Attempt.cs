@@ -16,18 +16,22 @@ internal sealed class Attempt
     private readonly string _id;
     private readonly Panel _panel;
     private readonly Draw? _draw;
+    private int[][] _aims;
     private Design? _atStart;
     private Trial? _held;
-    private CancellationToken _cancellation;
+    private bool _isOpen;
 
     public Attempt(string id, Coupling coupling, Panel panel, StudyOptions options, Draw? draw)
     {
         (_id, Coupling, _panel, Options, _draw) = (id, coupling, panel, options, draw);
         System = ModelProgram.Create(coupling.System, coupling.Shared.Select(variable => draw?.Of(variable, "") ?? variable));
-        Targets = Array.ConvertAll(coupling.Reads, reads =>
+        Targets = _aims = Array.ConvertAll(coupling.Reads, reads =>
             reads.Select(index => Array.BinarySearch(System.Free, index)).Where(target => target >= 0).ToArray());
         Evaluations = new int[panel.Count];
     }
+
+    /// <summary>Which start this is; zero is the problem's own.</summary>
+    public int Index => _draw?.Index + 1 ?? 0;
 
     public Coupling Coupling { get; }
 
@@ -41,7 +45,7 @@ internal sealed class Attempt
 
     public string[] Names => _panel.Names;
 
-    public CancellationToken Cancellation => _cancellation;
+    public CancellationToken Cancellation { get; private set; }
 
     public int EarlierRounds { get; init; }
 
@@ -55,11 +59,11 @@ internal sealed class Attempt
 
     public List<string> Warnings { get; } = [];
 
-    public List<string> CloseWarnings { get; } = [];
-
     public int[] Evaluations { get; }
 
-    /// <summary>A point of the system's program at which it is defined. This and the next two are set by opening.</summary>
+    public Opening[] Openings { get; private set; } = [];
+
+    /// <summary>A point of the system's program at which it is defined, once the attempt is open.</summary>
     public double[] Start { get; private set; } = [];
 
     public ObjectiveGauge Gauge { get; private set; } = new(double.NaN, 0);
@@ -67,11 +71,13 @@ internal sealed class Attempt
     /// <summary>The logarithms in the barriers of the system and all subproblems.</summary>
     public int BarrierTerms { get; private set; }
 
+    public bool IsConvex => System.IsConvex && Array.TrueForAll(Openings, opening => opening.IsConvex);
+
     public Outcome Outcome { get; private set; } = null!;
 
     public async Task RunAsync(Func<Attempt, Task<Outcome>> method, CancellationToken cancellation)
     {
-        _cancellation = cancellation;
+        Cancellation = cancellation;
         try
         {
             Outcome = await method(this);
@@ -92,74 +98,67 @@ internal sealed class Attempt
         Outcome = Outcome with { Design = Outcome.Design ?? await JudgeHeldAsync() };
     }
 
-    /// <summary>Opens the study at every discipline. Ends the attempt if a model is undefined or infeasible from the outset.</summary>
-    public async Task OpenAsync()
+    /// <summary>The shared variables as they cross the wire, so that an embedded discipline sees no more and no less.</summary>
+    public OpenRequest OpenRequest(int discipline) => new(
+        _id,
+        [.. Coupling.Reads[discipline].Select(k => System.Variables[k]).Select(own => own with { GivenStart = own.Start, Scale = own.Size })],
+        _draw);
+
+    /// <summary>Opens the study at every discipline. In the distance form, each one with a cost gets a target for it.</summary>
+    public async Task OpenAsync(SubproblemForm form = SubproblemForm.Penalty)
     {
-        var openings = await _panel.AskAsync(
-            (i, token) => _panel[i].OpenAsync(new OpenRequest(_id, Array.ConvertAll(Coupling.Reads[i], k => Declared(System.Variables[k])), _draw), token),
-            _cancellation);
+        _isOpen = !Cancellation.IsCancellationRequested;
+        Begin(await _panel.AskAsync((i, token) => _panel[i].OpenAsync(OpenRequest(i) with { Form = form }, token), Cancellation));
+        var next = System.VariableCount;
+        _aims = [.. Targets.Select((own, i) => form == SubproblemForm.Distance && Openings[i].HasCost ? [.. own, next++] : own)];
+    }
+
+    /// <summary>Takes in the disciplines' openings. Ends the attempt if a model is undefined or infeasible from the outset.</summary>
+    public void Begin(Opening[] openings)
+    {
         var start = StartingPoint.Defined(System, mayScatter: _draw is not null);
-        Start = start ?? System.Start;
-        var verdicts = Array.ConvertAll(openings, opening => opening.AtStart);
-        Check(verdicts);
-        _atStart = new Design(this, StartingPoint.Declared(System), Start, new double[System.RowCount], verdicts);
+        (Start, Openings) = (start ?? System.Start, openings);
+        _atStart = Judge(StartingPoint.Declared(System), Start, new double[System.RowCount], Array.ConvertAll(openings, opening => opening.AtStart));
         if (Faults.AtStart(this, start is null, openings) is { } fault)
             throw new Ending(fault);
 
-        Gauge = new ObjectiveGauge(_atStart.Cost, verdicts.Select(verdict => verdict.CostSlope).Append(System.CostChange(Start)).Max());
+        Gauge = new ObjectiveGauge(_atStart.Cost, openings.Select(opening => opening.AtStart.CostSlope).Append(System.CostChange(Start)).Max());
         BarrierTerms = Math.Max(1, System.BarrierTerms + openings.Sum(opening => opening.BarrierTerms));
     }
 
     /// <summary>Sends targets to all disciplines. One round stays in reserve, to judge the design that is held.</summary>
-    /// <param name="from">The trial whose solutions the disciplines start from.</param>
-    /// <param name="keep">Other trials that later rounds may start from.</param>
-    public async Task<Trial> RespondAsync(double[] point, double[] multipliers, Terms terms, Trial? from, params Trial?[] keep)
+    /// <param name="from">The trial whose solutions the disciplines start from. Only it and the held one stay available.</param>
+    public async Task<Trial> RespondAsync(double[] point, double[] multipliers, Terms terms, Trial? from)
     {
         if (RoundsLeft < 2)
-            throw new Ending(new Outcome(StudyStatus.Limit, $"stopped at the limit of {Options.MaxRounds} rounds; raise it with --max-rounds"));
-        var id = OwnRounds;
-        int[] kept = [.. keep.Append(_held).OfType<Trial>().Select(trial => trial.Id).Distinct()];
+            throw new Ending(Faults.Limit(Options));
+        var blank = new RespondRequest(_id, OwnRounds, [], [], terms.Barrier, terms.ObjectiveScale)
+        {
+            StartFrom = from?.Id ?? 0,
+            Keep = _held is null ? [] : [_held.Id],
+            Curvature = terms.Curvature,
+        };
         var responses = await _panel.AskAsync(
             (i, token) => _panel[i].RespondAsync(
-                new RespondRequest(_id, id, Gather(i, point), Gather(i, terms.Penalties), terms.Barrier, terms.ObjectiveScale)
-                {
-                    StartFrom = from?.Id ?? 0,
-                    Keep = kept,
-                    Curvature = terms.Curvature,
-                },
-                token),
-            _cancellation);
+                blank with { Targets = Vectors.Gather(point, _aims[i]), Penalties = Vectors.Gather(terms.Penalties, _aims[i]) }, token),
+            Cancellation);
 
-        System.Values(point, out var cost, new double[System.RowCount]);
-        double disagreement = 0, slope = System.CostSlope(point);
-        var sizes = Scaling.VariableSizes(System, point);
+        var own = point.AsSpan(0, System.VariableCount);
+        System.Values(own, out var cost, new double[System.RowCount]);
+        var (disagreement, slope, sizes) = (0.0, System.CostSlope(own), Scaling.VariableSizes(System, own));
         for (var i = 0; i < responses.Length; i++)
         {
-            _panel.Require(i, Replies.IsUsable(responses[i], Targets[i].Length, terms.Curvature), "a response of the wrong size, or not finite");
+            _panel.Require(i, Replies.IsUsable(responses[i], _aims[i].Length, terms.Curvature), "a response of the wrong size, or not finite");
             (cost, slope, Evaluations[i]) = (cost + responses[i].Cost, Math.Max(slope, responses[i].CostSlope), responses[i].Evaluations);
             for (var k = 0; k < Targets[i].Length; k++)
                 disagreement = Math.Max(disagreement, Math.Abs(responses[i].Copies[k] - point[Targets[i][k]]) / sizes[Targets[i][k]]);
         }
 
-        return new Trial(id, point, multipliers, responses) { Cost = cost, Disagreement = disagreement, CostSlope = Gauge.Credible(slope, cost) };
+        return new Trial(blank.Id, point, multipliers, _aims, responses) { Cost = cost, Disagreement = disagreement, CostSlope = Gauge.Credible(slope, cost) };
     }
 
-    /// <summary>Each discipline's gradient, as it predicts it after a step of the targets; without a step, as it is.</summary>
-    public double[][] PricesAfter(Trial trial, double[]? step) =>
-        [.. trial.Responses.Select((response, i) => step is null ? response.Gradient : response.GradientAfter(Gather(i, step)))];
-
-    /// <summary>The sum of all distances between copies and targets, in sizes.</summary>
-    public double Discord(Trial trial, double[] sizes)
-    {
-        var sum = 0.0;
-        for (var i = 0; i < Targets.Length; i++)
-        {
-            for (var k = 0; k < Targets[i].Length; k++)
-                sum += Math.Abs(trial.Responses[i].Copies[k] - trial.Point[Targets[i][k]]) / sizes[Targets[i][k]];
-        }
-
-        return sum;
-    }
+    /// <summary>Counts an iteration of an undecomposed method as a round, since it evaluates every discipline.</summary>
+    public void CountRound() => _panel.Rounds++;
 
     /// <summary>Takes a trial as the design to report if the method is stopped.</summary>
     public void Hold(Trial trial)
@@ -176,54 +175,55 @@ internal sealed class Attempt
         return new Ending(outcome);
     }
 
-    /// <summary>Judges a trial as it stands.</summary>
-    public Task<Design> VerifyAsync(Trial trial) => VerifyAsync(trial, trial.Point, trial.Multipliers, []);
+    /// <summary>Judges a trial as it stands, or with the point and multipliers that a last Newton step from it leads to.</summary>
+    /// <param name="step">That step, with more digits than the difference of the two points has.</param>
+    public async Task<Design> VerifyAsync(Trial trial, double[]? step = null) =>
+        Judge(trial, await _panel.AskAsync((i, token) => _panel[i].VerifyAsync(VerifyRequest(i, trial, step), token), Cancellation));
 
-    /// <summary>Judges the design that a last Newton step from a trial leads to.</summary>
-    /// <param name="step">The step of the targets, with more digits than the difference of the two points has; or empty.</param>
-    public async Task<Design> VerifyAsync(Trial trial, double[] point, double[] multipliers, double[] step)
-    {
-        var verdicts = await _panel.AskAsync(
-            (i, token) => _panel[i].VerifyAsync(new VerifyRequest(_id, trial.Id, Gather(i, point), step.Length == 0 ? [] : Gather(i, step)), token),
-            _cancellation);
-        Check(verdicts);
-        return new Design(this, point, point, multipliers, verdicts);
-    }
-
-    /// <summary>Records the round just ended. The argument's objective is a cost, whose sign is turned here if need be.</summary>
-    public void Report(Round round)
-    {
-        History.Add(round with { Number = EarlierRounds + OwnRounds, Start = _draw?.Index + 1 ?? 0, Objective = Coupling.Problem.Objective(round.Objective) });
-        Progress?.Invoke(History[^1]);
-    }
-
-    public Task CloseAsync(bool isFinal) => Task.WhenAll(Enumerable.Range(0, _panel.Count).Select(async i =>
-    {
-        using var patience = new CancellationTokenSource(Farewell);
-        try
-        {
-            await _panel[i].CloseAsync(_id, isFinal && _atStart is not null, patience.Token);
-        }
-        catch (Exception error) when (error is DisciplineException or OperationCanceledException)
-        {
-            lock (CloseWarnings)
-                CloseWarnings.Add($"the worker of '{Names[i]}' did not confirm that it kept its part of the design");
-        }
-    }));
-
-    /// <summary>A variable as it crosses the wire, so that an embedded discipline sees no more and no less.</summary>
-    private static Variable Declared(Variable variable) => variable with { GivenStart = variable.Start, Scale = variable.Size, Unit = null };
-
-    private double[] Gather(int discipline, double[] values) => Array.ConvertAll(Targets[discipline], target => values[target]);
-
-    private void Check(Verdict[] verdicts)
+    public Design Judge(double[] design, double[] point, double[] multipliers, Verdict[] verdicts)
     {
         for (var i = 0; i < verdicts.Length; i++)
         {
             _panel.Require(i, Replies.IsUsable(verdicts[i], Targets[i].Length, Coupling.Reads[i].Length), "a verdict of the wrong size or sign");
             Evaluations[i] = verdicts[i].Evaluations;
         }
+
+        return new Design(this, design, point, multipliers, verdicts);
     }
+
+    /// <summary>Records the round just ended. The argument's objective and bounds are costs, whose sign is turned here if need be.</summary>
+    public void Report(Round round)
+    {
+        History.Add(round with
+        {
+            Number = EarlierRounds + OwnRounds,
+            Start = Index,
+            Objective = Coupling.Problem.Objective(round.Objective),
+            Bounds = Coupling.Problem.Maximizes ? round.Bounds.Negated() : round.Bounds,
+        });
+        Progress?.Invoke(History[^1]);
+    }
+
+    /// <summary>Frees the workers' memory. Returns a warning for each that did not confirm it.</summary>
+    public async Task<string[]> CloseAsync(bool isFinal)
+    {
+        if (!_isOpen)
+            return [];
+        _isOpen = false;
+        using var patience = new CancellationTokenSource(Farewell);
+        var closings = Enumerable.Range(0, _panel.Count).Select(i => _panel[i].CloseAsync(_id, isFinal && _atStart is not null, patience.Token)).ToArray();
+        await Task.WhenAll(closings).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return [.. Names.Where((_, i) => !closings[i].IsCompletedSuccessfully).Select(name => $"the worker of '{name}' did not confirm that it kept its design")];
+    }
+
+    private VerifyRequest VerifyRequest(int i, Trial trial, double[]? step) =>
+        new(_id, trial.Id, Vectors.Gather(trial.Point, Targets[i]), step is null ? [] : Vectors.Gather(step, Targets[i]))
+        {
+            Prices = trial.Prices?[i][..Targets[i].Length],
+        };
+
+    private Design Judge(Trial trial, Verdict[] verdicts) =>
+        Judge(trial.Point[..System.VariableCount], trial.Point[..System.VariableCount], trial.Multipliers, verdicts);
 
     /// <summary>The held trial as it stands. A discipline that no longer answers is represented by its last response.</summary>
     private async Task<Design?> JudgeHeldAsync()
@@ -231,31 +231,15 @@ internal sealed class Attempt
         if (_held is not { } trial)
             return _atStart;
         using var patience = new CancellationTokenSource(Farewell);
-        var verdicts = await _panel.AskAsync(
+        return Judge(trial, await _panel.AskAsync(
             async (i, _) =>
             {
-                var (response, count) = (trial.Responses[i], Coupling.Reads[i].Length);
-                try
-                {
-                    var verdict = await _panel[i].VerifyAsync(new VerifyRequest(_id, trial.Id, Gather(i, trial.Point), []), patience.Token);
-                    if (Replies.IsUsable(verdict, Targets[i].Length, count))
-                        return verdict;
-                }
-                catch (Exception error) when (error is DisciplineException or OperationCanceledException)
-                {
-                    // The outcome already says why the attempt ended.
-                }
-
-                return new Verdict(response.Cost, 0, double.NaN, double.NaN, 0, response.Copies, Vectors.Filled(count, double.NaN), response.Evaluations);
+                var (call, shared) = (_panel[i].VerifyAsync(VerifyRequest(i, trial, null), patience.Token), Coupling.Reads[i].Length);
+                await ((Task)call).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                return call.IsCompletedSuccessfully && Replies.IsUsable(await call, Targets[i].Length, shared)
+                    ? await call
+                    : Replies.InPlaceOfVerdict(trial.Responses[i], Targets[i].Length, shared);
             },
-            CancellationToken.None);
-        Check(verdicts);
-        return new Design(this, trial.Point, trial.Point, trial.Multipliers, verdicts);
+            CancellationToken.None));
     }
-}
-
-/// <summary>Ends an attempt from deep inside a method.</summary>
-internal sealed class Ending(Outcome outcome) : Exception(outcome.Message)
-{
-    public Outcome Outcome => outcome;
 }

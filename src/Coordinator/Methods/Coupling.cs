@@ -61,22 +61,25 @@ internal sealed class Coupling
     public int IndexOf(string name) => _indices[name];
 
     /// <summary>The values after every discipline has computed its outputs from these ones: a Jacobi sweep.</summary>
-    public async Task<double[]> SweepAsync(Panel panel, double[] values, CancellationToken cancellation)
+    /// <param name="only">Leaves out all disciplines but this one.</param>
+    public async Task<double[]> SweepAsync(Panel panel, double[] values, CancellationToken cancellation, int? only = null)
     {
         var outputs = await panel.AskAsync(
-            (i, token) => Descriptions[i].Outputs.Length == 0
+            (i, token) => Count(i) == 0
                 ? Task.FromResult<double[]>([])
                 : panel[i].AnalyzeAsync(Array.ConvertAll(Reads[i], index => values[index]), token),
             cancellation);
         var next = (double[])values.Clone();
         for (var i = 0; i < outputs.Length; i++)
         {
-            panel.Require(i, outputs[i].Length == Descriptions[i].Outputs.Length, "the wrong number of outputs");
+            panel.Require(i, outputs[i].Length == Count(i), "the wrong number of outputs");
             for (var k = 0; k < outputs[i].Length; k++)
                 next[_indices[Descriptions[i].Outputs[k]]] = outputs[i][k];
         }
 
         return next;
+
+        int Count(int discipline) => discipline == (only ?? discipline) ? Descriptions[discipline].Outputs.Length : 0;
     }
 
     private void Add(Variable variable)

@@ -14,7 +14,7 @@ internal sealed class CurvatureMap
         var known = new Dictionary<long, int>();
         _places = Array.ConvertAll(targets, own =>
         {
-            var places = new int[own.Length * (own.Length + 1) / 2];
+            var places = new int[Triangles.Length(own.Length)];
             for (int a = 0, k = 0; a < own.Length; a++)
             {
                 for (var b = 0; b <= a; b++, k++)

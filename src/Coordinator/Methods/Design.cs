@@ -5,8 +5,8 @@ using Parley.Shared.Numerics.InteriorPoint;
 namespace Parley.Coordinator.Methods;
 
 /// <summary>
-/// A design, judged against the original problem by adding the system's certificate to the disciplines'. Only this class decides
-/// that a design is optimal.
+/// A design, judged against the original problem by adding the system's certificate to the disciplines'. No method calls a
+/// design optimal without it.
 /// </summary>
 internal sealed class Design
 {
@@ -43,7 +43,7 @@ internal sealed class Design
             Violation = Math.Max(Violation, verdict.Violation);
         }
 
-        slope = attempt.Gauge.Credible(slope, Cost);
+        CostSlope = slope = attempt.Gauge.Credible(slope, Cost);
         var unit = attempt.Gauge.Unit(Cost, slope);
         Optimality = Math.Max(gap / unit, stationarity / Math.Max(unit, 1e-3 * slope));
     }
@@ -58,11 +58,13 @@ internal sealed class Design
     /// <summary>The system's cost plus the disciplines'.</summary>
     public double Cost { get; }
 
+    public double CostSlope { get; }
+
     public double Disagreement { get; }
 
     public double Violation { get; }
 
-    public double Optimality { get; }
+    public double Optimality { get; private set; }
 
     public double Error => Math.Max(Math.Max(Disagreement, Violation), Optimality);
 
@@ -70,16 +72,25 @@ internal sealed class Design
 
     public bool IsOptimal => Error <= _tolerance;
 
+    /// <summary>This design with a method's own measure of optimality, for a method that finds no local multipliers.</summary>
+    public Design Measured(double optimality)
+    {
+        var design = (Design)MemberwiseClone();
+        design.Optimality = optimality;
+        return design;
+    }
+
+    public string Figures => $"disagreement {Disagreement:0.0e0}, violation {Violation:0.0e0}, optimality {Optimality:0.0e0}";
+
     /// <summary>The outcome of a method that has converged as far as it can.</summary>
     /// <param name="obstacle">What kept the method from going further, as a clause.</param>
     public Outcome Conclude(string obstacle)
     {
         if (IsOptimal)
             return new Outcome(StudyStatus.Optimal, $"the disciplines agree and the first-order conditions hold to {_tolerance:0.#e0}", this);
-        var figures = $"disagreement {Disagreement:0.0e0}, violation {Violation:0.0e0}, optimality {Optimality:0.0e0}";
         var near = Math.Max(_tolerance, StudyOptions.DefaultTolerance);
         return Math.Max(Disagreement, Violation) <= 10 * near && Optimality <= 100 * near
-            ? new Outcome(StudyStatus.Approximate, $"{obstacle}, short of the tolerance: {figures}", this)
-            : new Outcome(StudyStatus.Stalled, $"{obstacle}, at a design that is not optimal: {figures}", this) { IsDeadEnd = true };
+            ? new Outcome(StudyStatus.Approximate, $"{obstacle}, short of the tolerance: {Figures}", this)
+            : new Outcome(StudyStatus.Stalled, $"{obstacle}, at a design that is not optimal: {Figures}", this) { IsDeadEnd = true };
     }
 }

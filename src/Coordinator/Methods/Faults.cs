@@ -15,6 +15,9 @@ internal static class Faults
     public static Outcome MasterStalled { get; } =
         new(StudyStatus.Stalled, "the master problem could not be solved") { IsDeadEnd = true };
 
+    public static Outcome Limit(StudyOptions options) =>
+        new(StudyStatus.Limit, $"stopped at the limit of {options.MaxRounds} rounds; raise it with --max-rounds");
+
     public static Outcome? AtStart(Attempt attempt, bool isSystemUndefined, Opening[] openings)
     {
         if (isSystemUndefined)
@@ -93,7 +96,7 @@ internal static class Faults
 
     private static string TargetName(Attempt attempt, int target) => attempt.System.Variables[attempt.System.Free[target]].Name;
 
-    private static string List(string[] names) => names.Length switch
+    public static string List(string[] names) => names.Length switch
     {
         1 => $"'{names[0]}'",
         > MaxNamed => $"'{string.Join("', '", names[..MaxNamed])}' and {names.Length - MaxNamed} more",

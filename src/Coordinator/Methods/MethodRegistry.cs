@@ -1,22 +1,38 @@
+using Parley.Coordinator.Methods.Benders;
+using Parley.Coordinator.Methods.Bundle;
+using Parley.Coordinator.Methods.Co;
 using Parley.Coordinator.Methods.Mco;
 using Parley.Shared.Expressions;
 using Parley.Shared.Problems;
 
 namespace Parley.Coordinator.Methods;
 
-internal sealed record NamedMethod(string Name, Func<Attempt, Task<Outcome>> Solve);
+internal sealed record NamedMethod(string Name, Func<Attempt, Task<Outcome>> Solve)
+{
+    /// <summary>Whether a dead end is worth trying again from other starts.</summary>
+    public bool Restarts { get; init; }
+}
 
 /// <summary>The methods that a coordinator can run, by the names that users give.</summary>
 internal static class MethodRegistry
 {
     public static IReadOnlyList<NamedMethod> All { get; } =
     [
-        new("mco", attempt => new ModifiedCollaborativeOptimization(attempt).SolveAsync()),
+        new("mco", attempt => new ModifiedCollaborativeOptimization(attempt).SolveAsync()) { Restarts = true },
+        new("mco-bundle", attempt => new ProximalBundle(attempt).SolveAsync()),
+        new("benders", attempt => new GeneralizedBenders(attempt).SolveAsync()),
+        new("co", attempt => new CollaborativeOptimization(attempt, new ValueConstraints()).SolveAsync()),
+        new("co-alt", attempt => new CollaborativeOptimization(attempt, new CopyConstraints()).SolveAsync()),
     ];
+
+    /// <summary>The undecomposed methods, which only a process that holds every model can run.</summary>
+    public static IReadOnlyList<string> References { get; } = ["all-at-once", "idf", "mdf"];
 
     public static NamedMethod Find(string name)
     {
-        string[] names = ["auto", .. All.Select(method => method.Name)];
+        if (References.Contains(name))
+            throw new InputException($"'{name}' needs every model in one process, and a coordinator sees none; solve without --coordinator");
+        string[] names = ["auto", .. All.Select(method => method.Name), .. References];
         return All.FirstOrDefault(method => method.Name == (name == "auto" ? "mco" : name))
             ?? throw new InputException($"unknown method '{name}'{Spelling.Suggest(name, names)}; the methods are {string.Join(", ", names)}");
     }

@@ -11,24 +11,28 @@ internal sealed record Outcome(StudyStatus Status, string Message, Design? Desig
     /// <summary>Whether another start might end better.</summary>
     public bool IsDeadEnd { get; init; }
 
-    /// <summary>A solution beats any other ending. Among solutions the cheaper wins, and among the rest the more feasible.</summary>
-    public bool IsBetterThan(Outcome other)
-    {
-        if (Rank != other.Rank)
-            return Rank < other.Rank;
-        return Status is StudyStatus.Optimal or StudyStatus.Approximate
-            ? Design!.Cost < other.Design!.Cost
-            : Design?.Violation < 0.5 * other.Design?.Violation;
-    }
+    public bool IsSolved => Status is StudyStatus.Optimal or StudyStatus.Approximate;
+
+    /// <summary>A total order. A solution beats any other ending; among solutions the cheaper wins, and among the rest the more feasible.</summary>
+    public bool IsBetterThan(Outcome other) => (Rank, Score).CompareTo((other.Rank, other.Score)) < 0;
+
+    // An approximate design may owe a little of its low cost to its violations.
+    private double Score => !IsSolved ? Design is { Violation: >= 0 and var violation } ? Math.Round(Math.Log2(violation + 1e-12)) : double.PositiveInfinity
+        : Design!.Cost + (Status == StudyStatus.Optimal ? 0 : 1e-3 * Math.Max(1, Math.Abs(Design.Cost)));
 
     private int Rank => Status switch
     {
         StudyStatus.Unbounded => 0,
-        StudyStatus.Optimal => 1,
-        StudyStatus.Approximate => 2,
+        _ when IsSolved => 1,
         _ when Design is { IsFeasible: true } && Status != StudyStatus.Infeasible => 3,
         StudyStatus.Infeasible => 4,
         StudyStatus.Failed => 6,
         _ => 5,
     };
+}
+
+/// <summary>Ends an attempt from deep inside a method.</summary>
+internal sealed class Ending(Outcome outcome) : Exception(outcome.Message)
+{
+    public Outcome Outcome => outcome;
 }

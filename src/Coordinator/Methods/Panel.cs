@@ -9,7 +9,7 @@ internal sealed class Panel(string[] names, IDiscipline[] disciplines)
 
     public int Count => disciplines.Length;
 
-    public int Rounds { get; private set; }
+    public int Rounds { get; set; }
 
     public IDiscipline this[int index] => disciplines[index];
 

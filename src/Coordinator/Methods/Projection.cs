@@ -19,7 +19,7 @@ internal static class Projection
         for (var j = 0; j < system.SharedCount; j++)
         {
             program.Curvature[j] = 1 / (system.Size[j] * system.Size[j]);
-            program.Slope[j] = -program.Curvature[j] * attempt.Start[j];
+            program.Center[j] = attempt.Start[j];
         }
 
         var (solver, options) = (new InteriorPointSolver(program), new SolveOptions(1e-3, 1) { Cancellation = attempt.Cancellation });

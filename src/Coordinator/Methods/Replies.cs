@@ -10,7 +10,7 @@ internal static class Replies
     {
         if (response.Status != ResponseStatus.Solved)
             return Enum.IsDefined(response.Status) && Holds(response.Copies, targets);
-        var hasCurvature = Holds(response.Hessian, targets * (targets + 1) / 2) && Holds(response.GradientPerBarrier, targets);
+        var hasCurvature = Holds(response.Hessian, Triangles.Length(targets)) && Holds(response.GradientPerBarrier, targets);
         return Holds(response.Copies, targets) && Holds(response.Gradient, targets) && (hasCurvature || curvature == Curvature.None)
             && Vectors.AllFinite([response.Value, response.ValuePerBarrier, response.Cost, response.CostSlope]);
     }
@@ -19,6 +19,10 @@ internal static class Replies
     public static bool IsUsable(Verdict verdict, int targets, int shared) =>
         verdict.Copies.Length == targets && verdict.Prices.Length == shared
         && !(verdict.Violation < 0 || verdict.Stationarity < 0 || verdict.Gap < 0 || verdict.CostSlope < 0);
+
+    /// <summary>What a response tells of a design, for a discipline that can no longer judge it.</summary>
+    public static Verdict InPlaceOfVerdict(Response response, int targets, int shared) =>
+        new(response.Cost, 0, double.NaN, double.NaN, 0, response.Copies[..targets], Vectors.Filled(shared, double.NaN), response.Evaluations);
 
     private static bool Holds(double[] values, int length) => values.Length == length && Vectors.AllFinite(values);
 }

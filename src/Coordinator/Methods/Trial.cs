@@ -1,11 +1,13 @@
 using Parley.Shared.Contract;
+using Parley.Shared.Numerics;
 
 namespace Parley.Coordinator.Methods;
 
 /// <summary>One round's targets, and the disciplines' responses to them.</summary>
-/// <param name="Point">The system program's variables: the targets, then any that stand for kinks.</param>
+/// <param name="Point">The system program's variables: the targets, then any that stand for kinks. Targets for costs follow.</param>
+/// <param name="Targets">For each discipline, the indices of its targets in the point.</param>
 /// <param name="Multipliers">Those of the system's rows.</param>
-internal sealed record Trial(int Id, double[] Point, double[] Multipliers, Response[] Responses)
+internal sealed record Trial(int Id, double[] Point, double[] Multipliers, int[][] Targets, Response[] Responses)
 {
     public bool IsSolved { get; } = Array.TrueForAll(Responses, response => response.Status == ResponseStatus.Solved);
 
@@ -19,6 +21,19 @@ internal sealed record Trial(int Id, double[] Point, double[] Multipliers, Respo
 
     /// <summary>The most that any cost changes when one variable moves by its size.</summary>
     public double CostSlope { get; init; }
+
+    /// <summary>Each discipline's prices, where a method's master finds them and the responses do not.</summary>
+    public double[][]? Prices { get; init; }
+
+    /// <summary>The sum of all distances between copies and targets, in sizes.</summary>
+    public double Discord(double[] sizes) => Enumerable.Range(0, Targets.Length).Sum(i => Discord(i, sizes));
+
+    public double Discord(int discipline, double[] sizes) =>
+        Targets[discipline].Select((target, k) => Math.Abs(Responses[discipline].Copies[k] - Point[target]) / sizes[target]).Sum();
+
+    /// <summary>Each discipline's gradient, as it predicts it after a step of the targets; without a step, as it is.</summary>
+    public double[][] GradientsAfter(double[]? step) =>
+        [.. Responses.Zip(Targets, (response, targets) => step is null ? response.Gradient : response.GradientAfter(Vectors.Gather(step, targets)))];
 
     /// <summary>Adds up in the disciplines' order, so that the bits never depend on who answered first.</summary>
     public double Sum(Func<Response, double> term)

@@ -9,8 +9,7 @@ internal static class Results
 {
     public static StudyResult With(this StudyResult blank, Attempt attempt, Outcome outcome)
     {
-        var coupling = attempt.Coupling;
-        var names = coupling.Shared.Take(coupling.ReportedCount).Select(variable => variable.Name);
+        var (coupling, names) = (attempt.Coupling, Names(attempt.Coupling));
         var result = blank with { Status = outcome.Status, Message = outcome.Message, Warnings = [.. coupling.Warnings, .. attempt.Warnings] };
         if (outcome.Design is not { } design)
             return result with { Shared = NamedValue.Zip(names, attempt.System.Design(StartingPoint.Declared(attempt.System))) };
@@ -23,8 +22,37 @@ internal static class Results
             Disagreement = design.Disagreement,
             Violation = design.Violation,
             Optimality = design.Optimality,
+            Bounds = attempt.History.LastOrDefault()?.Bounds ?? default,
         };
     }
+
+    /// <summary>Groups the starts that ended in a solution by where they ended, best first.</summary>
+    public static Minimum[] Minima(IEnumerable<Attempt> attempts)
+    {
+        var groups = new List<List<Attempt>>();
+        foreach (var attempt in attempts.Where(attempt => attempt.Outcome.IsSolved).OrderBy(attempt => attempt.Outcome.Design!.Cost))
+        {
+            if (groups.Find(group => AreTogether(group[0], attempt)) is { } known)
+                known.Add(attempt);
+            else
+                groups.Add([attempt]);
+        }
+
+        return [.. groups.Select(group => new Minimum(
+            group[0].Coupling.Problem.Objective(group[0].Outcome.Design!.Cost),
+            NamedValue.Zip(Names(group[0].Coupling), group[0].Outcome.Design!.Shared),
+            [.. group.Select(attempt => attempt.Index).Order()]))];
+    }
+
+    private static bool AreTogether(Attempt first, Attempt second)
+    {
+        var (a, b) = (first.Outcome.Design!, second.Outcome.Design!);
+        var closeness = Math.Max(1e-3, 10 * first.Options.Tolerance);
+        return Math.Abs(a.Cost - b.Cost) <= closeness * first.Gauge.Unit(a.Cost, 0) && Enumerable.Range(0, a.Shared.Length).All(k =>
+            Math.Abs(a.Shared[k] - b.Shared[k]) <= Math.Sqrt(closeness) * Math.Max(first.Coupling.Shared[k].Size, Math.Abs(a.Shared[k])));
+    }
+
+    private static IEnumerable<string> Names(Coupling coupling) => coupling.Shared.Take(coupling.ReportedCount).Select(variable => variable.Name);
 
     private static NamedValue[] Prices(Coupling coupling, int discipline, Verdict verdict) =>
     [

@@ -14,6 +14,8 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
     /// <summary>How many other starts are tried before a dead end is taken for the answer.</summary>
     private const int Restarts = 3;
 
+    private const int StartsAtOnce = 16;
+
     private readonly Panel _panel = new(Array.ConvertAll(problem.Disciplines, entry => entry.Name), disciplines);
     private readonly List<Attempt> _attempts = [];
 
@@ -21,6 +23,18 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
     public bool KeepsDesign { get; init; } = true;
 
     public static string NewId() => $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Random.Shared.NextInt64(1L << 40):x10}";
+
+    /// <summary>Opens a study and closes it again. The result is the design at the start, with status limit if a method could go on.</summary>
+    public static async Task<(StudyResult Result, Coupling? Coupling)> InspectAsync(Problem problem, IDiscipline[] disciplines, CancellationToken cancellation)
+    {
+        var opening = new NamedMethod("", async attempt =>
+        {
+            await attempt.OpenAsync();
+            return new Outcome(StudyStatus.Limit, "");
+        });
+        var study = new Study(NewId(), problem, disciplines, new StudyOptions(), opening) { KeepsDesign = false };
+        return (await study.RunAsync(null, cancellation), study._attempts.FirstOrDefault()?.Coupling);
+    }
 
     /// <summary>Ends with a result whatever the disciplines do. Only input that the user must correct throws.</summary>
     public async Task<StudyResult> RunAsync(Action<Round>? progress, CancellationToken cancellation)
@@ -31,9 +45,10 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
         try
         {
             var coupling = await Coupling.MeetAsync(problem, _panel, options.MaxRounds, cancellation);
-            best = await SearchAsync(coupling, progress, cancellation);
+            best = await (options.Starts == 1 ? PersistAsync(coupling, progress, cancellation) : SpreadAsync(coupling, progress, cancellation));
             var isCutShort = cancellation.IsCancellationRequested && _attempts.Exists(attempt => attempt.Outcome.Status == StudyStatus.Cancelled);
             result = result.With(best, isCutShort ? Outcome.Cancelled with { Design = best.Outcome.Design } : best.Outcome);
+            result = options.Starts == 1 ? result : result with { Minima = Results.Minima(_attempts) };
         }
         catch (Exception error) when (error is DisciplineException || cancellation.IsCancellationRequested && error is OperationCanceledException)
         {
@@ -46,12 +61,13 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
         }
         finally
         {
-            await Task.WhenAll(_attempts.Select(attempt => attempt.CloseAsync(isFinal: KeepsDesign && attempt == best)));
+            await Task.WhenAll(_attempts.Where(attempt => attempt != best).Select(attempt => attempt.CloseAsync(isFinal: false)));
         }
 
+        var unconfirmed = best is null ? [] : await best.CloseAsync(KeepsDesign);
         return result with
         {
-            Warnings = [.. problem.Warnings, .. result.Warnings, .. best?.CloseWarnings ?? []],
+            Warnings = [.. problem.Warnings, .. result.Warnings, .. unconfirmed],
             Disciplines = [.. result.Disciplines.Select((own, i) => own with { Evaluations = _attempts.Sum(attempt => attempt.Evaluations[i]) })],
             Rounds = Rounds,
             History = [.. _attempts.SelectMany(attempt => attempt.History)],
@@ -61,26 +77,50 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
 
     private int Rounds => _panel.Rounds + _attempts.Sum(attempt => attempt.OwnRounds);
 
-    private async Task<Attempt> SearchAsync(Coupling coupling, Action<Round>? progress, CancellationToken cancellation)
+    /// <summary>Runs the problem's own start, and others in turn for as long as each ends in a dead end.</summary>
+    private async Task<Attempt> PersistAsync(Coupling coupling, Action<Round>? progress, CancellationToken cancellation)
     {
-        var best = await TryAsync(null);
-        for (var restart = 0; restart < Restarts && best.Outcome.IsDeadEnd && Rounds + 20 < options.MaxRounds; restart++)
+        var best = Add(coupling, null, Rounds, progress);
+        await best.RunAsync(method.Solve, cancellation);
+        for (var restart = 0; restart < Restarts && IsWorthAnotherStart(best) && !cancellation.IsCancellationRequested; restart++)
         {
-            var next = await TryAsync(new Draw(options.Seed, restart, Restarts));
-            if (next.Outcome.IsBetterThan(best.Outcome))
-                best = next;
-            if (next.Outcome.Status == StudyStatus.Cancelled)
-                break;
+            var next = Add(coupling, new Draw(options.Seed, restart, Restarts), Rounds, progress);
+            await next.RunAsync(method.Solve, cancellation);
+            best = next.Outcome.IsBetterThan(best.Outcome) ? next : best;
         }
 
         return best;
+    }
 
-        async Task<Attempt> TryAsync(Draw? draw)
+    // A convex problem that is infeasible from one start is infeasible.
+    private bool IsWorthAnotherStart(Attempt best) => method.Restarts && best.Outcome.IsDeadEnd && Rounds + 20 < options.MaxRounds
+        && !(best.IsConvex && best.Outcome.Status == StudyStatus.Infeasible);
+
+    /// <summary>Runs all starts side by side. They share nothing, so the result does not depend on their timing.</summary>
+    private async Task<Attempt> SpreadAsync(Coupling coupling, Action<Round>? progress, CancellationToken cancellation)
+    {
+        for (var start = 0; start < options.Starts; start++)
+            Add(coupling, start == 0 ? null : new Draw(options.Seed, start - 1, options.Starts - 1), _panel.Rounds, progress);
+        var (gate, best) = (new Lock(), (Attempt?)null);
+        var atOnce = new ParallelOptions { MaxDegreeOfParallelism = Math.Max(StartsAtOnce, Environment.ProcessorCount) };
+        await Parallel.ForEachAsync(_attempts, atOnce, async (attempt, _) =>
         {
-            var attempt = new Attempt($"{id}-{_attempts.Count}", coupling, _panel.Fork(), options, draw) { EarlierRounds = Rounds, Progress = progress };
-            _attempts.Add(attempt);
             await attempt.RunAsync(method.Solve, cancellation);
-            return attempt;
-        }
+
+            // The workers need to remember only the starts that may still win.
+            Attempt? beaten;
+            lock (gate)
+                (best, beaten) = best is null ? (attempt, null) : Outranks(attempt, best) ? (attempt, best) : (best, attempt);
+            await (beaten?.CloseAsync(isFinal: false) ?? Task.CompletedTask);
+        });
+        return best!;
+
+        static bool Outranks(Attempt a, Attempt b) => a.Outcome.IsBetterThan(b.Outcome) || (!b.Outcome.IsBetterThan(a.Outcome) && a.Index < b.Index);
+    }
+
+    private Attempt Add(Coupling coupling, Draw? draw, int earlierRounds, Action<Round>? progress)
+    {
+        _attempts.Add(new Attempt($"{id}-{_attempts.Count}", coupling, _panel.Fork(), options, draw) { EarlierRounds = earlierRounds, Progress = progress });
+        return _attempts[^1];
     }
 }

@@ -44,12 +44,10 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
     public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) =>
         Task.Run(() => Find(request.Study).Verify(request), cancellation);
 
-    public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation)
-    {
-        if (_studies.TryRemove(study, out var closed) && isFinal)
-            team?.Keep(study, closed.Design);
-        return Task.CompletedTask;
-    }
+    public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation) =>
+        _studies.TryRemove(study, out var closed) && isFinal && team is not null
+            ? Task.Run(() => team.Keep(study, closed.Design), CancellationToken.None)
+            : Task.CompletedTask;
 
     private OpenStudy Find(string study) => _studies.GetValueOrDefault(study)
         ?? throw new RequestException("the worker has no such study open; it may have been restarted", isNotFound: true);

@@ -1,5 +1,6 @@
 using Parley.Shared.Contract;
 using Parley.Shared.Models;
+using Parley.Shared.Numerics;
 using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.DisciplineWorker.Subproblems;
@@ -10,7 +11,7 @@ internal sealed class OpenStudy
     private readonly Lock _lock = new();
     private readonly Dictionary<int, Answer> _answers = [];
     private readonly ModelProgram _program;
-    private readonly PenaltySubproblem _subproblem;
+    private readonly Subproblem _subproblem;
     private readonly string _id;
     private readonly bool _reveals;
     private readonly ITeam? _team;
@@ -19,18 +20,14 @@ internal sealed class OpenStudy
     {
         (_id, _reveals, _team) = (request.Study, reveals, team);
         team?.Opened(_id);
-        if (request.Draw is { } draw)
-            model = model with { Local = Array.ConvertAll(model.Local, variable => draw.Of(variable, model.Name)) };
-        _program = ModelProgram.Create(model, request.Shared);
-        var start = StartingPoint.Defined(_program, mayScatter: request.Draw is not null);
-        _subproblem = new PenaltySubproblem(_program, start ?? _program.Start);
-
-        var verdict = Judge(StartingPoint.Declared(_program), start ?? _program.Start, new double[_program.RowCount]);
-        var (status, detail) = start is null ? (ResponseStatus.Undefined, StartingPoint.Fault(_program))
-            : _program.Contradiction() is { } constraint ? (ResponseStatus.Infeasible, $"'{constraint.Name}'")
-            : (ResponseStatus.Solved, "");
-        var change = start is null ? 0 : _program.CostChange(start);
-        Opening = new Opening(status, Told(status, detail), _subproblem.BarrierTerms, verdict with { CostSlope = change });
+        (_program, var start, var opening) = Opening.Of(model, request);
+        _subproblem = request.Form == SubproblemForm.Distance ? DistanceSubproblem.Create(_program, start) : new PenaltySubproblem(_program, start);
+        Opening = opening with
+        {
+            Message = Told(opening.Status, opening.Message),
+            BarrierTerms = _subproblem.BarrierTerms,
+            AtStart = Shown(opening.AtStart, StartingPoint.Declared(_program)),
+        };
     }
 
     public Opening Opening { get; }
@@ -40,7 +37,7 @@ internal sealed class OpenStudy
 
     public Response Respond(RespondRequest request, CancellationToken cancellation)
     {
-        Requests.Check(request, _program.SharedCount);
+        Requests.Check(request, _subproblem.TargetCount);
         lock (_lock)
         {
             if (_answers.TryGetValue(request.Id, out var repeated))
@@ -48,7 +45,7 @@ internal sealed class OpenStudy
             var answer = _subproblem.Solve(request, request.StartFrom == 0 ? null : Find(request.StartFrom), cancellation);
             foreach (var id in _answers.Keys.Where(id => id != request.StartFrom && !request.Keep.Contains(id)).ToArray())
                 _answers.Remove(id);
-            _answers[request.Id] = answer with { Response = answer.Response with { Message = Told(answer.Response.Status, Culprit(answer.Solution)) } };
+            _answers[request.Id] = answer with { Response = answer.Response with { Message = Told(answer.Response.Status, Culprit(answer)) } };
             return _answers[request.Id].Response;
         }
     }
@@ -59,7 +56,9 @@ internal sealed class OpenStudy
         lock (_lock)
         {
             var (point, multipliers) = _subproblem.Carry(Find(request.Response), request.Step);
-            return Judge([.. request.Targets, .. point.AsSpan(_program.SharedCount)], point, multipliers);
+            double[] design = [.. request.Targets, .. point.AsSpan(_program.SharedCount)];
+            var verdict = Verdict.Of(_program, design, point, multipliers) with { Evaluations = _subproblem.Evaluations };
+            return Shown(request.Prices is null ? verdict : WithPrices(verdict, request.Prices), design);
         }
     }
 
@@ -74,28 +73,33 @@ internal sealed class OpenStudy
         return _reveals ? culprit : "";
     }
 
-    private Verdict Judge(double[] design, double[] point, double[] multipliers)
+    /// <summary>Keeps a design for the team, and returns what the coordinator may see of its verdict.</summary>
+    private Verdict Shown(Verdict verdict, double[] design)
     {
-        var certificate = new Certificate(_program, design, point, multipliers, _program.SharedCount, []);
-        var (verdict, names) = (Verdict.Of(certificate, _program, design, point), _program.Model.Shared);
-        Design = new TeamDesign(
-            _program.Model.Name, NamedValue.Zip(names, _program.Design(design)), NamedValue.Zip(names, verdict.Prices), verdict.Local!);
+        var names = _program.Model.Shared;
+        Design = new TeamDesign(_program.Model.Name, NamedValue.Zip(names, _program.Design(design)), NamedValue.Zip(names, verdict.Prices), verdict.Local!);
         return _reveals ? verdict : verdict with { Local = null };
     }
 
-    /// <summary>The constraint or variable to blame for a solve that failed.</summary>
-    private string Culprit(Solution solution)
+    /// <summary>The verdict for a method whose master finds the prices, and whose subproblem's multipliers mean nothing.</summary>
+    private Verdict WithPrices(Verdict verdict, double[] given)
     {
-        var point = solution.Variables.ToArray();
-        if (solution.Status == SolveStatus.Unbounded)
-        {
-            var farthest = Enumerable.Range(0, _program.Free.Length).MaxBy(i => Math.Abs(point[i]) / _program.Size[i]);
-            return $"'{_program.Variables[_program.Free[farthest]].Name}'";
-        }
+        var prices = Vectors.Filled(verdict.Prices.Length, double.NaN);
+        for (var j = 0; j < given.Length; j++)
+            prices[_program.Free[j]] = given[j];
+        var local = verdict.Local! with { Binding = Array.ConvertAll(verdict.Local.Binding, binding => binding with { Value = double.NaN }) };
+        return verdict with { Prices = prices, Stationarity = double.NaN, Gap = double.NaN, Local = local };
+    }
 
-        return solution.Status == SolveStatus.Infeasible
-            && new Certificate(_program, point, point, new double[_program.RowCount], point.Length, []).MostViolated is { } name
-            ? $"'{name}'"
-            : "";
+    /// <summary>The constraint or variable to blame for a solve that failed.</summary>
+    private string Culprit(Answer answer)
+    {
+        if (answer.Solution.Status is not (SolveStatus.Unbounded or SolveStatus.Infeasible) || _program.Free.Length == 0)
+            return "";
+        var (point, multipliers) = _subproblem.Carry(answer, []);
+        var name = answer.Solution.Status == SolveStatus.Unbounded
+            ? _program.Variables[_program.Free[Enumerable.Range(0, _program.Free.Length).MaxBy(i => Math.Abs(point[i]) / _program.Size[i])]].Name
+            : new Certificate(_program, point, point, multipliers, point.Length, []).MostViolated;
+        return name is null ? "" : $"'{name}'";
     }
 }

@@ -26,6 +26,7 @@ internal static class Requests
                 $"'{variable.Name}' needs ordered bounds, a finite start and a positive size");
         }
 
+        Require(Enum.IsDefined(request.Form), "'form' is unknown to this worker");
         Require(
             request.Draw is not { } draw || (draw.Index >= 0 && draw.Index < draw.Count && draw.Count <= MaxDraws),
             $"'draw' needs 0 <= index < count <= {MaxDraws}");
@@ -46,6 +47,8 @@ internal static class Requests
         CheckVector(request.Targets, targets, "targets");
         if (request.Step.Length > 0)
             CheckVector(request.Step, targets, "step");
+        if (request.Prices is not null)
+            CheckVector(request.Prices, targets, "prices");
     }
 
     public static void CheckVector(double[] values, int length, string field) =>

@@ -1,4 +1,5 @@
 using Parley.Shared.Models;
+using Parley.Shared.Numerics;
 
 namespace Parley.Shared.Contract;
 
@@ -16,11 +17,45 @@ internal sealed record Description(string Name, string[] Shared, string[] Units,
 
 /// <param name="Shared">The variables of <see cref="Description.Shared"/>. Those that are not fixed are the targets.</param>
 /// <param name="Draw">Where to start the local variables, if not at their own starts.</param>
-internal sealed record OpenRequest(string Study, Variable[] Shared, Draw? Draw);
+internal sealed record OpenRequest(string Study, Variable[] Shared, Draw? Draw)
+{
+    public SubproblemForm Form { get; init; }
+}
 
-internal sealed record Opening(ResponseStatus Status, string Message, int BarrierTerms, Verdict AtStart);
+/// <summary>How a subproblem is pulled towards its targets.</summary>
+internal enum SubproblemForm
+{
+    /// <summary>By an ℓ1 penalty, added to its cost.</summary>
+    Penalty,
 
-/// <param name="Penalties">γ for each target.</param>
+    /// <summary>By the squared distance alone. A cost of its own is one more target.</summary>
+    Distance,
+}
+
+internal sealed record Opening(ResponseStatus Status, string Message, int BarrierTerms, Verdict AtStart)
+{
+    public bool HasCost { get; init; }
+
+    /// <summary>Whether the model is proved convex within the study's bounds.</summary>
+    public bool IsConvex { get; init; }
+
+    /// <summary>Compiles a model for a study, and finds its start. The opening hides nothing.</summary>
+    public static (ModelProgram Program, double[] Start, Opening Opening) Of(Model model, OpenRequest request)
+    {
+        if (request.Draw is { } draw)
+            model = model with { Local = Array.ConvertAll(model.Local, variable => draw.Of(variable, model.Name)) };
+        var program = ModelProgram.Create(model, request.Shared);
+        var start = StartingPoint.Defined(program, mayScatter: request.Draw is not null);
+        var verdict = Verdict.Of(program, StartingPoint.Declared(program), start ?? program.Start, new double[program.RowCount]);
+        var (status, culprit) = start is null ? (ResponseStatus.Undefined, StartingPoint.Fault(program))
+            : program.Contradiction() is { } constraint ? (ResponseStatus.Infeasible, $"'{constraint.Name}'")
+            : (ResponseStatus.Solved, "");
+        var opening = new Opening(status, culprit, program.BarrierTerms, verdict with { CostSlope = start is null ? 0 : program.CostChange(start) });
+        return (program, start ?? program.Start, opening with { HasCost = program.HasCost, IsConvex = program.IsConvex });
+    }
+}
+
+/// <param name="Penalties">γ for each target, or its weight in the distance.</param>
 /// <param name="Barrier">μ.</param>
 internal sealed record RespondRequest(string Study, int Id, double[] Targets, double[] Penalties, double Barrier, double ObjectiveScale)
 {
@@ -63,25 +98,16 @@ internal sealed record Response(ResponseStatus Status, string Message, double[] 
     public double CostSlope { get; init; }
 
     /// <summary>The gradient that the Hessian predicts after a step of the targets.</summary>
-    public double[] GradientAfter(double[] step)
-    {
-        var gradient = (double[])Gradient.Clone();
-        for (int row = 0, k = 0; row < step.Length; row++)
-        {
-            for (var column = 0; column <= row; column++, k++)
-            {
-                gradient[row] += Hessian[k] * step[column];
-                gradient[column] += row == column ? 0 : Hessian[k] * step[row];
-            }
-        }
-
-        return gradient;
-    }
+    public double[] GradientAfter(double[] step) => [.. Gradient.Zip(Triangles.Times(Hessian, step), (now, change) => now + change)];
 }
 
 /// <param name="Targets">The shared part of the design to judge.</param>
 /// <param name="Step">How far to carry the response's solution, by one Newton step, before judging it; empty to leave it.</param>
-internal sealed record VerifyRequest(string Study, int Response, double[] Targets, double[] Step);
+internal sealed record VerifyRequest(string Study, int Response, double[] Targets, double[] Step)
+{
+    /// <summary>The targets' prices, if the master has found them and the solution's own multipliers mean nothing.</summary>
+    public double[]? Prices { get; init; }
+}
 
 /// <summary>What a discipline tells of its <see cref="Certificate"/>.</summary>
 /// <param name="Prices">One for each shared variable, fixed ones too.</param>
@@ -91,8 +117,9 @@ internal sealed record Verdict(
     /// <summary>Null unless the team reveals its part of the design.</summary>
     public LocalDesign? Local { get; init; }
 
-    public static Verdict Of(Certificate certificate, ModelProgram program, double[] design, double[] point)
+    public static Verdict Of(ModelProgram program, double[] design, double[] point, double[] multipliers)
     {
+        var certificate = new Certificate(program, design, point, multipliers, program.SharedCount, []);
         var values = program.Design(design).AsSpan(program.Model.Shared.Length).ToArray();
         return new Verdict(
             certificate.Cost, certificate.CostSlope, certificate.Violation, certificate.Stationarity, certificate.Gap,

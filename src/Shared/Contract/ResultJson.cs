@@ -19,6 +19,7 @@ internal static class ResultJson
         Array.ForEach(result.Warnings, json.WriteStringValue);
         json.WriteEndArray();
         json.Write("objective", result.Objective);
+        json.Write(result.Bounds);
         json.Write("shared", result.Shared);
         json.Write("binding", result.Binding, Binding);
         json.WriteStartObject("disciplines");
@@ -29,6 +30,8 @@ internal static class ResultJson
         json.Write("violation", result.Violation);
         json.Write("optimality", result.Optimality);
         json.Write("seconds", result.Seconds);
+        if (result.Minima.Length > 0)
+            json.Write("minima", result.Minima, Write);
         json.Write("history", result.History, Write);
     });
 
@@ -113,5 +116,21 @@ internal static class ResultJson
         json.Write("optimality", round.Optimality);
         json.Write("barrier", round.Barrier);
         json.Write("penalty", round.Penalty);
+        json.Write(round.Bounds);
+    }
+
+    private static void Write(Utf8JsonWriter json, Minimum minimum)
+    {
+        json.Write("objective", minimum.Objective);
+        json.Write("shared", minimum.Shared);
+        json.WriteStartArray("starts");
+        Array.ForEach(minimum.Starts, json.WriteNumberValue);
+        json.WriteEndArray();
+    }
+
+    private static void Write(this Utf8JsonWriter json, Bounds bounds)
+    {
+        json.Write("lowerBound", bounds.Lower);
+        json.Write("upperBound", bounds.Upper);
     }
 }

@@ -6,6 +6,8 @@ namespace Parley.Shared.Contract;
 internal sealed record StudyOptions
 {
     public const double DefaultTolerance = 1e-6;
+    public const double DefaultRelaxation = 1e-8;
+    public const int MaxStarts = 10_000;
     public const int DefaultMaxRounds = 2000;
 
     public string Method { get; init; } = "auto";
@@ -15,12 +17,22 @@ internal sealed record StudyOptions
 
     public int MaxRounds { get; init; } = DefaultMaxRounds;
 
+    /// <summary>The problem's own start, and as many drawn ones as make up this number.</summary>
+    public int Starts { get; init; } = 1;
+
+    /// <summary>ε: how far collaborative optimization relaxes g = 0.</summary>
+    public double Relaxation { get; init; } = DefaultRelaxation;
+
     public int Seed { get; init; }
 
     public void Validate()
     {
         if (!(Tolerance is >= 1e-14 and <= 0.1))
             throw new InputException($"the tolerance must lie between 1e-14 and 0.1, and {Tolerance} does not");
+        if (Starts is < 1 or > MaxStarts)
+            throw new InputException($"the number of starts must lie between 1 and {MaxStarts}, and {Starts} does not");
+        if (!(Relaxation is >= 0 and <= 0.1))
+            throw new InputException($"the relaxation must lie between 0 and 0.1, and {Relaxation} does not");
         if (MaxRounds < 1)
             throw new InputException($"the limit on rounds must be at least 1, not {MaxRounds}");
     }

@@ -13,6 +13,9 @@ internal enum StudyStatus
     Limit,
     Failed,
     Cancelled,
+
+    /// <summary>Only an analysis ends so: its couplings hold.</summary>
+    Converged,
 }
 
 /// <summary>Where a method stood after one round. Objective and bounds are in the user's own sense and units.</summary>
@@ -27,7 +30,18 @@ internal sealed record Round(int Number, double Objective, double Disagreement)
     public double? Barrier { get; init; }
 
     public double? Penalty { get; init; }
+
+    public Bounds Bounds { get; init; }
 }
+
+/// <summary>What is proved of the optimal value. A bound that is not valid is null.</summary>
+internal readonly record struct Bounds(double? Lower, double? Upper)
+{
+    public Bounds Negated() => new(0 - Upper, 0 - Lower);
+}
+
+/// <summary>A solution that one or more starts ended in.</summary>
+internal sealed record Minimum(double Objective, NamedValue[] Shared, int[] Starts);
 
 internal sealed record DisciplineResult(string Name, LocalDesign? Local, NamedValue[] Prices, int Evaluations);
 
@@ -53,6 +67,11 @@ internal sealed record StudyResult(string Name, string Method, StudyStatus Statu
 
     public double Optimality { get; init; } = double.NaN;
 
+    public Bounds Bounds { get; init; }
+
+    /// <summary>The distinct solutions of a study with several starts, best first.</summary>
+    public Minimum[] Minima { get; init; } = [];
+
     public double Seconds { get; init; }
 
     public Round[] History { get; init; } = [];
@@ -60,7 +79,7 @@ internal sealed record StudyResult(string Name, string Method, StudyStatus Statu
     /// <summary>Whether a submitted study failed for a fault in its problem that only its workers could show.</summary>
     public bool IsBadInput { get; init; }
 
-    public bool IsSolved => Status is StudyStatus.Optimal or StudyStatus.Approximate;
+    public bool IsSolved => Status is StudyStatus.Optimal or StudyStatus.Approximate or StudyStatus.Converged;
 }
 
 internal static class StudyStatuses

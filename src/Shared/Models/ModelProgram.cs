@@ -22,6 +22,7 @@ internal sealed class ModelProgram : NonlinearProgram
         for (var row = 0; row < Constraints.Length; row++)
             (RowLower[row], RowUpper[row]) = (model.Constraints[Constraints[row]].Lower, model.Constraints[Constraints[row]].Upper);
         RowUpper.AsSpan(Constraints.Length, RowCount - Constraints.Length - (form.IsRounded ? 1 : 0)).Fill(double.PositiveInfinity);
+        (HasCost, IsConvex) = (form.Graph.Varies(form.Cost), !form.IsRounded && ProveConvex(form));
         _tape = new Tape(form.Graph, VariableCount, form.Cost, form.Rows);
     }
 
@@ -43,6 +44,12 @@ internal sealed class ModelProgram : NonlinearProgram
     public int DesignCount => VariableCount - (RoundingRow >= 0 ? 1 : 0);
 
     public double[] Start { get; }
+
+    /// <summary>Whether the cost depends on any variable.</summary>
+    public bool HasCost { get; }
+
+    /// <summary>Whether the program is proved convex.</summary>
+    public bool IsConvex { get; }
 
     /// <summary>At how many distinct points the functions were evaluated.</summary>
     public int Evaluations => _points.Count;
@@ -120,6 +127,14 @@ internal sealed class ModelProgram : NonlinearProgram
     public override bool SecondDerivatives(
         ReadOnlySpan<double> x, double objectiveWeight, ReadOnlySpan<double> multipliers, Span<double> hessian) =>
         At(x).SecondDerivatives(objectiveWeight, multipliers, hessian);
+
+    private bool ProveConvex(SmoothForm form)
+    {
+        var convexity = new Convexity(form.Graph, new Ranges(form.Graph, i => new Extent(Lower[i], Upper[i])));
+        return convexity.IsConvex(form.Cost, 1) && Enumerable.Range(0, RowCount).All(row =>
+            (double.IsInfinity(RowUpper[row]) || convexity.IsConvex(form.Rows[row], 1))
+            && (double.IsInfinity(RowLower[row]) || convexity.IsConvex(form.Rows[row], -1)));
+    }
 
     private Tape At(ReadOnlySpan<double> x)
     {

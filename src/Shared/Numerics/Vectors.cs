@@ -22,6 +22,14 @@ internal static class Vectors
         return result;
     }
 
+    public static double[] Gather(ReadOnlySpan<double> values, int[] indices)
+    {
+        var result = new double[indices.Length];
+        for (var k = 0; k < result.Length; k++)
+            result[k] = values[indices[k]];
+        return result;
+    }
+
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         var sum = 0.0;

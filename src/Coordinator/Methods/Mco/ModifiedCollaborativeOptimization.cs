@@ -146,7 +146,7 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
     private async Task RaisePenaltyAsync(Proposal? last)
     {
         if (_schedule.IsHopeless(_current))
-            throw new Ending(Faults.Conflict(attempt, attempt.PricesAfter(_current.Trial, last?.Step), _current.Weights.Sizes));
+            throw new Ending(Faults.Conflict(attempt, _current.Trial.GradientsAfter(last?.Step), _current.Weights.Sizes));
         await ReweighAsync(_schedule.Raised(_current));
     }
 
@@ -156,7 +156,7 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
         var weights = _current.Weights;
         var design = await (last is null
             ? attempt.VerifyAsync(_current.Trial)
-            : attempt.VerifyAsync(_current.Trial, last.End, last.Position.Multipliers, last.Step));
+            : attempt.VerifyAsync(_current.Trial with { Point = last.End, Multipliers = last.Position.Multipliers }, last.Step));
         attempt.Report(new Round(0, design.Cost, design.Disagreement) { Optimality = design.Optimality, Barrier = weights.Barrier, Penalty = weights.Penalty });
         if (design.IsOptimal || ++_verifications == MaxVerifications || attempt.RoundsLeft == 0)
             return design.Conclude("the steps no longer improve the design");

@@ -25,6 +25,6 @@ internal sealed record State(Position Position, Weights Weights, Trial Trial, do
         var own = master.OwnValue(position, weights);
         var value = trial.IsSolved ? own.Value + trial.Sum(response => response.Value) : double.PositiveInfinity;
         var perBarrier = own.PerBarrier + trial.Sum(response => response.ValuePerBarrier);
-        return new State(position, weights, trial, value, perBarrier, attempt.Discord(trial, weights.Sizes));
+        return new State(position, weights, trial, value, perBarrier, trial.Discord(weights.Sizes));
     }
 }

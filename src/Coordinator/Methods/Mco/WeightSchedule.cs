@@ -76,7 +76,7 @@ internal sealed class WeightSchedule(Attempt attempt)
     public Weights? Lowered(State centered, double[] step)
     {
         var (weights, scale, price) = (centered.Weights, Scale(centered), 0.0);
-        foreach (var (prices, targets) in attempt.PricesAfter(centered.Trial, step).Zip(attempt.Targets))
+        foreach (var (prices, targets) in centered.Trial.GradientsAfter(step).Zip(attempt.Targets))
         {
             for (var k = 0; k < targets.Length; k++)
                 price = Math.Max(price, Math.Abs(prices[k]) * weights.Sizes[targets[k]]);

@@ -3,8 +3,15 @@ namespace Parley.Shared.Contract.Wire;
 /// <summary>Translates between a study's options and results and the messages of <c>coordinator.proto</c>.</summary>
 internal static class CoordinatorWire
 {
-    public static V1.StudyOptions ToWire(this StudyOptions own) =>
-        new() { Method = own.Method, Tolerance = own.Tolerance, MaxRounds = own.MaxRounds, Seed = own.Seed };
+    public static V1.StudyOptions ToWire(this StudyOptions own) => new()
+    {
+        Method = own.Method,
+        Tolerance = own.Tolerance,
+        MaxRounds = own.MaxRounds,
+        Seed = own.Seed,
+        Starts = own.Starts,
+        Relaxation = own.Relaxation,
+    };
 
     public static StudyOptions FromWire(this V1.StudyOptions? wire)
     {
@@ -15,6 +22,8 @@ internal static class CoordinatorWire
             Tolerance = wire.HasTolerance ? wire.Tolerance : defaults.Tolerance,
             MaxRounds = wire.HasMaxRounds ? wire.MaxRounds : defaults.MaxRounds,
             Seed = wire.Seed,
+            Starts = wire.HasStarts ? wire.Starts : defaults.Starts,
+            Relaxation = wire.HasRelaxation ? wire.Relaxation : defaults.Relaxation,
         };
     }
 
@@ -27,6 +36,7 @@ internal static class CoordinatorWire
             Objective = own.Objective,
             Disagreement = own.Disagreement,
             Optimality = own.Optimality,
+            Bounds = ToWire(own.Bounds),
         };
         IfGiven(own.Barrier, value => wire.Barrier = value);
         IfGiven(own.Penalty, value => wire.Penalty = value);
@@ -39,31 +49,30 @@ internal static class CoordinatorWire
         Optimality = wire.Optimality,
         Barrier = wire.HasBarrier ? wire.Barrier : null,
         Penalty = wire.HasPenalty ? wire.Penalty : null,
+        Bounds = FromWire(wire.Bounds),
     };
 
-    public static V1.StudyResult ToWire(this StudyResult own)
+    public static V1.StudyResult ToWire(this StudyResult own) => new()
     {
-        var wire = new V1.StudyResult
-        {
-            Name = own.Name,
-            Method = own.Method,
-            Status = (V1.StudyStatus)own.Status,
-            Message = own.Message,
-            Warnings = { own.Warnings },
-            Objective = own.Objective,
-            Shared = { own.Shared.ToWire() },
-            Binding = { own.Binding.ToWire() },
-            Disciplines = { own.Disciplines.Select(ToWire) },
-            Rounds = own.Rounds,
-            Disagreement = own.Disagreement,
-            Violation = own.Violation,
-            Optimality = own.Optimality,
-            Seconds = own.Seconds,
-            History = { own.History.Select(ToWire) },
-            IsBadInput = own.IsBadInput,
-        };
-        return wire;
-    }
+        Name = own.Name,
+        Method = own.Method,
+        Status = (V1.StudyStatus)own.Status,
+        Message = own.Message,
+        Warnings = { own.Warnings },
+        Objective = own.Objective,
+        Shared = { own.Shared.ToWire() },
+        Binding = { own.Binding.ToWire() },
+        Disciplines = { own.Disciplines.Select(ToWire) },
+        Rounds = own.Rounds,
+        Disagreement = own.Disagreement,
+        Violation = own.Violation,
+        Optimality = own.Optimality,
+        Seconds = own.Seconds,
+        History = { own.History.Select(ToWire) },
+        IsBadInput = own.IsBadInput,
+        Bounds = ToWire(own.Bounds),
+        Minima = { own.Minima.Select(ToWire) },
+    };
 
     public static StudyResult FromWire(this V1.StudyResult wire) => new(wire.Name, wire.Method, (StudyStatus)wire.Status, wire.Message)
     {
@@ -79,10 +88,24 @@ internal static class CoordinatorWire
         Seconds = wire.Seconds,
         History = [.. wire.History.Select(FromWire)],
         IsBadInput = wire.IsBadInput,
+        Bounds = FromWire(wire.Bounds),
+        Minima = [.. wire.Minima.Select(minimum => new Minimum(minimum.Objective, minimum.Shared.FromWire(), [.. minimum.Starts]))],
     };
 
     private static V1.DisciplineResult ToWire(DisciplineResult own) =>
         new() { Name = own.Name, Local = own.Local?.ToWire(), Prices = { own.Prices.ToWire() }, Evaluations = own.Evaluations };
+
+    private static V1.Minimum ToWire(Minimum own) => new() { Objective = own.Objective, Shared = { own.Shared.ToWire() }, Starts = { own.Starts } };
+
+    private static V1.Bounds ToWire(Bounds own)
+    {
+        var wire = new V1.Bounds();
+        IfGiven(own.Lower, value => wire.Lower = value);
+        IfGiven(own.Upper, value => wire.Upper = value);
+        return wire;
+    }
+
+    private static Bounds FromWire(V1.Bounds? wire) => new(wire is { HasLower: true } ? wire.Lower : null, wire is { HasUpper: true } ? wire.Upper : null);
 
     private static void IfGiven(double? value, Action<double> set)
     {

@@ -22,18 +22,33 @@ internal static class DisciplineWire
             }),
         },
         Draw = own.Draw is { } draw ? new V1.Draw { Seed = draw.Seed, Index = draw.Index, Count = draw.Count } : null,
+        Form = (V1.SubproblemForm)own.Form,
     };
 
     public static OpenRequest FromWire(this V1.OpenRequest wire) => new(
         wire.Study,
         [.. wire.Shared.Select(given => new Variable(given.Name) { GivenStart = given.Start, Lower = given.Lower, Upper = given.Upper, Scale = given.Size })],
-        wire.Draw is { } draw ? new Draw(draw.Seed, draw.Index, draw.Count) : null);
+        wire.Draw is { } draw ? new Draw(draw.Seed, draw.Index, draw.Count) : null)
+    {
+        Form = (SubproblemForm)wire.Form,
+    };
 
-    public static V1.OpenResponse ToWire(this Opening own) =>
-        new() { Status = (V1.ResponseStatus)own.Status, Message = own.Message, BarrierTerms = own.BarrierTerms, AtStart = own.AtStart.ToWire() };
+    public static V1.OpenResponse ToWire(this Opening own) => new()
+    {
+        Status = (V1.ResponseStatus)own.Status,
+        Message = own.Message,
+        BarrierTerms = own.BarrierTerms,
+        AtStart = own.AtStart.ToWire(),
+        HasCost = own.HasCost,
+        IsConvex = own.IsConvex,
+    };
 
     public static Opening FromWire(this V1.OpenResponse wire) =>
-        new((ResponseStatus)wire.Status, wire.Message, wire.BarrierTerms, wire.AtStart.FromWire());
+        new((ResponseStatus)wire.Status, wire.Message, wire.BarrierTerms, wire.AtStart.FromWire())
+        {
+            HasCost = wire.HasCost,
+            IsConvex = wire.IsConvex,
+        };
 
     public static V1.RespondRequest ToWire(this RespondRequest own) => new()
     {
@@ -82,10 +97,17 @@ internal static class DisciplineWire
         CostSlope = wire.CostSlope,
     };
 
-    public static V1.VerifyRequest ToWire(this VerifyRequest own) =>
-        new() { Study = own.Study, Response = own.Response, Targets = { own.Targets }, Step = { own.Step } };
+    public static V1.VerifyRequest ToWire(this VerifyRequest own) => new()
+    {
+        Study = own.Study,
+        Response = own.Response,
+        Targets = { own.Targets },
+        Step = { own.Step },
+        Prices = own.Prices is null ? null : new V1.Prices { Values = { own.Prices } },
+    };
 
-    public static VerifyRequest FromWire(this V1.VerifyRequest wire) => new(wire.Study, wire.Response, [.. wire.Targets], [.. wire.Step]);
+    public static VerifyRequest FromWire(this V1.VerifyRequest wire) =>
+        new(wire.Study, wire.Response, [.. wire.Targets], [.. wire.Step]) { Prices = wire.Prices?.Values.ToArray() };
 
     public static V1.Verdict ToWire(this Verdict own) => new()
     {

@@ -178,6 +178,7 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
         if (search.Search(isNearSolution: decrement <= 0.1) is not { } next)
             return false;
         (_point, _lastLength) = (next, search.Length);
+        options.OnStep?.Invoke(_problem, _point);
 
         // A step that had to be cut far back came from a nearly singular matrix. A shift turns the next towards other variables.
         _leastShift = search.Share < 0.3 ? Math.Max(1e-2, 10 * system.Shift) : _leastShift > 1e-2 ? _leastShift / 100 : 0;

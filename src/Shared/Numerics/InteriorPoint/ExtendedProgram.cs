@@ -8,7 +8,7 @@ internal sealed class ExtendedProgram : NonlinearProgram
 {
     private readonly NonlinearProgram _inner;
     private readonly SparsePattern _linear, _quadratic;
-    private readonly double[] _point;
+    private readonly double[] _point, _offset;
 
     public ExtendedProgram(NonlinearProgram inner, int addedVariables, int addedRows, SparsePattern linear, SparsePattern quadratic)
         : base(inner.VariableCount + addedVariables, inner.RowCount + addedRows)
@@ -18,6 +18,7 @@ internal sealed class ExtendedProgram : NonlinearProgram
         Origin = new double[inner.VariableCount];
         Coefficients = Vectors.Filled(linear.Count, 1);
         Slope = new double[VariableCount];
+        (Center, _offset) = (new double[VariableCount], new double[VariableCount]);
         Curvature = new double[quadratic.Count];
         Jacobian = inner.Jacobian.Append(linear, inner.RowCount);
         Hessian = inner.Hessian.Append(quadratic);
@@ -33,10 +34,12 @@ internal sealed class ExtendedProgram : NonlinearProgram
     /// <summary>The entries of the added rows.</summary>
     public double[] Coefficients { get; }
 
-    /// <summary>The added cost is Slope · x + ½ xᵀ Curvature x.</summary>
+    /// <summary>The added cost is Slope · x + ½ (x − Center)ᵀ Curvature (x − Center).</summary>
     public double[] Slope { get; }
 
     public double[] Curvature { get; }
+
+    public double[] Center { get; }
 
     /// <summary>What the inner program's objective is multiplied by.</summary>
     public double InnerWeight { get; set; } = 1;
@@ -55,7 +58,7 @@ internal sealed class ExtendedProgram : NonlinearProgram
             (Lower[i], Upper[i]) = (_inner.Lower[i] - Origin[i], _inner.Upper[i] - Origin[i]);
     }
 
-    public double AddedCost(ReadOnlySpan<double> x) => Vectors.Dot(Slope, x) + (0.5 * _quadratic.QuadraticForm(Curvature, x));
+    public double AddedCost(ReadOnlySpan<double> x) => Vectors.Dot(Slope, x) + (0.5 * _quadratic.QuadraticForm(Curvature, Offset(x)));
 
     /// <summary>The inner program's variables at x, valid until the next call.</summary>
     public ReadOnlySpan<double> InnerPoint(ReadOnlySpan<double> x)
@@ -81,7 +84,7 @@ internal sealed class ExtendedProgram : NonlinearProgram
         var defined = _inner.FirstDerivatives(InnerPoint(x), gradient[.._point.Length], jacobian[.._inner.Jacobian.Count]);
         for (var i = 0; i < VariableCount; i++)
             gradient[i] = (i < _point.Length ? InnerWeight * gradient[i] : 0) + Slope[i];
-        _quadratic.AddSymmetricProduct(Curvature, x, gradient);
+        _quadratic.AddSymmetricProduct(Curvature, Offset(x), gradient);
         Coefficients.CopyTo(jacobian[_inner.Jacobian.Count..]);
         return defined;
     }
@@ -93,5 +96,12 @@ internal sealed class ExtendedProgram : NonlinearProgram
         for (var k = 0; k < Curvature.Length; k++)
             hessian[own + k] = objectiveWeight * Curvature[k];
         return _inner.SecondDerivatives(InnerPoint(x), objectiveWeight * InnerWeight, multipliers[.._inner.RowCount], hessian[..own]);
+    }
+
+    private double[] Offset(ReadOnlySpan<double> x)
+    {
+        for (var i = 0; i < _offset.Length; i++)
+            _offset[i] = x[i] - Center[i];
+        return _offset;
     }
 }

@@ -33,6 +33,9 @@ internal sealed record SolveOptions(double Barrier, double ObjectiveScale)
     /// <summary>The barrier to begin a cold start with, if not a tenth of the objective's scale.</summary>
     public double? FirstBarrier { get; init; }
 
+    /// <summary>Is shown each point that a step leads to.</summary>
+    public Action<BarrierProblem, Iterate>? OnStep { get; init; }
+
     public CancellationToken Cancellation { get; init; }
 }
 

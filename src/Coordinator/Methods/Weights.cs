@@ -1,7 +1,7 @@
 using Parley.Shared.Contract;
 using Parley.Shared.Numerics;
 
-namespace Parley.Coordinator.Methods.Mco;
+namespace Parley.Coordinator.Methods;
 
 /// <summary>The parameters that define the master's function. Values are comparable only between trials with equal weights.</summary>
 /// <param name="Sizes">Each target's typical size.</param>

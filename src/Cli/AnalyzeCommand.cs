@@ -1,0 +1,18 @@
+using System.CommandLine;
+using Parley.Cli.Output;
+using Parley.Embedded;
+
+namespace Parley.Cli;
+
+/// <summary><c>parley analyze</c>.</summary>
+internal static class AnalyzeCommand
+{
+    public static Command Create()
+    {
+        var json = Terminal.JsonOption();
+        var command = new Command("analyze", "Converge the couplings at the start values, without optimizing.") { json };
+        var arguments = new ProblemArguments(command);
+        command.SetAction(async (parsed, stop) => ResultTable.Show(await Analysis.RunAsync(arguments.Read(parsed), stop), parsed.GetValue(json)));
+        return command;
+    }
+}

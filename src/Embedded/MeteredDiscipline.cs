@@ -1,0 +1,41 @@
+using Google.Protobuf;
+using Parley.Shared.Contract;
+using Parley.Shared.Contract.Wire;
+
+namespace Parley.Embedded;
+
+/// <summary>Adds up the protobuf size of the calls to a discipline and of its replies, without framing or revealed designs.</summary>
+internal sealed class MeteredDiscipline(IDiscipline inner) : IDiscipline
+{
+    private long _bytes;
+
+    public long Bytes => _bytes;
+
+    public Task<Description> DescribeAsync(CancellationToken cancellation) =>
+        CountAsync(new V1.DescribeRequest(), inner.DescribeAsync(cancellation), reply => reply.ToWire());
+
+    public Task<double[]> AnalyzeAsync(double[] shared, CancellationToken cancellation) =>
+        CountAsync(new V1.AnalyzeRequest { Shared = { shared } }, inner.AnalyzeAsync(shared, cancellation), reply => new V1.AnalyzeResponse { Outputs = { reply } });
+
+    public Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) =>
+        CountAsync(request.ToWire(), inner.OpenAsync(request, cancellation), reply => (reply with { AtStart = reply.AtStart with { Local = null } }).ToWire());
+
+    public Task<Response> RespondAsync(RespondRequest request, CancellationToken cancellation) =>
+        CountAsync(request.ToWire(), inner.RespondAsync(request, cancellation), reply => reply.ToWire());
+
+    public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) =>
+        CountAsync(request.ToWire(), inner.VerifyAsync(request, cancellation), reply => new V1.VerifyResponse { Verdict = (reply with { Local = null }).ToWire() });
+
+    public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation)
+    {
+        Interlocked.Add(ref _bytes, new V1.CloseRequest { Study = study, IsFinal = isFinal }.CalculateSize());
+        return inner.CloseAsync(study, isFinal, cancellation);
+    }
+
+    private async Task<T> CountAsync<T>(IMessage request, Task<T> call, Func<T, IMessage> toWire)
+    {
+        var reply = await call;
+        Interlocked.Add(ref _bytes, request.CalculateSize() + toWire(reply).CalculateSize());
+        return reply;
+    }
+}
