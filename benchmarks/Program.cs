@@ -6,6 +6,7 @@ var root = new RootCommand("Measures Parley. Each command prints a Markdown tabl
 {
     Benchmark("startup", "A whole solve of Sellar beside an empty .NET program.", StartupBenchmark.RunAsync),
     Benchmark("starts", "mco from 20 random starts on every problem that has a solution.", StartsBenchmark.RunAsync),
+    Benchmark("methods", "Every method on every published problem.", MethodsBenchmark.RunAsync),
 };
 return await Commands.RunAsync(root, args);
 

@@ -1,6 +1,6 @@
 # A two-stage stochastic program: the dual-angular shape of DeMiguel and Murray's section 3.2. A utility builds plants now, and
 # runs them once it knows the weather. Each scenario is a discipline that sees only the capacities. The problem is linear, so
-# --method benders proves its optimum: 3820, with 100 MW of wind and 60 MW of gas.
+# --method benders proves its optimum: 3990, with 100 MW of wind and 90 MW of gas.
 name: two-stage
 constants: {fuel: 30, blackout: 300}
 shared:

@@ -54,6 +54,9 @@ public sealed class CommandTests : IDisposable
     [InlineData("solve good.yaml --frobnicate", "--frobnicate")]
     [InlineData("solve good.yaml --coordinator somewhere", "an address")]
     [InlineData("solve good.yaml --coordinator http://127.0.0.1:9", "parley worker good.yaml --discipline a")]
+    [InlineData("solve good.yaml --starts 0", "starts")]
+    [InlineData("solve good.yaml --method mdf", "no discipline has 'outputs'")]
+    [InlineData("solve good.yaml --method idf --processes", "leave out --processes")]
     [InlineData("worker good.yaml --discipline b", "only of a")]
     [InlineData("worker good.yaml --listen http://0.0.0.0:0", "--insecure")]
     [InlineData("coordinator --worker a=nowhere", "an address")]
@@ -65,6 +68,30 @@ public sealed class CommandTests : IDisposable
         Assert.Equal((2, ""), (exit.Status, exit.Output));
         Assert.Contains(expected, exit.Error);
         Assert.DoesNotContain("   at ", exit.Error);
+    }
+
+    [Fact]
+    public async Task Compare_runs_every_method_that_applies_and_says_why_not_the_others()
+    {
+        var path = Solving.Example("speed-reducer/problem.yaml");
+        var (table, json) = (await Running.ParleyAsync(_folder, "compare", path), (await Running.ParleyAsync(_folder, "compare", path, "--json")).Json);
+        Assert.Equal(0, table.Status);
+        Assert.Matches(@"mco +optimal +2994\.355 +\S+ +\d+ +\d+ +\d+ +\d", table.Output);
+        Assert.Contains("mdf does not apply", table.Output);
+
+        var rows = json["results"]!.AsArray().ToDictionary(row => (string)row!["method"]!);
+        Assert.Superset(new HashSet<string> { "mco", "mco-bundle", "benders", "co", "co-alt", "all-at-once", "idf" }, rows.Keys.ToHashSet());
+        Assert.All(rows.Values, row => Solving.Near(2994.355, (double)row!["objective"]!, 1e-2));
+        Assert.True((long)rows["mco"]!["bytes"]! > 1000 && (long)rows["idf"]!["bytes"]! == 0);
+    }
+
+    [Fact]
+    public async Task Analyze_converges_the_couplings_and_leaves_the_design_alone()
+    {
+        var exit = await Running.ParleyAsync(_folder, "analyze", Sellar, "--json");
+        Assert.Equal((0, "converged", 5), (exit.Status, (string?)exit.Json["status"], (double)exit.Json["shared"]!["z1"]!));
+        Solving.Near(25.58830237, (double)exit.Json["shared"]!["y1"]!, 1e-9);
+        Solving.Near(12.05848815, (double)exit.Json["shared"]!["y2"]!, 1e-9);
     }
 
     [Fact]

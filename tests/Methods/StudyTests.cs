@@ -14,7 +14,9 @@ public sealed class StudyTests
     [Theory]
     [InlineData("sellar.yaml", 3.183393952)]
     [InlineData("speed-reducer/problem.yaml", 2994.355026)]
-    public async Task The_examples_reach_their_published_optima(string name, double expected) =>
+    [InlineData("two-stage.yaml", 3990)]
+    [InlineData("allocation.yaml", 380.0534)]
+    public async Task The_examples_reach_their_optima(string name, double expected) =>
         Solving.Near(expected, Oracle.Confirm(Solving.Example(name), await Solving.Load(Solving.Example(name)).SolveAsync()).Objective, 1e-6);
 
     [Theory]

@@ -27,6 +27,23 @@ public sealed class WorkerServiceTests
         Assert.Equal(Text(await problem.SolveAsync()), Text(await (await cluster.ServeAsync(problem)).SolveAsync()));
     }
 
+    [Theory]
+    [InlineData("mco", "published/hs108", 4)]
+    [InlineData("mco-bundle", "published/golinski", 1)]
+    [InlineData("benders", "published/farmer", 1)]
+    [InlineData("co", "coupled/sellar", 1)]
+    [InlineData("co-alt", "published/golinski", 2)]
+    public async Task Every_decomposition_method_gives_the_same_bits_over_grpc(string method, string id, int starts)
+    {
+        await using var cluster = new Cluster();
+        var (problem, options) = (Suite.Find(id).Read(), new StudyOptions { Starts = starts });
+        var embedded = await problem.SolveAsync(method, options);
+        Assert.True(embedded.IsSolved);
+        Assert.Equal(Text(embedded), Text(await (await cluster.ServeAsync(problem)).SolveAsync(method, options)));
+        Assert.Equal(Text(embedded), Text(embedded.ToWire().FromWire()));
+        Assert.Single(Directory.GetFiles(Path.Combine(cluster.Data.Path, problem.Disciplines[0].Name)));
+    }
+
     [Fact]
     public async Task Concurrent_studies_are_kept_apart()
     {

@@ -28,7 +28,7 @@ internal sealed record CutStep(double[] Point, double[] Multipliers, double Gain
 internal sealed class CutMaster(Attempt attempt, Trial center, Weights weights)
 {
     /// <summary>How far a target may move towards a side on which it has no bound, in sizes.</summary>
-    public double Box { get; init; } = double.PositiveInfinity;
+    public double Box { get; init; } = 10;
 
     /// <summary>u: the cost of a step is ½u times its squared length in sizes.</summary>
     public double Proximity { get; init; }
@@ -37,10 +37,10 @@ internal sealed class CutMaster(Attempt attempt, Trial center, Weights weights)
     public double Error(Cut cut) => Cut.Penalized(center, cut.Discipline, weights) - cut.At(center.Point);
 
     /// <param name="error">How far to put each cut below the centre's value.</param>
-    /// <param name="accuracy">The error that the minimum may have.</param>
-    public CutStep? Solve(IReadOnlyList<Cut> cuts, Func<Cut, double> error, double accuracy)
+    /// <param name="tolerance">The error that the study's objective may have.</param>
+    public CutStep? Solve(IReadOnlyList<Cut> cuts, Func<Cut, double> error, double tolerance)
     {
-        var system = attempt.System;
+        var (system, accuracy) = (attempt.System, Math.Max(0.05 * tolerance, 1e-13 * weights.Penalty));
         var program = Pose(cuts, error);
         var (solver, terms) = (new InteriorPointSolver(program), Math.Max(1, program.BarrierTerms));
         var options = new SolveOptions(accuracy / terms, weights.ObjectiveScale) { Cancellation = attempt.Cancellation };
@@ -53,16 +53,22 @@ internal sealed class CutMaster(Attempt attempt, Trial center, Weights weights)
 
         var (x, point) = (solution.Point.X, program.InnerPoint(solution.Point.X).ToArray());
         system.Values(center.Point, out var before, new double[system.RowCount]);
-        system.Values(point, out var after, new double[system.RowCount]);
         var multipliers = Vectors.Generate(program.RowCount, row => solution.Point.Y[row] + (solution.LastStep?.Y[row] ?? 0));
         var shares = Array.ConvertAll(multipliers[system.RowCount..], multiplier => -multiplier);
-        var gain = before - after - x[system.VariableCount..program.VariableCount].Sum();
-        return new CutStep(point, multipliers[..system.RowCount], gain, 2 * accuracy, shares, Prices(cuts, shares))
+
+        // Multiplier times residual corrects the minimum for what the solver left of the rows.
+        var correction = Enumerable.Range(0, program.RowCount).Sum(row => multipliers[row] * solution.Problem.Residual(solution.Point, row));
+        var proximal = program.AddedCost(solution.Variables) - x[system.VariableCount..program.VariableCount].Sum();
+        var gain = before - (solution.Point.Objective + correction - proximal);
+        return new CutStep(point, multipliers[..system.RowCount], gain, (2 * accuracy) + (1e-10 * Math.Abs(gain)), shares, Prices(cuts, shares))
         {
             IsBoxed = Enumerable.Range(0, system.SharedCount).Any(j =>
-                double.IsInfinity(x[j] < 0 ? system.Lower[j] : system.Upper[j]) && Math.Abs(x[j]) > 0.9 * Box * weights.Sizes[j]),
+                double.IsInfinity(x[j] < 0 ? system.Lower[j] : system.Upper[j]) && Math.Abs(x[j]) > 0.9 * Reach(j)),
         };
     }
+
+    // A start near zero gives a size that may be far too small.
+    private double Reach(int target) => Box * Math.Max(weights.Sizes[target], Box > 10 ? 1 : 0);
 
     private ExtendedProgram Pose(IReadOnlyList<Cut> cuts, Func<Cut, double> error)
     {
@@ -81,8 +87,8 @@ internal sealed class CutMaster(Attempt attempt, Trial center, Weights weights)
         {
             var size = program.Size[j] = weights.Sizes[j];
             program.Curvature[j] = Proximity / (size * size);
-            program.Lower[j] = double.IsFinite(system.Lower[j]) ? program.Lower[j] : -Box * size;
-            program.Upper[j] = double.IsFinite(system.Upper[j]) ? program.Upper[j] : Box * size;
+            program.Lower[j] = double.IsFinite(system.Lower[j]) ? program.Lower[j] : -Reach(j);
+            program.Upper[j] = double.IsFinite(system.Upper[j]) ? program.Upper[j] : Reach(j);
         }
 
         return program;

@@ -10,7 +10,7 @@ namespace Parley.Coordinator.Methods;
 /// </summary>
 internal sealed class Design
 {
-    private readonly double _tolerance;
+    private readonly double _tolerance, _overlooked;
 
     /// <param name="design">The system program's variables, as they will be reported.</param>
     /// <param name="point">Where the system's derivatives are taken.</param>
@@ -19,7 +19,7 @@ internal sealed class Design
     {
         var system = attempt.System;
         (Verdicts, Shared, _tolerance) = (verdicts, system.Design(design), attempt.Options.Tolerance);
-        var prices = new double[system.SharedCount];
+        var prices = new (double Now, double AtStart)[system.SharedCount];
         var sizes = Scaling.VariableSizes(system, design);
         for (var i = 0; i < verdicts.Length; i++)
         {
@@ -28,7 +28,8 @@ internal sealed class Design
             {
                 if (system.Variables[reads[k]].IsFixed)
                     continue;
-                prices[targets[j]] += verdicts[i].Prices[k];
+                prices[targets[j]].Now += verdicts[i].Prices[k];
+                prices[targets[j]].AtStart += attempt.Openings[i].AtStart.Prices[k];
                 Disagreement = Math.Max(Disagreement, Math.Abs(verdicts[i].Copies[j] - design[targets[j]]) / sizes[targets[j++]]);
             }
         }
@@ -45,6 +46,7 @@ internal sealed class Design
 
         CostSlope = slope = attempt.Gauge.Credible(slope, Cost);
         var unit = attempt.Gauge.Unit(Cost, slope);
+        _overlooked = own.Overlooked / unit;
         Optimality = Math.Max(gap / unit, stationarity / Math.Max(unit, 1e-3 * slope));
     }
 
@@ -76,11 +78,11 @@ internal sealed class Design
     public Design Measured(double optimality)
     {
         var design = (Design)MemberwiseClone();
-        design.Optimality = optimality;
+        design.Optimality = Math.Max(optimality, _overlooked);
         return design;
     }
 
-    public string Figures => $"disagreement {Disagreement:0.0e0}, violation {Violation:0.0e0}, optimality {Optimality:0.0e0}";
+    public string Figures => $"disagreement {Disagreement:0.0e0}, violation {Violation:0.0e0}, optimality {(double.IsNaN(Optimality) ? "unknown" : $"{Optimality:0.0e0}")}";
 
     /// <summary>The outcome of a method that has converged as far as it can.</summary>
     /// <param name="obstacle">What kept the method from going further, as a clause.</param>

@@ -19,7 +19,7 @@ internal static class MethodRegistry
     public static IReadOnlyList<NamedMethod> All { get; } =
     [
         new("mco", attempt => new ModifiedCollaborativeOptimization(attempt).SolveAsync()) { Restarts = true },
-        new("mco-bundle", attempt => new ProximalBundle(attempt).SolveAsync()),
+        new("mco-bundle", attempt => new ProximalBundle(attempt).SolveAsync()) { Restarts = true },
         new("benders", attempt => new GeneralizedBenders(attempt).SolveAsync()),
         new("co", attempt => new CollaborativeOptimization(attempt, new ValueConstraints()).SolveAsync()),
         new("co-alt", attempt => new CollaborativeOptimization(attempt, new CopyConstraints()).SolveAsync()),

@@ -17,7 +17,9 @@ internal sealed class SharpRounds(Attempt attempt, double firstPenalty)
     /// <summary>The error that the objective may have at a trial.</summary>
     public double Tolerance(Trial trial) => attempt.Options.Tolerance * attempt.Gauge.Unit(trial);
 
-    public bool Agree(Trial trial) => trial.Disagreement <= 0.1 * attempt.Options.Tolerance;
+    /// <summary>A size that a large start has inflated must not pass a large disagreement.</summary>
+    public bool Agree(Trial trial) =>
+        trial.Discord([.. Weights.Sizes.Select((size, j) => Math.Min(size, Math.Max(1, Math.Abs(trial.Point[j]))))]) <= 0.1 * attempt.Options.Tolerance;
 
     public async Task<Trial> OpenAsync()
     {
@@ -36,13 +38,10 @@ internal sealed class SharpRounds(Attempt attempt, double firstPenalty)
         return attempt.RespondAsync(step.Point, step.Multipliers, Weights.Terms(Curvature.None), from);
     }
 
-    /// <summary>Evaluates a trial's targets again with a larger penalty, or ends the attempt if none would bring agreement.</summary>
-    public Task<Trial> RaisePenaltyAsync(Trial trial, double factor, double[][] prices)
-    {
-        if (Weights.Penalty > Hopeless * Math.Max(Weights.Scale, trial.CostSlope))
-            throw new Ending(Faults.Conflict(attempt, prices, Weights.Sizes));
-        return ReweighAsync(trial, Weights with { Penalty = factor * Weights.Penalty });
-    }
+    public bool IsHopeless(Trial trial) => Weights.Penalty > Hopeless * Math.Max(Weights.Scale, trial.CostSlope);
+
+    /// <summary>Evaluates a trial's targets again, with a larger penalty.</summary>
+    public Task<Trial> RaisePenaltyAsync(Trial trial, double factor) => ReweighAsync(trial, Weights with { Penalty = factor * Weights.Penalty });
 
     public Task<Trial> ReweighAsync(Trial trial, Weights weights)
     {

@@ -46,10 +46,9 @@ internal sealed class DistanceSubproblem : Subproblem
 
     public override (double[] Point, double[] Multipliers) Carry(Answer answer, double[] step)
     {
-        var (point, multipliers) = ((double[])_team.Start.Clone(), new double[_team.RowCount]);
-        Array.Copy(answer.Estimate.X, point, _team.Free.Length);
+        var multipliers = new double[_team.RowCount];
         Array.Copy(answer.Estimate.Y, multipliers, _team.Constraints.Length);
-        return (point, multipliers);
+        return (TeamPoint(answer.Estimate), multipliers);
     }
 
     protected override SolveOptions Pose(RespondRequest request)
@@ -71,6 +70,7 @@ internal sealed class DistanceSubproblem : Subproblem
             Value = solution.Point.Objective,
             Gradient = Vectors.Generate(TargetCount, j => weights[j] * (request.Targets[j] - copies[j])),
             Cost = _team.HasCost ? copies[^1] : _team.Model.Graph.Evaluate(_team.Design(_team.Start))[_team.Model.Cost],
+            CostSlope = _team.HasCost && _team.CostSlope(TeamPoint(solution.Point)) is >= 0 and var slope ? slope : 0,
         };
         if (request.Curvature == Curvature.None)
             return new Answer(request, solution, solution.Point, response);
@@ -84,4 +84,6 @@ internal sealed class DistanceSubproblem : Subproblem
         });
         return new Answer(request, solution, solution.Point, response with { Hessian = hessian, GradientPerBarrier = new double[TargetCount] });
     }
+
+    private double[] TeamPoint(Iterate point) => [.. point.X.AsSpan(0, _team.Free.Length), .. _team.Start.AsSpan(_team.Free.Length)];
 }

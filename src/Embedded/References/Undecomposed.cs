@@ -60,7 +60,9 @@ internal sealed class Undecomposed(Attempt attempt, Func<Attempt, ModelProgram[]
             var disagrees = isElastic && design.Disagreement > Math.Max(1e-3 * attempt.Options.Tolerance, 100 * attempt.BarrierTerms * barrier / _penalty);
             if (design.IsOptimal || pass == MaxPasses)
                 return design.Conclude("the steps no longer improve the design");
-            if (disagrees && solution.Status != SolveStatus.Infeasible && _penalty < 1e8 * _scale)
+            if (!solution.IsConverged && !disagrees && Faults.RunsAway(attempt, Vectors.Gather(design.Shared, attempt.System.Free)))
+                return Faults.Runaway(attempt, design);
+            if (disagrees && solution.Status != SolveStatus.Infeasible && _penalty < 1e8 * Math.Max(_scale, gauge.Unit(design.Cost, design.CostSlope)))
             {
                 // A solve that has left the disciplines far apart is no good start.
                 (_penalty, barrier, solution) = (30 * _penalty, 30 * barrier, design.Disagreement > 0.5 ? null : solution);
@@ -69,6 +71,11 @@ internal sealed class Undecomposed(Attempt attempt, Func<Attempt, ModelProgram[]
             {
                 return Faults.Conflict(attempt, [.. design.Verdicts.Select(TargetPrices)], sizes) with { Design = design };
             }
+            else if (solution.Status is SolveStatus.Stalled or SolveStatus.Limit && design.CostSlope > 1e3 * _scale)
+            {
+                (start, _penalty, barrier) = (solution.Variables.ToArray(), 10 * design.CostSlope, barrier * design.CostSlope / _scale);
+                (_scale, sizes) = (design.CostSlope, Sizes(design));
+            }
             else if (!solution.IsConverged)
             {
                 return Failure(solution, design);
@@ -76,7 +83,7 @@ internal sealed class Undecomposed(Attempt attempt, Func<Attempt, ModelProgram[]
             else
             {
                 var unit = gauge.Unit(design.Cost, design.CostSlope);
-                (_scale, sizes) = (Math.Max(design.CostSlope, unit), Scaling.VariableSizes(attempt.System, Vectors.Gather(design.Shared, attempt.System.Free).Concat(attempt.Start[attempt.System.SharedCount..]).ToArray()));
+                (_scale, sizes) = (Math.Max(design.CostSlope, unit), Sizes(design));
                 _penalty = Math.Min(_penalty, 1e3 * design.Verdicts.SelectMany((verdict, i) => TargetPrices(verdict, i).Zip(attempt.Targets[i], (price, j) => Math.Abs(price) * sizes[j])).Append(_scale).Max());
                 barrier = Math.Max(Math.Min(0.1 * barrier, Barrier(unit)), 1e-15 * _scale);
                 gauge.Observe(design.CostSlope);
@@ -85,6 +92,9 @@ internal sealed class Undecomposed(Attempt attempt, Func<Attempt, ModelProgram[]
     }
 
     private double Barrier(double unit) => 0.05 * attempt.Options.Tolerance * unit / attempt.BarrierTerms;
+
+    private double[] Sizes(Design design) =>
+        Scaling.VariableSizes(attempt.System, [.. Vectors.Gather(design.Shared, attempt.System.Free), .. attempt.Start.AsSpan(attempt.System.SharedCount)]);
 
     private double[] TargetPrices(Verdict verdict, int discipline) => Vectors.Gather(verdict.Prices, Parts[discipline + 1].Program.Free[..attempt.Targets[discipline].Length]);
 

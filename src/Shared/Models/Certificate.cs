@@ -19,8 +19,8 @@ internal sealed class Certificate
     /// <param name="design">The program's variables as they will be reported.</param>
     /// <param name="point">Where the derivatives are taken: the design, but for a discipline's own copies of the targets.</param>
     /// <param name="firstJudged">Variables before this one are judged by the coordinator, from the prices.</param>
-    /// <param name="outsidePrices">What the other models add to the gradient.</param>
-    public Certificate(ModelProgram program, double[] design, double[] point, double[] multipliers, int firstJudged, double[] outsidePrices)
+    /// <param name="outside">What the other models add to the gradient.</param>
+    public Certificate(ModelProgram program, double[] design, double[] point, double[] multipliers, int firstJudged, (double Now, double AtStart)[] outside)
     {
         (_program, _design, _multipliers) = (program, design, multipliers);
         _sizes = Scaling.VariableSizes(program, design);
@@ -32,10 +32,13 @@ internal sealed class Certificate
         Cost = _values[program.Model.Cost];
 
         var slopes = Scaling.Slopes(program, jacobian, _sizes);
-        JudgeConstraints(slopes);
+        JudgeConstraints(slopes, Scaling.Slopes(program, jacobian, Array.ConvertAll(design, Math.Abs)));
         program.Jacobian.AddTransposedProduct(jacobian, multipliers, _gradient);
         for (var i = firstJudged; i < program.Free.Length; i++)
-            JudgeVariable(i, _gradient[i] + (i < outsidePrices.Length ? outsidePrices[i] : 0));
+        {
+            var isShared = i < outside.Length;
+            JudgeVariable(i, _gradient[i] + (isShared ? outside[i].Now : 0), program.FirstSlopes[i] + (isShared ? outside[i].AtStart : 0));
+        }
 
         JudgeLiftedKinks(point, slopes);
 
@@ -59,6 +62,9 @@ internal sealed class Certificate
 
     /// <summary>The most that the Lagrangian falls, to first order, when one variable moves by its size.</summary>
     public double Stationarity { get; private set; }
+
+    /// <summary>The part of that which comes from a variable whose size is too small to show it.</summary>
+    public double Overlooked { get; private set; }
 
     /// <summary>The sum of multiplier times distance over all bounds and constraints: for a convex problem, the objective's error.</summary>
     public double Gap { get; private set; }
@@ -97,19 +103,20 @@ internal sealed class Certificate
         return prices[..model.Shared.Length];
     }
 
-    private void JudgeConstraints(double[] slopes)
+    /// <param name="terms">The largest term of each row's linearization, which sets its rounding.</param>
+    private void JudgeConstraints(double[] slopes, double[] terms)
     {
         var constraints = _program.Model.Constraints;
         for (int k = 0, row = 0; k < constraints.Length; k++)
         {
             var (name, left, right, lower, upper) = constraints[k];
             var isRow = row < _program.Constraints.Length && _program.Constraints[row] == k;
-            var (slope, multiplier) = isRow ? (slopes[row], _multipliers[row++]) : (0, 0);
+            var (slope, term, multiplier) = isRow ? (slopes[row], terms[row], _multipliers[row++]) : (0, 0, 0);
             var value = _values[left] - _values[right];
 
             // Small constraints are judged by their slope, but none more finely than rounding allows.
             var magnitude = Math.Max(Math.Abs(_values[left]), Math.Abs(_values[right]));
-            var size = Math.Max(Math.Min(Math.Max(1, magnitude), slope > 0 ? slope : 1), 1e-7 * Math.Max(slope, magnitude));
+            var size = Math.Max(Math.Min(Math.Max(1, magnitude), slope > 0 ? slope : 1), 1e-7 * Math.Max(term, magnitude));
             var violation = double.IsFinite(value + size) ? Math.Max(lower - value, value - upper) / size : double.PositiveInfinity;
             if (violation > Violation)
                 (Violation, MostViolated) = (violation, name);
@@ -138,15 +145,19 @@ internal sealed class Certificate
             (Gap, Stationarity) = (Gap + Math.Abs(_multipliers[row] * rows[row]), Math.Max(Stationarity, _multipliers[row] * slopes[row]));
     }
 
-    private void JudgeVariable(int i, double gradient)
+    private void JudgeVariable(int i, double gradient, double firstGradient)
     {
         var variable = _program.Variables[_program.Free[i]];
         double below = _design[i] - variable.Lower, above = variable.Upper - _design[i];
         var room = gradient > 0 ? below : above;
-        if (room < _sizes[i])
+
+        // A start near zero makes a size that may be far too small. The sign of that is a slope that has hardly changed since.
+        var size = gradient / firstGradient is > 0.5 and < 2 ? Math.Max(_sizes[i], 1) : _sizes[i];
+        Overlooked = Math.Max(Overlooked, size > 1e3 * _sizes[i] ? Math.Abs(gradient) * Math.Min(room, size) : 0);
+        if (room < size)
             Gap += Math.Abs(gradient) * room;
         else
-            Stationarity = Math.Max(Stationarity, Math.Abs(gradient) * _sizes[i]);
+            Stationarity = Math.Max(Stationarity, Math.Abs(gradient) * size);
         if (Math.Min(below, above) <= Near * _sizes[i])
             Binding.Add(new NamedValue(below < above ? $"{variable.Name} >= {variable.Lower:G7}" : $"{variable.Name} <= {variable.Upper:G7}", Math.Abs(gradient)));
     }

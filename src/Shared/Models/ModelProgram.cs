@@ -24,6 +24,8 @@ internal sealed class ModelProgram : NonlinearProgram
         RowUpper.AsSpan(Constraints.Length, RowCount - Constraints.Length - (form.IsRounded ? 1 : 0)).Fill(double.PositiveInfinity);
         (HasCost, IsConvex) = (form.Graph.Varies(form.Cost), !form.IsRounded && ProveConvex(form));
         _tape = new Tape(form.Graph, VariableCount, form.Cost, form.Rows);
+        FirstSlopes = new double[VariableCount];
+        At(Start).FirstDerivatives(FirstSlopes, new double[Jacobian.Count]);
     }
 
     public Model Model { get; }
@@ -44,6 +46,9 @@ internal sealed class ModelProgram : NonlinearProgram
     public int DesignCount => VariableCount - (RoundingRow >= 0 ? 1 : 0);
 
     public double[] Start { get; }
+
+    /// <summary>The cost's gradient at the start.</summary>
+    public double[] FirstSlopes { get; }
 
     /// <summary>Whether the cost depends on any variable.</summary>
     public bool HasCost { get; }

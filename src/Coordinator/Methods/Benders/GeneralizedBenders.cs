@@ -11,12 +11,13 @@ internal sealed class GeneralizedBenders(Attempt attempt)
 {
     private const string UseMco = "use --method mco";
     private const int MaxSetbacks = 10;
+    private const double WideBox = 1e4;
 
     private readonly SharpRounds _rounds = new(attempt, firstPenalty: 10);
-    private readonly CutPool _cuts = new();
+    private CutPool _cuts = new();
     private Trial _best = null!;
     private Bounds _bounds;
-    private double _box = 2;
+    private double _box = 2, _reach;
     private int _setbacks;
 
     private Weights Weights => _rounds.Weights;
@@ -25,7 +26,7 @@ internal sealed class GeneralizedBenders(Attempt attempt)
     {
         var first = await _rounds.OpenAsync();
         if (!attempt.IsConvex)
-            attempt.Warnings.Add($"{Faults.List(Unproved())} may not be convex, so Benders' cuts may be wrong and it gives no lower bound; {UseMco}");
+            attempt.Warnings.Add($"{Faults.List(Unproved())} may not be convex, so Benders' cuts may be wrong and it gives no bounds; {UseMco}");
         Learn(first, isBest: true);
         while (true)
         {
@@ -35,7 +36,7 @@ internal sealed class GeneralizedBenders(Attempt attempt)
             var isProvisional = step.IsBoxed || !_rounds.Agree(_best);
 
             // A minimum that the box or the penalty has shaped need not be found exactly.
-            var isClosed = step.Gain + step.Slack <= tolerance
+            var isClosed = step.Gain + step.Slack <= tolerance || step.Gain <= step.Slack + Cut.Margin(attempt.BarrierTerms, Weights)
                 || (isProvisional && step.Gain <= 1e-2 * (step.IsBoxed ? Weights.Scale : Weights.Penalty * _best.Discord(Weights.Sizes)));
             if (!isClosed)
                 await TryAsync(step);
@@ -46,25 +47,38 @@ internal sealed class GeneralizedBenders(Attempt attempt)
         }
     }
 
-    /// <summary>Step 2.</summary>
+    /// <summary>Step 2. A gentle slope presses too lightly on the box to show, so a far wider box decides whether it binds.</summary>
     private CutStep SolveMaster()
     {
-        var (master, tolerance) = (new CutMaster(attempt, _best, Weights) { Box = _box }, _rounds.Tolerance(_best));
-        CutStep step;
-        do
-            step = master.Solve(_cuts.Active, master.Error, Math.Max(0.05 * tolerance, 1e-13 * Weights.Penalty)) ?? throw new Ending(Faults.MasterStalled);
-        while (_cuts.Restore(step.Point, 0.1 * tolerance));
-
-        if (attempt.IsConvex && !step.IsBoxed)
+        var step = SolveMaster(_box) ?? throw new Ending(Faults.MasterStalled);
+        _reach = Math.Sqrt(_cuts.Active.Zip(step.Shares, (cut, share) => share * cut.SquaredDistance(_best.Point, Weights.Sizes)).Sum());
+        _cuts.DropIdle(step);
+        var system = attempt.System;
+        var isBounded = Enumerable.Range(0, system.SharedCount).All(j => double.IsFinite(system.Upper[j] - system.Lower[j]));
+        var wide = isBounded || step.IsBoxed ? step : SolveMaster(WideBox * _box);
+        if (wide is null || wide.IsBoxed || wide.Gain > step.Gain + step.Slack + wide.Slack)
+            step = step with { IsBoxed = true };
+        else if (attempt.IsConvex)
             _bounds = _bounds with { Lower = Math.Max(_bounds.Lower ?? double.MinValue, Cut.Penalized(_best, Weights) - step.Gain - step.Slack) };
         attempt.Hold(_best = _best with { Prices = step.Prices, Multipliers = step.Multipliers });
         return step;
     }
 
+    private CutStep? SolveMaster(double box)
+    {
+        var (master, tolerance) = (new CutMaster(attempt, _best, Weights) { Box = box }, _rounds.Tolerance(_best));
+        CutStep? step;
+        do
+            step = master.Solve(_cuts.Active, master.Error, tolerance);
+        while (step is not null && _cuts.Restore(step.Point, 0.1 * tolerance));
+
+        // The best point itself is open to the master, so a loss means that its solver has failed.
+        return step?.Gain < -10 * (step?.Slack + tolerance) ? null : step;
+    }
+
     /// <summary>Step 3.</summary>
     private async Task TryAsync(CutStep step)
     {
-        _cuts.DropIdle(step);
         var trial = await _rounds.RespondAsync(step, _best);
         for (; !trial.IsSolved && _setbacks < MaxSetbacks && !trial.RunsAway; _setbacks++)
         {
@@ -75,29 +89,49 @@ internal sealed class GeneralizedBenders(Attempt attempt)
 
         if (trial.RunsAway)
         {
-            Learn(await _rounds.RaisePenaltyAsync(_best, 10, step.Prices), isBest: true);
+            await RaisePenaltyAsync(10, step);
             return;
         }
 
+        var drifts = trial.Discord(Weights.Sizes) > (1.2 * _best.Discord(Weights.Sizes)) + 0.5;
         var isBest = Cut.Penalized(trial, Weights) < Cut.Penalized(_best, Weights);
         Learn(trial.IsSolved ? trial : throw attempt.Unsolved(trial), isBest);
         _setbacks = 0;
-        if (!isBest || !step.IsBoxed)
+        if (!isBest)
             return;
 
         // The box moves with the best point. Going further while the disciplines drift apart shows that γ is too small.
-        _box = Math.Min(2 * _box, 100);
-        if (trial.Disagreement > 0.5 && trial.Disagreement > 0.9 * attempt.History[^2].Disagreement)
-            Learn(await _rounds.RaisePenaltyAsync(_best, 3, step.Prices), isBest: true);
-        else if (_rounds.Refreshed(_best) is { } weights && weights.Penalty >= Weights.Penalty)
-            Learn(await _rounds.ReweighAsync(_best, weights), isBest: true);
+        _box = step.IsBoxed ? Math.Max(_box, Math.Min(2 * _box, 10)) : _box;
+        if (step.IsBoxed && drifts)
+            await RaisePenaltyAsync(3, step);
+        else if (_rounds.Refreshed(_best) is { } weights && (step.IsBoxed || weights.Scale < 0.01 * Weights.Scale))
+            await ReweighAsync(weights);
+    }
+
+    private async Task RaisePenaltyAsync(double factor, CutStep step)
+    {
+        if (_rounds.IsHopeless(_best) && _best.Disagreement <= attempt.Options.Tolerance)
+            throw new Ending((await attempt.VerifyAsync(_best)).Measured(double.NaN).Conclude("the penalty can rise no further"));
+        if (_rounds.IsHopeless(_best))
+            throw new Ending(attempt.IsConvex ? Faults.Conflict(attempt, step.Prices, Weights.Sizes) : Unproven("the disciplines find no agreement"));
+        Learn(await _rounds.RaisePenaltyAsync(_best, factor), isBest: true);
+    }
+
+    /// <summary>A cut for a larger γ may lie above g for a smaller one, so the cuts go if any γ falls.</summary>
+    private async Task ReweighAsync(Weights weights)
+    {
+        if (weights.Sizes.Zip(Weights.Sizes).Any(size => weights.Penalty / size.First < Weights.Penalty / size.Second))
+            _cuts = new CutPool();
+        Learn(await _rounds.ReweighAsync(_best, weights), isBest: true);
     }
 
     private async Task WidenAsync(CutStep step)
     {
         _box *= step.IsBoxed ? 10 : 1;
-        if (!_rounds.Agree(_best))
-            Learn(await _rounds.RaisePenaltyAsync(_best, 10, step.Prices), isBest: true);
+        if (_box > 1e20)
+            throw new Ending(Faults.MasterStalled);
+        if (!step.IsBoxed)
+            await RaisePenaltyAsync(10, step);
         else
             await TryAsync(step);
     }
@@ -107,7 +141,7 @@ internal sealed class GeneralizedBenders(Attempt attempt)
         var cuts = Cut.Of(attempt, trial, Weights);
         if (isBest)
             attempt.Hold(_best = trial);
-        if (_rounds.Agree(trial))
+        if (attempt.IsConvex && _rounds.Agree(trial))
             _bounds = _bounds with { Upper = Math.Min(_bounds.Upper ?? double.MaxValue, Cut.Penalized(trial, Weights)) };
         Report();
         if (!attempt.IsConvex)
@@ -140,11 +174,12 @@ internal sealed class GeneralizedBenders(Attempt attempt)
         }
 
         // Without convexity a cut means something only near where it was taken.
-        var reach = Math.Sqrt(_cuts.Active.Zip(step.Shares, (cut, share) => share * cut.SquaredDistance(_best.Point, Weights.Sizes)).Sum());
-        return reach <= 0.01 && design.Violation <= 10 * attempt.Options.Tolerance
+        return _reach <= 0.01 && design.Error <= 10 * attempt.Options.Tolerance
             ? new Outcome(StudyStatus.Approximate, $"nearby cuts show no way down, but the problem may not be convex ({design.Figures}); {UseMco}", design)
-            : new Outcome(StudyStatus.Stalled, $"the cuts show no way down, but they prove nothing unless the problem is convex; {UseMco}", design);
+            : Unproven("the cuts show no way down") with { Design = design };
     }
+
+    private static Outcome Unproven(string finding) => new(StudyStatus.Stalled, $"{finding}, but that proves nothing unless the problem is convex; {UseMco}");
 
     private string[] Unproved() => [.. attempt.Names.Where((_, i) => !attempt.Openings[i].IsConvex), .. attempt.System.IsConvex ? [] : (string[])["system"]];
 

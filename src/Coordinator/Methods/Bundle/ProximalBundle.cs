@@ -4,21 +4,37 @@ namespace Parley.Coordinator.Methods.Bundle;
 
 /// <summary>
 /// Modified collaborative optimization without smoothing (DeMiguel and Murray 2000, section 6.3), by a proximal bundle method with
-/// one model per discipline. Where g is not convex, a cut is lowered by how far away it was taken, so that it cannot bar the way at
-/// the centre (the locality measure of Kiwiel 1985). The proximal weight follows Kiwiel's rule of 1990, simplified.
+/// one model per discipline. Where g is not convex, a cut is lowered by its error's size and by how far away it was taken, so that
+/// it cannot bar the way at the centre (the locality measure of Kiwiel 1985).
 /// </summary>
 internal sealed class ProximalBundle(Attempt attempt)
 {
     /// <summary>A step is serious if it gains this share of what the model promised.</summary>
-    private static readonly double SeriousShare = Tune.Get("SS", 0.1);
+    private const double SeriousShare = 0.1;
 
-    private readonly SharpRounds _rounds = new(attempt, firstPenalty: Tune.Get("FP", 3));
+    /// <summary>What a cut is lowered by, in the objective's scale, per squared size of distance.</summary>
+    private const double Locality = 0.1;
+
+    /// <summary>Linear models need a small γ even more than Newton's method does, so it starts low and rises gently.</summary>
+    private const double PenaltyFactor = 3;
+
+    private const int MaxReliefs = 10;
+    private const int MaxNullSteps = 100;
+
+    private readonly SharpRounds _rounds = new(attempt, PenaltyFactor);
     private readonly List<Cut> _cuts = [];
     private Trial _center = null!;
-    private double _proximity, _settledDisagreement;
+    private double _proximity, _settledDiscord, _valueAtReset;
+
+    // Serious steps in a row count up, and null steps down.
     private int _streak, _reliefs;
 
     private Weights Weights => _rounds.Weights;
+
+    private double Value => Cut.Penalized(_center, Weights);
+
+    // Long steps are safe only where cuts hold everywhere.
+    private double LeastProximity => (attempt.IsConvex ? 1e-6 : 0.1) * Weights.Scale;
 
     public async Task<Outcome> SolveAsync()
     {
@@ -34,80 +50,93 @@ internal sealed class ProximalBundle(Attempt attempt)
                 Restart(await _rounds.ReweighAsync(_center, weights));
             }
 
-            var (step, tolerance) = (SolveMaster(), _rounds.Tolerance(_center));
-            var disagrees = !_rounds.Agree(_center);
-            var penalty = Weights.Penalty * _center.Discord(Weights.Sizes);
-            if (step.Gain > Math.Max(tolerance, disagrees && _proximity <= 10 * Weights.Penalty ? 1e-2 * penalty : 0))
+            if (SolveMaster() is not { } step || -_streak > MaxNullSteps)
+                return await ConcludeAsync(double.NaN);
+
+            // A minimum at which the disciplines disagree need not be found exactly.
+            var tolerance = _rounds.Tolerance(_center);
+            var penalty = _rounds.Agree(_center) ? 0 : Value - _center.Cost;
+            var floor = Math.Max(tolerance, step.Slack + Cut.Margin(attempt.BarrierTerms, Weights));
+            if (step.Gain > Math.Max(floor, _proximity <= 10 * Weights.Penalty ? 1e-2 * penalty : 0))
                 await StepAsync(step);
-            else if (_proximity > Weights.Scale && _reliefs++ < Tune.Get("RL", 10))
-                _proximity = Math.Max(Weights.Scale, _proximity / 30);
-            else if (disagrees && penalty > 10 * tolerance)
+            else if (_proximity > 1.01 * LeastProximity && _reliefs++ < MaxReliefs)
+                _proximity = Math.Max(LeastProximity, _proximity / 30);
+            else if (penalty > 10 * tolerance)
                 await RaisePenaltyAsync(step);
+            else if (!attempt.IsConvex && Value < _valueAtReset - (10 * tolerance))
+                Reset();
             else
-                return await ConcludeAsync(step);
+                return await ConcludeAsync(step.Gain);
         }
     }
 
-    private CutStep SolveMaster()
+    private CutStep? SolveMaster()
     {
+        var tolerance = _rounds.Tolerance(_center);
         for (var tries = 0; tries < 4; tries++, _proximity *= 10)
         {
             var master = new CutMaster(attempt, _center, Weights) { Proximity = _proximity };
-            var locality = Tune.Get("LC", 0.1) * Weights.Scale + Tune.Get("LU", 0) * _proximity;
-            var step = master.Solve(
-                _cuts,
-                cut => Math.Max(Math.Abs(master.Error(cut)), attempt.Openings[cut.Discipline].IsConvex ? 0 : locality * cut.SquaredDistance(_center.Point, Weights.Sizes)),
-                Math.Max(0.05 * _rounds.Tolerance(_center), 1e-13 * Weights.Penalty));
-            if (step is null || step.Gain < -_rounds.Tolerance(_center))
+            var step = master.Solve(_cuts, cut => Math.Max(Math.Abs(master.Error(cut)), Remoteness(cut)), tolerance);
+            if (step is null || step.Gain < -tolerance - step.Slack)
                 continue;
             attempt.Hold(_center = _center with { Prices = step.Prices, Multipliers = step.Multipliers });
             return step;
         }
 
-        throw new Ending(Faults.MasterStalled);
+        return null;
+
+        double Remoteness(Cut cut) =>
+            attempt.Openings[cut.Discipline].IsConvex ? 0 : Locality * Weights.Scale * cut.SquaredDistance(_center.Point, Weights.Sizes);
     }
 
     private async Task StepAsync(CutStep step)
     {
         var trial = await _rounds.RespondAsync(step, _center);
-        var share = (Cut.Penalized(_center, Weights) - Cut.Penalized(trial, Weights)) / step.Gain;
-        Tune.Log($"{attempt.OwnRounds} f {_center.Cost:G8} dis {_center.Disagreement:0.0e0} gain {step.Gain:0.0e0} share {share:G3} u {_proximity / Weights.Scale:0.0e0} G {Weights.Penalty / Weights.Scale:G3} cuts {_cuts.Count} len {trial.Point.Zip(_center.Point).Zip(Weights.Sizes).Select(p => Math.Abs(p.First.First - p.First.Second) / p.Second).DefaultIfEmpty().Max():0.0e0}");
-        Forget(step);
+        var share = (Value - Cut.Penalized(trial, Weights)) / step.Gain;
+        if (trial.RunsAway || (share >= SeriousShare && trial.Discord(Weights.Sizes) > (2 * _settledDiscord) + 0.3))
+        {
+            // The function falls although the disciplines drift apart, so γ is too small.
+            Report(step.Gain);
+            await RaisePenaltyAsync(step);
+            return;
+        }
+
+        step.Age(_cuts);
+        _cuts.RemoveAll(cut => cut.Idle > 10 + (2 * cut.Targets.Length) && !IsOfCenter(cut));
         var fresh = trial.IsSolved ? Cut.Of(attempt, trial, Weights) : [];
         _cuts.AddRange(fresh);
         if (share >= SeriousShare)
-        {
-            _streak = Math.Max(_streak, 0) + 1;
-            _proximity /= share > 0.5 ? Math.Min(Tune.Get("UD", 3), 0.5 / Math.Max(1 - share, 0.01)) : _streak > 3 ? 1.5 : 1;
-            attempt.Hold(_center = trial);
-        }
+            TakeSeriousStep(trial, share);
         else
-        {
-            // A null step is useful if its cuts raise the model where it erred. If they are too far off to count, step shorter.
-            var master = new CutMaster(attempt, _center, Weights);
-            var concavity = fresh.Sum(cut => 2 * Math.Max(0, -master.Error(cut)));
-            _streak = Math.Min(_streak, 0) - 1;
-            var isUseless = !trial.IsSolved || concavity > Tune.Get("CU", 0.5) * (1 - share) * step.Gain;
-            _proximity *= isUseless ? Tune.Get("UU", 3) : -_streak > Tune.Get("NS", 3) && fresh.Sum(master.Error) > Tune.Get("EG", 3) * step.Gain ? 2 : 1;
-        }
-
-        Report(step);
-        if (_center.Disagreement > (2 * _settledDisagreement) + 0.3 || (_center.Disagreement > 0.5 && _streak > 8) || trial.RunsAway)
-            await RaisePenaltyAsync(step);
+            TakeNullStep(fresh, step.Gain, share);
+        Report(step.Gain);
     }
 
-    /// <summary>Drops the cuts that have long been idle, but never the centre's own.</summary>
-    private void Forget(CutStep step)
+    private void TakeSeriousStep(Trial trial, double share)
     {
-        step.Age(_cuts);
-        _cuts.RemoveAll(cut => cut.Idle > Tune.Get("ID", 10) + (2 * cut.Targets.Length) && !ReferenceEquals(cut.Point, _center.Point));
+        _streak = Math.Max(_streak, 0) + 1;
+        var boldness = share > 0.5 ? Math.Min(3, 0.5 / Math.Max(1 - share, 0.01)) : _streak > 3 ? 1.5 : 1;
+        _proximity = Math.Max(LeastProximity, _proximity / boldness);
+        _settledDiscord = Math.Min(_settledDiscord, trial.Discord(Weights.Sizes));
+        attempt.Hold(_center = trial);
+    }
+
+    /// <summary>A null step is useful if its cuts raise the model where it erred. If they must be lowered too far, steps shorten.</summary>
+    private void TakeNullStep(Cut[] fresh, double gain, double share)
+    {
+        var errors = Array.ConvertAll(fresh, new CutMaster(attempt, _center, Weights).Error);
+        var isUseless = double.IsInfinity(share) || errors.Sum(error => Math.Max(0, -error)) > 0.25 * (1 - share) * gain;
+        _streak = Math.Min(_streak, 0) - 1;
+        _proximity *= isUseless ? 3 : -_streak > 3 && errors.Sum() > 3 * gain ? 2 : 1;
     }
 
     private async Task RaisePenaltyAsync(CutStep step)
     {
-        var factor = _center.Disagreement > 0.9 * _settledDisagreement && Weights.Penalty > 100 * Weights.Scale ? 30 : Tune.Get("GU", 3);
+        if (_rounds.IsHopeless(_center))
+            throw new Ending(Faults.Conflict(attempt, step.Prices, Weights.Sizes));
+        var factor = Weights.Penalty > 100 * Weights.Scale ? 10 * PenaltyFactor : PenaltyFactor;
         _proximity *= factor;
-        Restart(await _rounds.RaisePenaltyAsync(_center, factor, step.Prices));
+        Restart(await _rounds.RaisePenaltyAsync(_center, factor));
     }
 
     /// <summary>Begins a new bundle, because new weights make a new function.</summary>
@@ -116,24 +145,30 @@ internal sealed class ProximalBundle(Attempt attempt)
         attempt.Hold(_center = center);
         _cuts.Clear();
         _cuts.AddRange(Cut.Of(attempt, center, Weights));
-        (_settledDisagreement, _streak, _reliefs) = (center.Disagreement, 0, 0);
-        Report(null);
+        (_settledDiscord, _valueAtReset, _streak, _reliefs) = (center.Discord(Weights.Sizes), double.PositiveInfinity, 0, 0);
+        Report(double.NaN);
     }
 
-    private async Task<Outcome> ConcludeAsync(CutStep step)
+    /// <summary>Old cuts of a nonconvex function can fake a minimum, so one is believed only when a new bundle finds it again.</summary>
+    private void Reset()
     {
-        // The gain is u|d|² + α, and the aggregate subgradient is u·d. This is what that would gain with u at the objective's scale.
-        var optimality = Math.Max(0, step.Gain) * Math.Max(1, _proximity / Weights.Scale) / attempt.Gauge.Unit(_center);
+        _cuts.RemoveAll(cut => !IsOfCenter(cut));
+        (_valueAtReset, _proximity, _streak, _reliefs) = (Value, 30 * Weights.Penalty, 0, 0);
+    }
+
+    private bool IsOfCenter(Cut cut) => ReferenceEquals(cut.Point, _center.Point);
+
+    private async Task<Outcome> ConcludeAsync(double gain)
+    {
+        // The gain falls as u rises, so it counts as what it would be with u at the objective's scale.
+        var optimality = Math.Max(0, gain) * Math.Max(1, _proximity / Weights.Scale) / attempt.Gauge.Unit(_center);
         var design = (await attempt.VerifyAsync(_center)).Measured(optimality);
-        Report(step);
-        return optimality <= Math.Max(1e-3, attempt.Options.Tolerance) && design.Violation <= Math.Max(1e-4, 10 * attempt.Options.Tolerance)
+        Report(gain);
+        return design.Error <= Math.Max(1e-3, 10 * attempt.Options.Tolerance)
             ? new Outcome(StudyStatus.Approximate, $"the bundle shows no way down, though it cannot certify the first-order conditions: {design.Figures}", design)
-            : new Outcome(StudyStatus.Stalled, $"the bundle's steps have become too short to go on: {design.Figures}; use --method mco", design);
+            : new Outcome(StudyStatus.Stalled, $"the bundle's steps no longer improve the design: {design.Figures}; use --method mco", design);
     }
 
-    private void Report(CutStep? step) => attempt.Report(new Round(0, _center.Cost, _center.Disagreement)
-    {
-        Optimality = step?.Gain / attempt.Gauge.Unit(_center) ?? double.NaN,
-        Penalty = Weights.Penalty,
-    });
+    private void Report(double gain) =>
+        attempt.Report(new Round(0, _center.Cost, _center.Disagreement) { Optimality = gain / attempt.Gauge.Unit(_center), Penalty = Weights.Penalty });
 }

@@ -11,8 +11,11 @@ namespace Parley.Coordinator.Methods.Co;
 /// </summary>
 internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstraints constraints)
 {
-    private static readonly double FirstDistance = Tune.Get("D0", 0.05);
-    private static readonly double Shrinkage = Tune.Get("DS", 0.2);
+    private const double FirstDistance = 0.05;
+    private const double Shrinkage = 0.2;
+
+    private const double FirstRadius = 0.5, LargestRadius = 8;
+    private const double Staleness = 20;
 
     /// <summary>The distance that sets the accuracies when ε = 0.</summary>
     private const double FinestDistance = 1e-5;
@@ -25,7 +28,7 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
     private SqpPoint _current = null!;
     private double[] _sizes = [], _multipliers = [];
     private double[][] _hessians = [];
-    private double _distance;
+    private double _distance, _settledDisagreement;
 
     private double Resolution => Math.Max(_distance, FinestDistance);
 
@@ -56,14 +59,37 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
     {
         await attempt.OpenAsync(SubproblemForm.Distance);
         var (start, scale) = (Projection.OfStart(attempt), attempt.Gauge.FirstScale);
-        var costs = attempt.Openings.Where(opening => opening.HasCost).Select(opening => opening.AtStart).ToArray();
-        _sizes = [.. Scaling.VariableSizes(attempt.System, start), .. costs.Select(cost => Math.Max(cost.CostSlope, 0.1 * scale))];
-        double[] point = [.. start, .. costs.Select(cost => double.IsFinite(cost.Cost) ? cost.Cost : 0)];
-        var first = Required(await EvaluateAsync(point, new double[attempt.System.RowCount], null));
-        (_master, _multipliers) = (new ElasticMaster(attempt, first, _sizes), new double[first.Rows.Length]);
-        _settings = Staged(new SqpSettings(0, 0, 3 * scale, Tune.Get("R0", 0.5), scale, 0));
+        var costs = attempt.Openings.Where(opening => opening.HasCost).Select(opening => opening.AtStart.Cost);
+        double[] point = [.. start, .. costs.Select(cost => double.IsFinite(cost) ? cost : 0)];
+        _sizes = Sizes(point, attempt.Openings.Select(opening => opening.AtStart.CostSlope), scale);
+        await RestartAsync(point, null, new SqpSettings(0, 0, 3 * scale, FirstRadius, scale, 0));
+    }
+
+    private async Task RestartAsync(double[] point, Trial? from, SqpSettings settings)
+    {
+        var first = Required(await EvaluateAsync(point, from?.Multipliers ?? new double[attempt.System.RowCount], from));
+        (_master, _multipliers, _settings) = (new ElasticMaster(attempt, first, _sizes), new double[first.Rows.Length], Staged(settings));
+        _settledDisagreement = first.Trial.Disagreement;
         Accept(first, null);
     }
+
+    /// <summary>Measures the sizes and the objective's scale again once they are far off, since every tolerance rests on them.</summary>
+    private async Task RefreshAsync()
+    {
+        var (trial, old) = (_current.Trial, _settings.Scale);
+        var scale = Math.Max(trial.CostSlope, attempt.Gauge.Unit(trial));
+        var sizes = Sizes(trial.Point, trial.Responses.Select(response => response.CostSlope), scale);
+        if (!sizes.Append(scale).Zip(_sizes.Append(old)).Any(pair => Math.Max(pair.First / pair.Second, pair.Second / pair.First) > Staleness))
+            return;
+        _sizes = sizes;
+        await RestartAsync(trial.Point, trial, _settings with { Scale = scale, Penalty = _settings.Penalty * scale / old, Radius = Math.Min(_settings.Radius, FirstRadius) });
+    }
+
+    private double[] Sizes(double[] point, IEnumerable<double> costSlopes, double scale) =>
+    [
+        .. Scaling.VariableSizes(attempt.System, point),
+        .. costSlopes.Where((_, i) => attempt.Openings[i].HasCost).Select(slope => Math.Max(Math.Min(slope, scale), 0.1 * scale)),
+    ];
 
     private SqpSettings Staged(SqpSettings settings)
     {
@@ -78,10 +104,11 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
         {
             if (Faults.RunsAway(attempt, _current.Trial.Point))
                 throw new Ending(Faults.Runaway(attempt, await attempt.VerifyAsync(_current.Trial)));
+            await RefreshAsync();
             var step = Steer();
             var gain = step is null ? double.NaN : Gain(step);
             var slope = gain / _settings.Scale / Math.Min(1, _settings.Radius);
-            if (gain <= Tune.Get("CG", 1e-2) * Resolution * _settings.Scale && (slope <= Tune.Get("CS", 1e-2) || gain <= 3 * _settings.Accuracy) || _settings.Radius < 1e-2 * Resolution)
+            if (gain <= 1e-2 * Resolution * _settings.Scale && (slope <= 2e-3 || gain <= 3 * _settings.Accuracy) || _settings.Radius < 1e-2 * Resolution)
             {
                 if (Agree() || _settings.Penalty >= LargestPenalty || _settings.Radius < 1e-2 * Resolution)
                     return Math.Max(0, slope);
@@ -105,7 +132,7 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
         var step = _master.Solve(_current, values, _hessians, _settings);
         while (step is not null && Left(step) > 0.5 * _settings.Violation(_current) + (1e-2 * Allowance) && _settings.Penalty < LargestPenalty)
         {
-            var stiffer = _settings with { Penalty = Tune.Get("PU", 4) * _settings.Penalty };
+            var stiffer = _settings with { Penalty = 4 * _settings.Penalty };
             var next = _master.Solve(_current, values, _hessians, stiffer);
             if (next is null || Left(step) - Left(next) <= Math.Max(0.5 * (_settings.Violation(_current) - Left(next)), 1e-2 * Allowance))
                 break;
@@ -119,7 +146,6 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
     {
         var trial = await EvaluateAsync(step.Point, step.OwnMultipliers, _current.Trial);
         var share = (_settings.Merit(_current) - _settings.Merit(trial)) / gain;
-        Tune.Log($"{attempt.OwnRounds} obj {_current.Objective:G8} viol {_settings.Violation(_current) / Allowance:0.0e0} dist {_distance:0.0e0} gain {gain / _settings.Scale:0.0e0} share {share:G3} R {_settings.Radius:0.0e0} len {step.Length:0.0e0} rho {_settings.Penalty / _settings.Scale:G3} mult {Vectors.MaxAbs(step.Multipliers) / _settings.Scale:G3}");
         if (share < 0.1 && trial.Trial.IsSolved)
         {
             // The same model, shifted to match the rows where the step ended, bends the step back to them.
@@ -133,9 +159,16 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
         }
 
         var radius = share < 0.1 ? step.Length / 3 : share > 0.5 ? Math.Max(_settings.Radius, 2 * step.Length) : _settings.Radius;
-        _settings = _settings with { Radius = Math.Min(radius, 1e12) };
+        _settings = _settings with { Radius = Math.Min(radius, LargestRadius) };
         if (share < 0.01)
             return;
+        if (trial.Trial.Disagreement > (2 * _settledDisagreement) + 0.3 && _settings.Penalty < LargestPenalty)
+        {
+            // The merit falls although the disciplines drift apart, so the penalty is too small.
+            _settings = _settings with { Penalty = 10 * _settings.Penalty, Radius = Math.Min(step.Length, FirstRadius) };
+            return;
+        }
+
         _multipliers = step.Multipliers;
         Accept(trial, _current);
     }
@@ -143,11 +176,13 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
     private async Task<Outcome> ConcludeAsync(double optimality)
     {
         var design = (await attempt.VerifyAsync(_current.Trial)).Measured(optimality);
-        if (!Agree() && optimality <= 1e-2 * _settings.Penalty * constraints.Slope(Resolution) / _settings.Scale && _settings.Penalty >= LargestPenalty && design.Disagreement > 1e-2)
+        if (!Agree() && _settings.Penalty >= LargestPenalty && optimality <= 1e-2 * Hopeless && design.Disagreement > 1e-2)
             return Faults.Conflict(attempt, _current.Trial.GradientsAfter(null), _sizes) with { Design = design };
-        return Agree() && optimality <= Tune.Get("OK", 0.02)
+        if (!Agree() || !(design.Optimality <= 3e-3))
+            return new Outcome(StudyStatus.Stalled, $"the master's steps no longer improve the design: {design.Figures}; use --method mco", design);
+        return design.Violation <= 100 * Resolution
             ? new Outcome(StudyStatus.Approximate, $"the master has converged with the copies {Resolution:0.0e0} sizes from their targets: {design.Figures}", design)
-            : new Outcome(StudyStatus.Stalled, $"the master's steps no longer improve the design: {design.Figures}; use --method mco", design);
+            : new Outcome(StudyStatus.Stalled, $"the copies are close, but not close enough for the constraints: {design.Figures}; use --method mco", design);
     }
 
     /// <summary>The violation of the rows that still counts as agreement.</summary>
@@ -175,7 +210,7 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
     private async Task<SqpPoint> EvaluateAsync(double[] point, double[] multipliers, Trial? from)
     {
         // The barrier holds a copy about √μ off its constraints, which must be well within the distance allowed.
-        var terms = new Terms(Array.ConvertAll(_sizes, size => 1 / (size * size)), Tune.Get("MU", 1e-2) * Resolution * Resolution / attempt.BarrierTerms, Resolution, Curvature.Exact);
+        var terms = new Terms(Array.ConvertAll(_sizes, size => 1 / (size * size)), 1e-2 * Resolution * Resolution / attempt.BarrierTerms, Resolution, Curvature.Exact);
         var trial = await attempt.RespondAsync(point, multipliers, terms, from);
         var objective = trial.Cost + trial.Responses.Select((response, i) => attempt.Openings[i].HasCost ? point[trial.Targets[i][^1]] - response.Cost : 0).Sum();
         var shown = trial.IsSolved || from is null ? trial : from;

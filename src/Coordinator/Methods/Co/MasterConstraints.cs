@@ -58,7 +58,7 @@ internal sealed class CopyConstraints : IMasterConstraints
         if (previous is null)
             return _hessians = Array.ConvertAll(targets, own => new double[Triangles.Length(own.Length)]);
         double[][] after = point.Prices(multipliers), before = previous.Prices(multipliers);
-        for (var i = 0; i < targets.Length && Tune.Get("BF", 1) > 0; i++)
+        for (var i = 0; i < targets.Length; i++)
         {
             var step = Array.ConvertAll(targets[i], target => point.Trial.Point[target] - previous.Trial.Point[target]);
             Update(_hessians[i], step, [.. after[i].Zip(before[i], (a, b) => a - b)], Vectors.Gather(sizes, targets[i]));
@@ -80,7 +80,7 @@ internal sealed class CopyConstraints : IMasterConstraints
             (change, slope) = ([.. change.Zip(image, (y, bs) => (share * y) + ((1 - share) * bs))], 0.2 * curvature);
         }
 
-        if (!(slope > Tune.Get("AN", 0.05) * Math.Sqrt(length * jump)) && curvature == 0)
+        if (!(slope > 0.05 * Math.Sqrt(length * jump)) && curvature == 0)
             return;
         for (var a = 0; a < step.Length && slope > 0; a++)
         {

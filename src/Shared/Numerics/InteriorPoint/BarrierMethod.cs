@@ -19,6 +19,7 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
     private BarrierProblem _problem = problem;
     private Iterate _point = point;
     private double _lastDecrement = double.PositiveInfinity, _lastLength, _leastShift;
+    private (double Work, double[] Rows) _rounding = (0, new double[problem.RowCount]);
     private int _iterations, _shortSteps, _escapes, _raises, _stagnations;
 
     /// <summary>Whether the run began at the solution of a neighbouring problem, where a small barrier can jam it.</summary>
@@ -41,6 +42,7 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
             system.Prepare(_problem, _point);
             if (!_inertia.Factor(system.Factor, _problem.RowCount, _leastShift))
                 return End(SolveStatus.Stalled);
+            _rounding = system.Rounding();
             var (step, decrement) = DirectionAtSuitableBarrier();
             if (!double.IsFinite(decrement))
                 return End(SolveStatus.Stalled);
@@ -65,7 +67,7 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
     private void Rescale()
     {
         // In restoration the sizes are the weights of the objective, which must hold still.
-        var scaling = _problem.SeeksFeasibility ? _problem.Scaling : _problem.Scaling.Refresh(_problem.Program, _point, system.Jacobian);
+        var scaling = _problem.SeeksFeasibility ? _problem.Scaling : _problem.Scaling.Refresh(_problem.Program, _point, system);
         if (ReferenceEquals(scaling, _problem.Scaling))
             return;
         _problem = new BarrierProblem(_problem.Program, scaling, _problem.ObjectiveScale) { Barrier = _problem.Barrier };
@@ -120,7 +122,7 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
         var tolerance = ErrorPerBarrier * _problem.RelativeBarrier;
         if (LargestResidual() > tolerance + 1e-12)
             return false;
-        return decrement <= 0.5 || (_lastLength >= 0.5 && falls == 0 && DualError() <= tolerance);
+        return decrement <= 0.5 + (_rounding.Work / _problem.Barrier) || (_lastLength >= 0.5 && falls == 0 && DualError() <= tolerance);
     }
 
     /// <summary>The dual residual and complementarity of equation 5.</summary>
@@ -146,7 +148,7 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
     {
         var largest = 0.0;
         for (var row = 0; row < _problem.RowCount; row++)
-            largest = Math.Max(largest, Math.Abs(_problem.Residual(_point, row)) / _problem.Scaling.Row[row]);
+            largest = Math.Max(largest, (Math.Abs(_problem.Residual(_point, row)) - _rounding.Rows[row]) / _problem.Scaling.Row[row]);
         return largest;
     }
 
@@ -160,7 +162,7 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
     }
 
     private bool IsNearlyConverged(double decrement) =>
-        decrement <= Math.Max(1e-2, options.Accuracy) + (1e-14 / _problem.RelativeBarrier)
+        decrement <= Math.Max(1e-2, options.Accuracy) + (((1e-14 * _problem.ObjectiveScale) + _rounding.Work) / _problem.Barrier)
         && LargestResidual() <= 1e-10 + (1e-3 * _problem.RelativeBarrier);
 
     private bool TryEscapeSaddle()

@@ -92,7 +92,7 @@ internal sealed class BarrierProblem
     /// A hard row yields by this much per unit of its multiplier, which is next to nothing in a regular problem. It gives repeated
     /// rows unique multipliers, and rows that leave no interior a thin one, so that the barrier problem always has a solution.
     /// </summary>
-    public double Softness(int row) => Scaling.Row[row] * Scaling.Row[row] / ObjectiveScale
+    public double Softness(int row) => Scaling.Row[row] * Scaling.Row[row] / (SeeksFeasibility ? 1 : Math.Max(ObjectiveScale, Scaling.Slope))
         * (_isElastic[row] ? 0 : SeeksFeasibility ? Absent : Scaling.Softness * Math.Max(1e-8 * RelativeBarrier, 1e-14));
 
     public double RightSide(int row) => row == Program.RoundingRow ? Rounding * RelativeBarrier : _rightSide[row];

@@ -20,7 +20,7 @@ internal sealed class InteriorPointSolver(NonlinearProgram program)
     {
         var point = new Iterate(program.VariableCount, program.RowCount);
         var isDefined = TryStart(start, BoundPush, point) || TryStart(start, 1e-6 * BoundPush, point);
-        scaling = !isDefined ? Unscaled() : scaling?.Refresh(program, point, _system.Jacobian) ?? Scaling.At(program, point, _system.Jacobian);
+        scaling = !isDefined ? Unscaled() : scaling?.Refresh(program, point, _system) ?? Scaling.At(program, point, _system);
         var problem = new BarrierProblem(program, scaling, options.ObjectiveScale);
         problem.Barrier = Math.Max(options.Barrier, options.FirstBarrier ?? FirstRelativeBarrier * options.ObjectiveScale);
         return isDefined
@@ -117,7 +117,7 @@ internal sealed class InteriorPointSolver(NonlinearProgram program)
     private (Solution Restored, bool IsInfeasible) Restore(Solution run, SolveOptions options)
     {
         _system.Differentiate(run.Point);
-        var scaling = run.Problem.Scaling.Refresh(program, run.Point, _system.Jacobian);
+        var scaling = run.Problem.Scaling.Refresh(program, run.Point, _system);
         var problem = new BarrierProblem(program, scaling, 1, seeksFeasibility: true);
         var entry = problem.Violation(run.Point);
         problem.Barrier = Math.Clamp(0.1 * entry.Largest, 1e-9, 1e-2);
@@ -129,14 +129,14 @@ internal sealed class InteriorPointSolver(NonlinearProgram program)
         _system.Differentiate(restored.Point);
         var exit = problem.Violation(restored.Point);
         var isStuck = exit.Sum > 0.5 * entry.Sum || (restored.IsConverged && exit.Sum > 1e-2 * entry.Sum);
-        var isSettled = exit.Sum > 0.99 * entry.Sum || ReferenceEquals(scaling, scaling.Refresh(program, restored.Point, _system.Jacobian));
+        var isSettled = exit.Sum > 0.99 * entry.Sum || ReferenceEquals(scaling, scaling.Refresh(program, restored.Point, _system));
         return (restored, isStuck && isSettled && exit.Largest > FeasibleViolation && (restored.IsConverged || restored.Problem.Barrier < 1e-8));
     }
 
     /// <summary>Stiffens the rows if their softness is what made a feasible program look infeasible.</summary>
     private Scaling ScalingAfter(Solution run, Solution restored)
     {
-        var scaling = restored.Problem.Scaling.Refresh(program, restored.Point, _system.Jacobian);
+        var scaling = restored.Problem.Scaling.Refresh(program, restored.Point, _system);
         return run.IsConverged ? scaling with { Softness = Math.Max(1e-12, 1e-4 * scaling.Softness) } : scaling;
     }
 }

@@ -161,6 +161,21 @@ internal sealed class NewtonSystem
         return slope;
     }
 
+    /// <summary>What the last digits of the variables alone can add to the decrement times μ, and to each row's residual.</summary>
+    public (double Work, double[] Rows) Rounding()
+    {
+        var (sum, rows) = (0.0, new double[_rows]);
+        for (var k = 0; k < Jacobian.Length; k++)
+            rows[_program.Jacobian.Rows[k]] += Math.Abs(Jacobian[k]) * LastDigits(_program.Jacobian.Columns[k]);
+        for (var row = 0; row < _rows; row++)
+            sum += Math.Abs(_point.Y[row]) * rows[row];
+        for (var i = 0; i < _variables; i++)
+            sum += _stiffness[i] * LastDigits(i) * LastDigits(i);
+        return (sum, rows);
+
+        double LastDigits(int i) => 4 * Vectors.Epsilon * Math.Abs(_point.X[i]);
+    }
+
     /// <summary>
     /// The squared Newton decrement, relative to μ: how far the point is from the barrier problem's solution, in a measure that
     /// does not depend on units.

@@ -13,9 +13,12 @@ internal sealed record Scaling(double[] Variable, double[] Row, double[] FirstVa
     /// <summary>Multiplies <see cref="BarrierProblem.Softness"/>.</summary>
     public double Softness { get; init; } = 1;
 
-    public static Scaling At(NonlinearProgram program, Iterate point, double[] jacobian)
+    /// <summary>The objective's slope when the sizes last changed. It may by then have outgrown the scale that the caller gave.</summary>
+    public double Slope { get; init; }
+
+    public static Scaling At(NonlinearProgram program, Iterate point, NewtonSystem system)
     {
-        var variable = VariableSizes(program, point);
+        var (variable, jacobian) = (VariableSizes(program, point), system.Jacobian);
         var first = Slopes(program, jacobian, variable);
         for (var row = 0; row < first.Length; row++)
         {
@@ -27,11 +30,13 @@ internal sealed record Scaling(double[] Variable, double[] Row, double[] FirstVa
     }
 
     /// <summary>This scaling if it still suits the point, else a new one.</summary>
-    public Scaling Refresh(NonlinearProgram program, Iterate point, double[] jacobian)
+    public Scaling Refresh(NonlinearProgram program, Iterate point, NewtonSystem system)
     {
         var variable = VariableSizes(program, point);
-        var row = RowSizes(program, point, jacobian, variable, FirstRow);
-        return IsStale(Variable, variable) || IsStale(Row, row) ? this with { Variable = variable, Row = row } : this;
+        var row = RowSizes(program, point, system.Jacobian, variable, FirstRow);
+        return IsStale(Variable, variable) || IsStale(Row, row)
+            ? this with { Variable = variable, Row = row, Slope = Vectors.MaxAbsProduct(system.Gradient, variable) }
+            : this;
     }
 
     /// <summary>The most that each row changes when one variable moves by its size.</summary>
