@@ -10,17 +10,20 @@ minimize: 12*wind + 15*gas
 disciplines:
   calm:
     constants: {chance: 0.2, yield: 0.1, demand: 100}
-    <<: &operation
-      local:
-        burned: {lower: 0}
-        unserved: {lower: 0}
-      minimize: chance*(fuel*burned + blackout*unserved)
-      constraints:
-        capacity: burned <= gas
-        balance: yield*wind + burned + unserved >= demand
+    local: &operation
+      burned: {lower: 0}
+      unserved: {lower: 0}
+    minimize: &cost chance*(fuel*burned + blackout*unserved)
+    constraints: &rules
+      capacity: burned <= gas
+      balance: yield*wind + burned + unserved >= demand
   breezy:
     constants: {chance: 0.5, yield: 0.5, demand: 110}
-    <<: *operation
+    local: *operation
+    minimize: *cost
+    constraints: *rules
   stormy:
     constants: {chance: 0.3, yield: 0.9, demand: 90}
-    <<: *operation
+    local: *operation
+    minimize: *cost
+    constraints: *rules

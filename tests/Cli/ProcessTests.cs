@@ -27,6 +27,7 @@ public sealed class ProcessTests : IDisposable
         Assert.Equal(embedded, await SolveAsync(Reducer("problem.yaml"), "--processes"));
         Assert.Equal(embedded, await SolveAsync(_folder.Write("dialled.yaml", dialled)));
         Assert.Equal(embedded, await SolveAsync(Reducer("study.yaml"), "--coordinator", coordinator));
+        Assert.Equal(6, Directory.GetFiles(Path.Combine(_folder.Path, ".parley", "designs")).Length);
     }
 
     [LinuxTheory]

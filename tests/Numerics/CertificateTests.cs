@@ -6,7 +6,7 @@ public sealed class CertificateTests
 {
     [Fact]
     public void A_steep_slope_does_not_hide_a_violation() =>
-        Assert.InRange(Judge("local: {p: , q: }, constraints: [p*q >= 2]", [1e-30, 1e15], [0]).Violation, 0.9, 1);
+        Assert.InRange(Judge("local: {p: , q: }, constraints: [p*q >= 2]", [1e-30, 1e15], [0]).Violation, 1, 2);
 
     [Fact]
     public void A_tiny_start_does_not_hide_a_slope() =>

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using MathNet.Numerics.LinearAlgebra;
 using Parley.Shared.Contract;
-using YamlDotNet.Core;
 using YamlDotNet.Serialization;
 using Map = System.Collections.Generic.Dictionary<object, object>;
 
@@ -56,7 +55,7 @@ internal sealed partial class Oracle
         return gain;
     }
 
-    private static Map Read(string path) => new Deserializer().Deserialize<Map>(new MergingParser(new Parser(new StringReader(File.ReadAllText(path)))));
+    private static Map Read(string path) => new Deserializer().Deserialize<Map>(File.ReadAllText(path));
 
     private static Map Under(Map keys, string key) => keys.GetValueOrDefault(key) as Map ?? [];
 

@@ -28,8 +28,9 @@ internal sealed partial class TeamLog(ILogger logger, StateFolder? designs) : IT
 
     public void Keep(string study, TeamDesign design)
     {
+        // Several workers may share a folder.
         var json = Json(study, design);
-        if (designs?.Save(study, json) is not { } fault)
+        if (designs?.Save($"{study}-{Uri.EscapeDataString(design.Discipline)}", json) is not { } fault)
         {
             Kept(study);
             return;

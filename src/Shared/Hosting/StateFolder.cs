@@ -24,9 +24,9 @@ internal sealed class StateFolder(string root, string kind)
     }
 
     /// <summary>Writes a file whole or not at all. Returns why that failed, or null.</summary>
-    public string? Save(string study, byte[] json)
+    public string? Save(string name, byte[] json)
     {
-        var file = Path.Combine(_path, $"{study}.json");
+        var file = Path.Combine(_path, $"{name}.json");
         try
         {
             Directory.CreateDirectory(_path);

@@ -22,6 +22,8 @@ internal sealed class GeneralizedBenders(Attempt attempt)
 
     private Weights Weights => _rounds.Weights;
 
+    private Outcome MasterStalled => attempt.IsConvex ? Faults.MasterStalled : Unproven("the master finds no step");
+
     public async Task<Outcome> SolveAsync()
     {
         var first = await _rounds.OpenAsync();
@@ -50,7 +52,7 @@ internal sealed class GeneralizedBenders(Attempt attempt)
     /// <summary>Step 2. A gentle slope presses too lightly on the box to show, so a far wider box decides whether it binds.</summary>
     private CutStep SolveMaster()
     {
-        var step = SolveMaster(_box) ?? throw new Ending(Faults.MasterStalled);
+        var step = SolveMaster(_box) ?? throw new Ending(MasterStalled);
         _reach = Math.Sqrt(_cuts.Active.Zip(step.Shares, (cut, share) => share * cut.SquaredDistance(_best.Point, Weights.Sizes)).Sum());
         _cuts.DropIdle(step);
         var system = attempt.System;
@@ -113,7 +115,7 @@ internal sealed class GeneralizedBenders(Attempt attempt)
         if (_rounds.IsHopeless(_best) && _best.Disagreement <= attempt.Options.Tolerance)
             throw new Ending((await attempt.VerifyAsync(_best)).Measured(double.NaN).Conclude("the penalty can rise no further"));
         if (_rounds.IsHopeless(_best))
-            throw new Ending(attempt.IsConvex ? Faults.Conflict(attempt, step.Prices, Weights.Sizes) : Unproven("the disciplines find no agreement"));
+            throw new Ending(Array.TrueForAll(attempt.Openings, opening => opening.IsConvex) ? Faults.Conflict(attempt, step.Prices, Weights.Sizes) : Unproven("the disciplines find no agreement"));
         Learn(await _rounds.RaisePenaltyAsync(_best, factor), isBest: true);
     }
 
@@ -129,7 +131,7 @@ internal sealed class GeneralizedBenders(Attempt attempt)
     {
         _box *= step.IsBoxed ? 10 : 1;
         if (_box > 1e20)
-            throw new Ending(Faults.MasterStalled);
+            throw new Ending(MasterStalled);
         if (!step.IsBoxed)
             await RaisePenaltyAsync(10, step);
         else
