@@ -28,9 +28,10 @@ internal static class CheckCommand
 
     private static int CheckTeam(SourceText source, Dictionary<string, double> settings)
     {
-        var (model, warnings) = DisciplineReader.Read(source, null, settings);
+        var (models, warnings) = DisciplineReader.Read(source, [], settings);
         Commands.Warn(warnings);
-        Terminal.Print($"{source.Name}: the discipline '{model.Name}' is valid, and shares {(model.Shared.Length == 0 ? "nothing" : string.Join(", ", model.Shared))}\n");
+        foreach (var model in models)
+            Terminal.Print($"{source.Name}: the discipline '{model.Name}' is valid, and shares {(model.Shared.Length == 0 ? "nothing" : string.Join(", ", model.Shared))}\n");
         return Commands.Success;
     }
 

@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using Parley.Shared.Contract;
 using Parley.Shared.Contract.Wire;
+using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Embedded;
 
@@ -18,13 +19,16 @@ internal sealed class MeteredDiscipline(IDiscipline inner) : IDiscipline
         CountAsync(new V1.AnalyzeRequest { Shared = { shared } }, inner.AnalyzeAsync(shared, cancellation), reply => new V1.AnalyzeResponse { Outputs = { reply } });
 
     public Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) =>
-        CountAsync(request.ToWire(), inner.OpenAsync(request, cancellation), reply => (reply with { AtStart = reply.AtStart with { Local = null } }).ToWire());
+        CountAsync(request.ToWire(""), inner.OpenAsync(request, cancellation), reply => (reply with { AtStart = reply.AtStart with { Local = null } }).ToWire());
 
     public Task<Response> RespondAsync(RespondRequest request, CancellationToken cancellation) =>
-        CountAsync(request.ToWire(), inner.RespondAsync(request, cancellation), reply => reply.ToWire());
+        CountAsync(request.ToWire(""), inner.RespondAsync(request, cancellation), reply => reply.ToWire());
 
     public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) =>
-        CountAsync(request.ToWire(), inner.VerifyAsync(request, cancellation), reply => new V1.VerifyResponse { Verdict = (reply with { Local = null }).ToWire() });
+        CountAsync(request.ToWire(""), inner.VerifyAsync(request, cancellation), reply => new V1.VerifyResponse { Verdict = (reply with { Local = null }).ToWire() });
+
+    public Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) =>
+        CountAsync(request.ToWire(""), inner.ProbeAsync(request, cancellation), reply => reply.ToWire());
 
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation)
     {

@@ -18,7 +18,11 @@ internal sealed class Roster : IDisposable
         }
 
         errors.ThrowIfAny();
-        Disciplines = Array.ConvertAll(problem.Disciplines, entry => entry.Worker is null ? new Discipline(entry.Model!, reveals: true) : Dial(entry));
+        var remote = Array.FindAll(problem.Disciplines, entry => entry.Worker is not null);
+
+        // A solve without workers never loads gRPC.
+        var dialled = new Queue<IDiscipline>(remote.Length == 0 ? [] : WorkerConnection.Dial(remote.Select(entry => (entry.Name, Address.Parse(entry.Worker!)!))));
+        Disciplines = Array.ConvertAll(problem.Disciplines, entry => entry.Worker is null ? new Discipline(entry.Model!, reveals: true) : dialled.Dequeue());
     }
 
     public IDiscipline[] Disciplines { get; }
@@ -28,9 +32,4 @@ internal sealed class Roster : IDisposable
         foreach (var remote in Disciplines.OfType<IDisposable>())
             remote.Dispose();
     }
-
-    // A method of its own, so that a solve without workers never loads gRPC.
-#pragma warning disable CA1859
-    private static IDiscipline Dial(DisciplineEntry entry) => new RemoteDiscipline(entry.Name, Address.Parse(entry.Worker!)!);
-#pragma warning restore CA1859
 }

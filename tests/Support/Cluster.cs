@@ -28,7 +28,7 @@ internal sealed class Cluster : IAsyncDisposable
         foreach (var entry in problem.Disciplines)
         {
             IDiscipline discipline = new Discipline(entry.Model!, reveals, new TeamLog(NullLogger.Instance, new StateFolder(Data.Path, entry.Name)));
-            _servers.Add(await new WorkerService(wrap?.Invoke(entry.Name, discipline) ?? discipline).StartAsync(AnyPort, NullLoggerFactory.Instance));
+            _servers.Add(await new WorkerService(new Dictionary<string, IDiscipline> { [entry.Name] = wrap?.Invoke(entry.Name, discipline) ?? discipline }).StartAsync(AnyPort, NullLoggerFactory.Instance));
             Workers[entry.Name] = _servers[^1].Address;
         }
 

@@ -1,4 +1,5 @@
 using Parley.Shared.Contract;
+using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Tests.Support;
 
@@ -13,6 +14,8 @@ internal sealed class Meddler(IDiscipline inner, Func<RespondRequest, Response, 
 
     public async Task<Response> RespondAsync(RespondRequest request, CancellationToken cancellation) =>
         await meddle(request, await inner.RespondAsync(request, cancellation), cancellation);
+
+    public Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) => inner.ProbeAsync(request, cancellation);
 
     public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) => inner.VerifyAsync(request, cancellation);
 

@@ -16,6 +16,7 @@ internal sealed class Attempt
     private readonly string _id;
     private readonly Panel _panel;
     private readonly Draw? _draw;
+    private readonly double[]? _start;
     private int[][] _aims;
     private Design? _atStart;
     private Trial? _held;
@@ -27,7 +28,7 @@ internal sealed class Attempt
         System = ModelProgram.Create(coupling.System, coupling.Shared.Select(variable => draw?.Of(variable, "") ?? variable));
         Targets = _aims = Array.ConvertAll(coupling.Reads, reads =>
             reads.Select(index => Array.BinarySearch(System.Free, index)).Where(target => target >= 0).ToArray());
-        Evaluations = new int[panel.Count];
+        (Evaluations, _start) = (new int[panel.Count], StartingPoint.Defined(System, mayScatter: draw is not null));
     }
 
     /// <summary>Which start this is; zero is the problem's own.</summary>
@@ -63,8 +64,8 @@ internal sealed class Attempt
 
     public Opening[] Openings { get; private set; } = [];
 
-    /// <summary>A point of the system's program at which it is defined, once the attempt is open.</summary>
-    public double[] Start { get; private set; } = [];
+    /// <summary>A point of the system's program at which it is defined, if it has one.</summary>
+    public double[] Start => _start ?? System.Start;
 
     public ObjectiveGauge Gauge { get; private set; } = new(double.NaN, 0);
 
@@ -99,27 +100,28 @@ internal sealed class Attempt
     }
 
     /// <summary>The shared variables as they cross the wire, so that an embedded discipline sees no more and no less.</summary>
-    public OpenRequest OpenRequest(int discipline) => new(
-        _id,
-        [.. Coupling.Reads[discipline].Select(k => System.Variables[k]).Select(own => own with { GivenStart = own.Start, Scale = own.Size })],
-        _draw);
+    public OpenRequest OpenRequest(int discipline, SubproblemForm form)
+    {
+        var shared = Coupling.Reads[discipline].Select(k => (Own: System.Variables[k], Target: form == SubproblemForm.Block ? Array.BinarySearch(System.Free, k) : -1))
+            .Select(pair => pair.Own with { GivenStart = pair.Target < 0 ? pair.Own.Start : Start[pair.Target], Scale = pair.Own.Size });
+        return new OpenRequest(_id, [.. shared], _draw) { Form = form };
+    }
 
     /// <summary>Opens the study at every discipline. In the distance form, each one with a cost gets a target for it.</summary>
     public async Task OpenAsync(SubproblemForm form = SubproblemForm.Penalty)
     {
         _isOpen = !Cancellation.IsCancellationRequested;
-        Begin(await _panel.AskAsync((i, token) => _panel[i].OpenAsync(OpenRequest(i) with { Form = form }, token), Cancellation));
+        Begin(await _panel.AskAsync((i, token) => _panel[i].OpenAsync(OpenRequest(i, form), token), Cancellation), form);
         var next = System.VariableCount;
         _aims = [.. Targets.Select((own, i) => form == SubproblemForm.Distance && Openings[i].HasCost ? [.. own, next++] : own)];
     }
 
     /// <summary>Takes in the disciplines' openings. Ends the attempt if a model is undefined or infeasible from the outset.</summary>
-    public void Begin(Opening[] openings)
+    public void Begin(Opening[] openings, SubproblemForm form)
     {
-        var start = StartingPoint.Defined(System, mayScatter: _draw is not null);
-        (Start, Openings) = (start ?? System.Start, openings);
-        _atStart = Judge(StartingPoint.Declared(System), Start, new double[System.RowCount], Array.ConvertAll(openings, opening => opening.AtStart));
-        if (Faults.AtStart(this, start is null, openings) is { } fault)
+        Openings = openings;
+        _atStart = Judge(form == SubproblemForm.Block ? Start : StartingPoint.Declared(System), Start, new double[System.RowCount], Array.ConvertAll(openings, opening => opening.AtStart));
+        if (Faults.AtStart(this, _start is null, openings) is { } fault)
             throw new Ending(fault);
 
         Gauge = new ObjectiveGauge(_atStart.Cost, openings.Select(opening => opening.AtStart.CostSlope).Append(System.CostChange(Start)).Max());
@@ -137,6 +139,8 @@ internal sealed class Attempt
             StartFrom = from?.Id ?? 0,
             Keep = _held is null ? [] : [_held.Id],
             Curvature = terms.Curvature,
+            Advance = terms.Advance,
+            LeastShift = terms.LeastShift,
         };
         var responses = await _panel.AskAsync(
             (i, token) => _panel[i].RespondAsync(
@@ -148,13 +152,26 @@ internal sealed class Attempt
         var (disagreement, slope, sizes) = (0.0, System.CostSlope(own), Scaling.VariableSizes(System, own));
         for (var i = 0; i < responses.Length; i++)
         {
-            _panel.Require(i, Replies.IsUsable(responses[i], _aims[i].Length, terms.Curvature), "a response of the wrong size, or not finite");
+            _panel.Require(i, Replies.IsUsable(responses[i], _aims[i].Length, terms), "a response of the wrong size, or not finite");
             (cost, slope, Evaluations[i]) = (cost + responses[i].Cost, Math.Max(slope, responses[i].CostSlope), responses[i].Evaluations);
             for (var k = 0; k < Targets[i].Length; k++)
                 disagreement = Math.Max(disagreement, Math.Abs(responses[i].Copies[k] - point[Targets[i][k]]) / sizes[Targets[i][k]]);
         }
 
         return new Trial(blank.Id, point, multipliers, _aims, responses) { Cost = cost, Disagreement = disagreement, CostSlope = Gauge.Credible(slope, cost) };
+    }
+
+    /// <summary>For each discipline, how far a Newton step from a trial reaches for each barrier.</summary>
+    public async Task<Reach[][]> ProbeAsync(Trial trial, double[] step, double[] stepPerBarrier, double[] barriers)
+    {
+        if (RoundsLeft < 3)
+            throw new Ending(Faults.Limit(Options));
+        var reaches = await _panel.AskAsync(
+            (i, token) => _panel[i].ProbeAsync(new ProbeRequest(_id, trial.Id, Vectors.Gather(step, Targets[i]), Vectors.Gather(stepPerBarrier, Targets[i]), barriers), token),
+            Cancellation);
+        for (var i = 0; i < reaches.Length; i++)
+            _panel.Require(i, Replies.IsUsable(reaches[i], barriers.Length), "step lengths of the wrong number or size");
+        return reaches;
     }
 
     /// <summary>Counts an iteration of an undecomposed method as a round, since it evaluates every discipline.</summary>
@@ -170,15 +187,15 @@ internal sealed class Attempt
     /// <summary>The ending for a trial that some discipline could not solve, and that the method cannot step back from.</summary>
     public Ending Unsolved(Trial trial)
     {
-        var outcome = Faults.Unsolved(this, trial, wasFeasible: _held is not null);
+        var outcome = Faults.Unsolved(this, trial, wasFeasible: _held?.Responses is [{ Iterate: null }, ..]);
         _held ??= trial;
         return new Ending(outcome);
     }
 
     /// <summary>Judges a trial as it stands, or with the point and multipliers that a last Newton step from it leads to.</summary>
     /// <param name="step">That step, with more digits than the difference of the two points has.</param>
-    public async Task<Design> VerifyAsync(Trial trial, double[]? step = null) =>
-        Judge(trial, await _panel.AskAsync((i, token) => _panel[i].VerifyAsync(VerifyRequest(i, trial, step), token), Cancellation));
+    public async Task<Design> VerifyAsync(Trial trial, double[]? step = null, Advance? advance = null) =>
+        Judge(trial, await _panel.AskAsync((i, token) => _panel[i].VerifyAsync(VerifyRequest(i, trial, step) with { Advance = advance }, token), Cancellation));
 
     public Design Judge(double[] design, double[] point, double[] multipliers, Verdict[] verdicts)
     {
@@ -211,7 +228,9 @@ internal sealed class Attempt
             return [];
         _isOpen = false;
         using var patience = new CancellationTokenSource(Farewell);
-        var closings = Enumerable.Range(0, _panel.Count).Select(i => _panel[i].CloseAsync(_id, isFinal && _atStart is not null, patience.Token)).ToArray();
+        Task[] closings;
+        using (new CallBatch())
+            closings = Enumerable.Range(0, _panel.Count).Select(i => _panel[i].CloseAsync(_id, isFinal && _atStart is not null, patience.Token)).ToArray();
         await Task.WhenAll(closings).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return [.. Names.Where((_, i) => !closings[i].IsCompletedSuccessfully).Select(name => $"the worker of '{name}' did not confirm that it kept its design")];
     }

@@ -2,6 +2,7 @@ using Parley.Coordinator.Methods.Benders;
 using Parley.Coordinator.Methods.Bundle;
 using Parley.Coordinator.Methods.Co;
 using Parley.Coordinator.Methods.Mco;
+using Parley.Coordinator.Methods.Schur;
 using Parley.Shared.Expressions;
 using Parley.Shared.Problems;
 
@@ -18,6 +19,7 @@ internal static class MethodRegistry
 {
     public static IReadOnlyList<NamedMethod> All { get; } =
     [
+        new("schur", attempt => new SchurMethod(attempt).SolveAsync()) { Restarts = true },
         new("mco", attempt => new ModifiedCollaborativeOptimization(attempt).SolveAsync()) { Restarts = true },
         new("mco-bundle", attempt => new ProximalBundle(attempt).SolveAsync()) { Restarts = true },
         new("benders", attempt => new GeneralizedBenders(attempt).SolveAsync()),
@@ -33,7 +35,7 @@ internal static class MethodRegistry
         if (References.Contains(name))
             throw new InputException($"'{name}' needs every model in one process, and a coordinator sees none; solve without --coordinator");
         string[] names = ["auto", .. All.Select(method => method.Name), .. References];
-        return All.FirstOrDefault(method => method.Name == (name == "auto" ? "mco" : name))
+        return All.FirstOrDefault(method => method.Name == (name == "auto" ? "schur" : name))
             ?? throw new InputException($"unknown method '{name}'{Spelling.Suggest(name, names)}; the methods are {string.Join(", ", names)}");
     }
 }

@@ -23,8 +23,12 @@ internal sealed class Panel(string[] names, IDiscipline[] disciplines)
         Rounds++;
         using var round = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var calls = new Task<T>[Count];
-        for (var i = 0; i < calls.Length; i++)
-            calls[i] = CallAsync(i);
+        using (new CallBatch())
+        {
+            for (var i = 0; i < calls.Length; i++)
+                calls[i] = CallAsync(i);
+        }
+
         return await Task.WhenAll(calls);
 
         async Task<T> CallAsync(int index)

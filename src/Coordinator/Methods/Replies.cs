@@ -1,19 +1,24 @@
 using Parley.Shared.Contract;
 using Parley.Shared.Numerics;
+using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Coordinator.Methods;
 
 /// <summary>Whether a worker's reply has the shape that the contract gives it. A worker may be anyone's program.</summary>
 internal static class Replies
 {
-    public static bool IsUsable(Response response, int targets, Curvature curvature)
+    public static bool IsUsable(Response response, int targets, Terms terms)
     {
         if (response.Status != ResponseStatus.Solved)
             return Enum.IsDefined(response.Status) && Holds(response.Copies, targets);
         var hasCurvature = Holds(response.Hessian, Triangles.Length(targets)) && Holds(response.GradientPerBarrier, targets);
-        return Holds(response.Copies, targets) && Holds(response.Gradient, targets) && (hasCurvature || curvature == Curvature.None)
+        return Holds(response.Copies, targets) && Holds(response.Gradient, targets) && (hasCurvature || terms.Curvature == Curvature.None)
+            && (terms.Advance is null || (response.Iterate is { } iterate && Holds(iterate.Prices, targets)))
             && Vectors.AllFinite([response.Value, response.ValuePerBarrier, response.Cost, response.CostSlope]);
     }
+
+    public static bool IsUsable(Reach[] reaches, int count) =>
+        reaches.Length == count && Array.TrueForAll(reaches, reach => !(reach.PrimalLimit is < 0 or > 1 || reach.DualLimit is < 0 or > 1));
 
     /// <summary>A figure that is not finite is allowed, and fails every tolerance. A negative one would pass them all.</summary>
     public static bool IsUsable(Verdict verdict, int targets, int shared) =>

@@ -24,7 +24,7 @@ internal sealed class SharpRounds(Attempt attempt, double firstPenalty)
     public async Task<Trial> OpenAsync()
     {
         await attempt.OpenAsync();
-        var (start, scale) = (Projection.OfStart(attempt), attempt.Gauge.FirstScale);
+        var (start, scale) = (Projection.Of(attempt, attempt.Start), attempt.Gauge.FirstScale);
         var unit = attempt.Gauge.Unit(0, scale);
         Weights = new Weights(Sizes(start), scale, firstPenalty * scale, 0);
         Weights = Weights with { Barrier = Barrier(attempt.Options.Tolerance * unit) };

@@ -1,5 +1,6 @@
 using Parley.Shared.Contract;
 using Parley.Shared.Numerics;
+using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Coordinator.Methods;
 
@@ -47,4 +48,9 @@ internal sealed record Trial(int Id, double[] Point, double[] Multipliers, int[]
 
 /// <summary>What a round asks of the disciplines, besides the targets.</summary>
 /// <param name="Penalties">γ for each target.</param>
-internal sealed record Terms(double[] Penalties, double Barrier, double ObjectiveScale, Curvature Curvature);
+internal sealed record Terms(double[] Penalties, double Barrier, double ObjectiveScale, Curvature Curvature)
+{
+    public Advance? Advance { get; init; }
+
+    public double LeastShift { get; init; }
+}

@@ -46,7 +46,7 @@ internal sealed partial class StudyRegistry(WorkerDirectory workers, StateFolder
 
     private async Task RunAsync(string id, Problem problem, Uri[] addresses, StudyOptions options, NamedMethod method, StudyFeed feed)
     {
-        RemoteDiscipline[] disciplines = [.. problem.Disciplines.Zip(addresses, (entry, address) => new RemoteDiscipline(entry.Name, address))];
+        var disciplines = WorkerConnection.Dial(problem.Disciplines.Select(entry => entry.Name).Zip(addresses));
         var result = new StudyResult(problem.Name, method.Name, StudyStatus.Failed, "the coordinator met an internal error; its log has the cause");
         try
         {
@@ -61,7 +61,7 @@ internal sealed partial class StudyRegistry(WorkerDirectory workers, StateFolder
             Crashed(id, error);
         }
 
-        Array.ForEach(disciplines, discipline => discipline.Dispose());
+        Array.ForEach(disciplines, discipline => ((IDisposable)discipline).Dispose());
         if (results.Save(id, ResultJson.Of(result)) is { } fault)
             result = result with { Warnings = [.. result.Warnings, fault] };
         Ended(id, result.Status, result.Rounds, result.Message);

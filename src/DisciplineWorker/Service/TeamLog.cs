@@ -17,7 +17,7 @@ internal sealed partial class TeamLog(ILogger logger, StateFolder? designs) : IT
         json.Write("prices", design.Prices);
     });
 
-    [LoggerMessage(LogLevel.Information, "Serving '{Discipline}' at {Address}; reveals local variables: {Reveals}")]
+    [LoggerMessage(LogLevel.Information, "Serving {Discipline} at {Address}; reveals local variables: {Reveals}")]
     public partial void Serving(string discipline, Uri address, bool reveals);
 
     [LoggerMessage(LogLevel.Information, "Study {Study} opened")]

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.Net;
+using Parley.DisciplineWorker.Subproblems;
+using Parley.Shared.Contract;
 using Parley.Shared.Hosting;
 using Parley.Shared.Models;
 using Parley.Shared.Problems;
@@ -13,9 +15,9 @@ internal static class WorkerCommand
     public static T Define<T>(T command)
         where T : Command
     {
-        command.Description = "Serve one discipline to coordinators.";
+        command.Description = "Serve a team's disciplines to coordinators.";
         var file = new Argument<string>("FILE") { Description = "A team's file, or a problem file." };
-        var discipline = new Option<string>("--discipline") { Description = "Which discipline of a problem file to serve.", HelpName = "NAME" };
+        var discipline = new Option<string[]>("--discipline") { Description = "A discipline of the file to serve. May be repeated. [default: all]", HelpName = "NAME" };
         var reveal = new Option<bool>("--reveal") { Description = "Send the local variables and the names of constraints to the coordinator." };
         var state = CommonOptions.State("Where to keep the team's part of each final design.");
         var set = CommonOptions.Set();
@@ -29,19 +31,22 @@ internal static class WorkerCommand
         {
             var endpoint = listen.Read(parsed);
             var source = SourceText.Load(parsed.GetRequiredValue(file));
-            var (model, warnings) = DisciplineReader.Read(source, parsed.GetValue(discipline), CommonOptions.Settings(parsed.GetValue(set)));
+            var (models, warnings) = DisciplineReader.Read(source, parsed.GetValue(discipline) ?? [], CommonOptions.Settings(parsed.GetValue(set)));
             if (parsed.GetValue(child))
-                return ServeAsync(endpoint, model, reveals: true, designs: null, WhenInputCloses());
+                return ServeAsync(endpoint, models, reveals: true, designs: null, WhenInputCloses());
             Commands.Warn(warnings);
-            return ServeAsync(endpoint, model, parsed.GetValue(reveal), new StateFolder(parsed.GetRequiredValue(state), "designs").Created(), stop);
+            return ServeAsync(endpoint, models, parsed.GetValue(reveal), new StateFolder(parsed.GetRequiredValue(state), "designs").Created(), stop);
         });
         return command;
     }
 
-    private static async Task<int> ServeAsync(IPEndPoint endpoint, Model model, bool reveals, StateFolder? designs, CancellationToken stop)
+    private static async Task<int> ServeAsync(IPEndPoint endpoint, Model[] models, bool reveals, StateFolder? designs, CancellationToken stop)
     {
         using var logs = GrpcServer.Logs(isQuiet: designs is null);
-        await using var server = await WorkerService.StartAsync(endpoint, model, reveals, designs, logs);
+        var team = new TeamLog(logs.CreateLogger("Parley.Worker"), designs);
+        var disciplines = models.ToDictionary(model => model.Name, IDiscipline (model) => new Discipline(model, reveals, designs is null ? null : team));
+        await using var server = await new WorkerService(disciplines).StartAsync(endpoint, logs);
+        team.Serving(models.Length == 1 ? models[0].Name : $"{models[0].Name} and {models.Length - 1} more", server.Address, reveals);
         await server.ServeAsync(stop);
         return Commands.Success;
     }

@@ -2,6 +2,8 @@ using System.Collections.Concurrent;
 using Parley.Shared.Contract;
 using Parley.Shared.Expressions;
 using Parley.Shared.Models;
+using Parley.Shared.Numerics.InteriorPoint;
+using Parley.Shared.Problems;
 
 namespace Parley.DisciplineWorker.Subproblems;
 
@@ -14,7 +16,7 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
     public Task<Description> DescribeAsync(CancellationToken cancellation) => Task.FromResult(new Description(
         model.Name,
         model.Shared,
-        Array.ConvertAll(model.Shared, name => model.Units.GetValueOrDefault(name, "")),
+        Array.ConvertAll(model.Shared, name => model.Units.GetValueOrDefault(Scope.Vector(name), "")),
         Array.ConvertAll(model.Outputs, output => model.Shared[output.Shared])));
 
     public Task<double[]> AnalyzeAsync(double[] shared, CancellationToken cancellation)
@@ -40,6 +42,9 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
 
     public Task<Response> RespondAsync(RespondRequest request, CancellationToken cancellation) =>
         Task.Run(() => Find(request.Study).Respond(request, cancellation), cancellation);
+
+    public Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) =>
+        Task.Run(() => Find(request.Study).Probe(request), cancellation);
 
     public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) =>
         Task.Run(() => Find(request.Study).Verify(request), cancellation);

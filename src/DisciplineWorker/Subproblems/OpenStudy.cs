@@ -26,7 +26,7 @@ internal sealed class OpenStudy
         {
             Message = Told(opening.Status, opening.Message),
             BarrierTerms = _subproblem.BarrierTerms,
-            AtStart = Shown(opening.AtStart, StartingPoint.Declared(_program)),
+            AtStart = Shown(opening.AtStart, request.Reported(_program, start)),
         };
     }
 
@@ -35,6 +35,8 @@ internal sealed class OpenStudy
     /// <summary>The design last judged.</summary>
     public TeamDesign Design { get; private set; } = null!;
 
+    private PenaltySubproblem Penalty => _subproblem as PenaltySubproblem ?? throw new RequestException("'form' must be a penalty for single steps");
+
     public Response Respond(RespondRequest request, CancellationToken cancellation)
     {
         Requests.Check(request, _subproblem.TargetCount);
@@ -42,12 +44,20 @@ internal sealed class OpenStudy
         {
             if (_answers.TryGetValue(request.Id, out var repeated))
                 return repeated.Response;
-            var answer = _subproblem.Solve(request, request.StartFrom == 0 ? null : Find(request.StartFrom), cancellation);
+            var from = request.StartFrom == 0 ? null : Find(request.StartFrom);
+            var answer = request.Advance is null ? _subproblem.Solve(request, from, cancellation) : Penalty.Step(request, from);
             foreach (var id in _answers.Keys.Where(id => id != request.StartFrom && !request.Keep.Contains(id)).ToArray())
                 _answers.Remove(id);
-            _answers[request.Id] = answer with { Response = answer.Response with { Message = Told(answer.Response.Status, Culprit(answer)) } };
+            _answers[request.Id] = answer with { Response = answer.Response with { Message = request.Advance is null ? Told(answer.Response.Status, Culprit(answer)) : "" } };
             return _answers[request.Id].Response;
         }
+    }
+
+    public Reach[] Probe(ProbeRequest request)
+    {
+        Requests.Check(request, _program.SharedCount);
+        lock (_lock)
+            return Penalty.Probe(request, Find(request.Response));
     }
 
     public Verdict Verify(VerifyRequest request)
@@ -55,9 +65,11 @@ internal sealed class OpenStudy
         Requests.Check(request, _program.SharedCount);
         lock (_lock)
         {
-            var (point, multipliers) = _subproblem.Carry(Find(request.Response), request.Step);
+            var answer = Find(request.Response);
+            var (point, multipliers) = request.Advance is null ? _subproblem.Carry(answer, request.Step) : Penalty.Carry(answer, request.Advance);
             double[] design = [.. request.Targets, .. point.AsSpan(_program.SharedCount)];
-            var verdict = Verdict.Of(_program, design, point, multipliers) with { Evaluations = _subproblem.Evaluations };
+            var verdict = Verdict.Of(_program, design, request.Advance is null ? point : design, multipliers) with { Copies = point[.._program.SharedCount] };
+            verdict = verdict with { Evaluations = _subproblem.Evaluations };
             return Shown(request.Prices is null ? verdict : WithPrices(verdict, request.Prices), design);
         }
     }

@@ -9,7 +9,7 @@ namespace Parley.DisciplineWorker.Subproblems;
 /// The subproblem of modified collaborative optimization (DeMiguel and Murray 2000, section 6.4.1), with the discipline's own cost:
 /// g(z, μ) = min f + γ Σ(s + t) − μ Σ log(slacks) subject to the discipline's constraints and x + s − t = z.
 /// </summary>
-internal sealed class PenaltySubproblem(ModelProgram model, double[] start) : Subproblem(model, WithCopyRows(model), start)
+internal sealed partial class PenaltySubproblem(ModelProgram model, double[] start) : Subproblem(model, WithCopyRows(model), start)
 {
     public override int TargetCount => Model.SharedCount;
 
@@ -54,13 +54,18 @@ internal sealed class PenaltySubproblem(ModelProgram model, double[] start) : Su
         var estimate = request.Curvature == Curvature.Exact ? solution.Point
             : neighbour is null ? WithoutPrices(solution)
             : WithPredictedMultipliers(solution, neighbour, options);
-        return Solver.Linearize(estimate, solution.Problem.Scaling, options) is not { } sensitivity ? null : new Answer(request, solution, estimate, response with
-        {
-            Gradient = Slopes(estimate, sensitivity.Step([])),
-            Hessian = Triangle(j => Slopes(sensitivity.PerRightSide(FirstCopyRow + j))),
-            GradientPerBarrier = Slopes(sensitivity.PerBarrier()),
-        });
+        return Solver.Linearize(estimate, solution.Problem.Scaling, options) is { } sensitivity
+            ? new Answer(request, solution, estimate, Linearized(sensitivity, estimate, response))
+            : null;
     }
+
+    /// <summary>Adds how the multipliers of the targets change with them and with the barrier: the Schur complement of the block.</summary>
+    private Response Linearized(Sensitivity sensitivity, Iterate point, Response response) => response with
+    {
+        Gradient = Slopes(point, sensitivity.Step([])),
+        Hessian = Triangle(j => Slopes(sensitivity.PerRightSide(FirstCopyRow + j))),
+        GradientPerBarrier = Slopes(sensitivity.PerBarrier()),
+    };
 
     private static ExtendedProgram WithCopyRows(ModelProgram model)
     {

@@ -1,6 +1,7 @@
 using Parley.Shared.Contract;
 using Parley.Shared.Models;
 using Parley.Shared.Numerics;
+using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.DisciplineWorker.Subproblems;
 
@@ -34,25 +35,41 @@ internal static class Requests
 
     public static void Check(RespondRequest request, int targets)
     {
+        Check(request.Advance);
+        Require(request.LeastShift is >= 0 and < double.PositiveInfinity, "'least_shift' must not be negative");
         Require(request.Id > 0, "'id' must be positive");
         CheckVector(request.Targets, targets, "targets");
         CheckVector(request.Penalties, targets, "penalties");
         Require(Array.TrueForAll(request.Penalties, penalty => penalty > 0), "'penalties' must be positive");
-        Require(request.Barrier is > 0 and < double.PositiveInfinity, "'barrier' must be positive and finite");
-        Require(request.ObjectiveScale is > 0 and < double.PositiveInfinity, "'objective_scale' must be positive and finite");
+        Require(IsPositive(request.Barrier), "'barrier' must be positive and finite");
+        Require(IsPositive(request.ObjectiveScale), "'objective_scale' must be positive and finite");
     }
 
     public static void Check(VerifyRequest request, int targets)
     {
         CheckVector(request.Targets, targets, "targets");
+        Check(request.Advance);
         if (request.Step.Length > 0)
             CheckVector(request.Step, targets, "step");
         if (request.Prices is not null)
             CheckVector(request.Prices, targets, "prices");
     }
 
+    public static void Check(ProbeRequest request, int targets)
+    {
+        CheckVector(request.Step, targets, "step");
+        CheckVector(request.StepPerBarrier, targets, "step_per_barrier");
+        Require(request.Barriers.Length <= 100 && request.Barriers.All(IsPositive), "'barriers' must be at most 100 positive numbers");
+    }
+
     public static void CheckVector(double[] values, int length, string field) =>
         Require(values.Length == length && Vectors.AllFinite(values), $"'{field}' must hold {length} finite numbers");
+
+    private static void Check(Advance? advance) => Require(
+        advance is null or { PrimalLength: >= 0 and <= 1, DualLength: >= 0 and <= 1, Barrier: > 0 and < double.PositiveInfinity },
+        "'advance' needs lengths from 0 to 1 and a positive barrier");
+
+    private static bool IsPositive(double value) => value is > 0 and < double.PositiveInfinity;
 
     private static void Require(bool condition, string message)
     {

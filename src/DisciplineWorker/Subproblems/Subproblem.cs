@@ -7,7 +7,11 @@ namespace Parley.DisciplineWorker.Subproblems;
 
 /// <summary>A solved subproblem.</summary>
 /// <param name="Estimate">The solution with the multipliers that the response's second derivatives were taken with.</param>
-internal sealed record Answer(RespondRequest Request, Solution Solution, Iterate Estimate, Response Response);
+internal sealed record Answer(RespondRequest Request, Solution Solution, Iterate Estimate, Response Response)
+{
+    /// <summary>Set if this is an iterate of the Schur method, and no solution.</summary>
+    public BlockPoint? Block { get; init; }
+}
 
 /// <summary>A discipline's model with a pull towards the targets added. The two forms differ in that pull.</summary>
 /// <param name="start">A point at which the model is defined.</param>
@@ -19,6 +23,8 @@ internal abstract class Subproblem(ModelProgram model, ExtendedProgram program, 
 
     public int Evaluations => model.Evaluations;
 
+    protected double[] Start => start;
+
     protected ModelProgram Model => model;
 
     protected ExtendedProgram Program => program;
@@ -28,9 +34,10 @@ internal abstract class Subproblem(ModelProgram model, ExtendedProgram program, 
     public Answer Solve(RespondRequest request, Answer? from, CancellationToken cancellation)
     {
         var options = Pose(request) with { Cancellation = cancellation };
+        var near = from?.Block is null ? start : from.Solution.Variables.ToArray();
         from = from is { Solution.IsConverged: true } ? from : null;
         var isSameFunction = from is not null && from.Request.Penalties.SequenceEqual(request.Penalties);
-        var solution = from is null ? SolveCold(request, options) : SolveWarm(from.Solution, isSameFunction, options);
+        var solution = from is null ? SolveCold(request, near, options) : SolveWarm(from.Solution, isSameFunction, options);
         var answer = solution.IsConverged ? Differentiate(request, solution, isSameFunction ? from : null, options) : null;
         return answer ?? new Answer(request, solution, solution.Point, new Response(Status(solution.Status), "", Copies(solution), Evaluations));
     }
@@ -69,10 +76,10 @@ internal abstract class Subproblem(ModelProgram model, ExtendedProgram program, 
         _ => ResponseStatus.Stalled,
     };
 
-    private Solution SolveCold(RespondRequest request, SolveOptions options)
+    private Solution SolveCold(RespondRequest request, double[] near, SolveOptions options)
     {
-        var atTargets = Vectors.Generate(start.Length, i => i < model.SharedCount ? Interval.Inside(request.Targets[i], model.Lower[i], model.Upper[i]) : start[i]);
-        return StartingPoint.SolvePersistently(model, StartingPoint.IsDefined(model, atTargets) ? atTargets : start, point => Solver.Solve(point, options));
+        var atTargets = Vectors.Generate(start.Length, i => i < model.SharedCount ? Interval.Inside(request.Targets[i], model.Lower[i], model.Upper[i]) : near[i]);
+        return StartingPoint.SolvePersistently(model, StartingPoint.IsDefined(model, atTargets) ? atTargets : near, point => Solver.Solve(point, options));
     }
 
     private Solution SolveWarm(Solution from, bool isSameFunction, SolveOptions options)

@@ -54,6 +54,19 @@ internal sealed class StackedProgram : NonlinearProgram
         return new StackedProgram([.. parts], variables, rows, rounded);
     }
 
+    /// <summary>The parts' starts as one point. The system comes last, so that its start of a shared variable is the one that counts.</summary>
+    public double[] Start(double[][] starts)
+    {
+        var start = new double[VariableCount];
+        foreach (var (part, own) in Parts.Zip(starts).Reverse())
+        {
+            for (var i = 0; i < own.Length; i++)
+                start[part.Columns[i]] = own[i];
+        }
+
+        return start;
+    }
+
     /// <summary>A part's multipliers.</summary>
     public double[] MultipliersOf(Part part, ReadOnlySpan<double> multipliers)
     {

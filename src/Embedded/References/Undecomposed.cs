@@ -22,21 +22,12 @@ internal sealed class Undecomposed(Attempt attempt, Func<Attempt, ModelProgram[]
 
     public Task<Outcome> SolveAsync() => Task.Run(() =>
     {
-        var opened = attempt.Coupling.Problem.Disciplines.Select((entry, i) => Opening.Of(entry.Model!, attempt.OpenRequest(i))).ToArray();
-        attempt.Begin(Array.ConvertAll(opened, own => own.Opening));
+        var opened = attempt.Coupling.Problem.Disciplines.Select((entry, i) => Opening.Of(entry.Model!, attempt.OpenRequest(i, SubproblemForm.Block))).ToArray();
+        attempt.Begin(Array.ConvertAll(opened, own => own.Opening), SubproblemForm.Block);
         _form = formulate(attempt, Array.ConvertAll(opened, own => own.Program));
-
-        // The system comes last, so that its start of a shared variable is the one that counts.
-        var start = new double[_form.Stacked.VariableCount];
-        foreach (var (part, own) in Parts.Zip([attempt.Start, .. opened.Select(own => own.Start)]).Reverse())
-        {
-            for (var i = 0; i < own.Length; i++)
-                start[part.Columns[i]] = own[i];
-        }
-
         try
         {
-            return Solve(_form.Reduce(start));
+            return Solve(_form.Reduce(_form.Stacked.Start([attempt.Start, .. opened.Select(own => own.Start)])));
         }
         catch (Exception error) when (_latest is not null && error is Ending or OperationCanceledException)
         {

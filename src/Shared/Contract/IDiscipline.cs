@@ -1,3 +1,5 @@
+using Parley.Shared.Numerics.InteriorPoint;
+
 namespace Parley.Shared.Contract;
 
 /// <summary>
@@ -14,6 +16,8 @@ internal interface IDiscipline
     Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation);
 
     Task<Response> RespondAsync(RespondRequest request, CancellationToken cancellation);
+
+    Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation);
 
     Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation);
 

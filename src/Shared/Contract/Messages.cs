@@ -1,5 +1,6 @@
 using Parley.Shared.Models;
 using Parley.Shared.Numerics;
+using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Shared.Contract;
 
@@ -20,6 +21,9 @@ internal sealed record Description(string Name, string[] Shared, string[] Units,
 internal sealed record OpenRequest(string Study, Variable[] Shared, Draw? Draw)
 {
     public SubproblemForm Form { get; init; }
+
+    /// <summary>The design that the opening reports.</summary>
+    public double[] Reported(ModelProgram program, double[]? start) => Form == SubproblemForm.Block && start is not null ? start : StartingPoint.Declared(program);
 }
 
 /// <summary>How a subproblem is pulled towards its targets.</summary>
@@ -30,6 +34,9 @@ internal enum SubproblemForm
 
     /// <summary>By the squared distance alone. A cost of its own is one more target.</summary>
     Distance,
+
+    /// <summary>By the penalty, for a method that takes single Newton steps. It starts inside the bounds, to save an evaluation.</summary>
+    Block,
 }
 
 internal sealed record Opening(ResponseStatus Status, string Message, int BarrierTerms, Verdict AtStart)
@@ -46,7 +53,7 @@ internal sealed record Opening(ResponseStatus Status, string Message, int Barrie
             model = model with { Local = Array.ConvertAll(model.Local, variable => draw.Of(variable, model.Name)) };
         var program = ModelProgram.Create(model, request.Shared);
         var start = StartingPoint.Defined(program, mayScatter: request.Draw is not null);
-        var verdict = Verdict.Of(program, StartingPoint.Declared(program), start ?? program.Start, new double[program.RowCount]);
+        var verdict = Verdict.Of(program, request.Reported(program, start), start ?? program.Start, new double[program.RowCount]);
         var (status, culprit) = start is null ? (ResponseStatus.Undefined, StartingPoint.Fault(program))
             : program.Contradiction() is { } constraint ? (ResponseStatus.Infeasible, $"'{constraint.Name}'")
             : (ResponseStatus.Solved, "");
@@ -66,6 +73,12 @@ internal sealed record RespondRequest(string Study, int Id, double[] Targets, do
     public int[] Keep { get; init; } = [];
 
     public Curvature Curvature { get; init; }
+
+    /// <summary>Asks for one step from the earlier response instead of a solution.</summary>
+    public Advance? Advance { get; init; }
+
+    /// <summary>The least shift of the Hessian at the end of that step.</summary>
+    public double LeastShift { get; init; }
 }
 
 /// <summary>Which second derivatives a response carries.</summary>
@@ -97,9 +110,18 @@ internal sealed record Response(ResponseStatus Status, string Message, double[] 
 
     public double CostSlope { get; init; }
 
+    /// <summary>Given after a single step. The gradient and the Hessian are then the block's Schur right side and complement.</summary>
+    public IterateReport? Iterate { get; init; }
+
     /// <summary>The gradient that the Hessian predicts after a step of the targets.</summary>
     public double[] GradientAfter(double[] step) => [.. Gradient.Zip(Triangles.Times(Hessian, step), (now, change) => now + change)];
 }
+
+/// <param name="Prices">The iterate's own multipliers of the targets, before any step.</param>
+internal sealed record IterateReport(StepReport Report, double[] Prices);
+
+/// <param name="Step">The targets' part of the Newton step for the response's barrier.</param>
+internal sealed record ProbeRequest(string Study, int Response, double[] Step, double[] StepPerBarrier, double[] Barriers);
 
 /// <param name="Targets">The shared part of the design to judge.</param>
 /// <param name="Step">How far to carry the response's solution, by one Newton step, before judging it; empty to leave it.</param>
@@ -107,6 +129,9 @@ internal sealed record VerifyRequest(string Study, int Response, double[] Target
 {
     /// <summary>The targets' prices, if the master has found them and the solution's own multipliers mean nothing.</summary>
     public double[]? Prices { get; init; }
+
+    /// <summary>Judges the end of a probed step instead, with the targets in place of the copies.</summary>
+    public Advance? Advance { get; init; }
 }
 
 /// <summary>What a discipline tells of its <see cref="Certificate"/>.</summary>

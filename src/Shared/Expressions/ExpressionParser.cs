@@ -4,9 +4,10 @@ namespace Parley.Shared.Expressions;
 internal sealed class ExpressionParser
 {
     public const int MaxDepth = 200;
+    private const int MaxRanges = 8;
 
     private static readonly string[] FunctionNames =
-        ["exp", "log", "log10", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh", "abs", "min", "max"];
+        ["exp", "log", "log10", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh", "abs", "min", "max", "sum"];
 
     private readonly Lexer _lexer;
     private int _depth;
@@ -20,7 +21,7 @@ internal sealed class ExpressionParser
     public static Syntax ParseExpression(string text)
     {
         var parser = new ExpressionParser(text);
-        var expression = parser.Sum();
+        var expression = parser.Ranged();
         if (parser.CurrentRelation() is not null)
             throw parser.Error("a comparison belongs under 'constraints'; a value is expected here");
         parser.Expect(Token.End, "an operator");
@@ -40,8 +41,9 @@ internal sealed class ExpressionParser
             sides.Add(parser.Sum());
         }
 
+        var ranges = parser.Ranges();
         parser.Expect(Token.End, "an operator");
-        return new ComparisonSyntax(relation, [.. sides]);
+        return new ComparisonSyntax(relation, [.. sides], ranges);
     }
 
     private static Operation? Function(string name) => name switch
@@ -63,6 +65,7 @@ internal sealed class ExpressionParser
         "abs" => Operation.Abs,
         "min" => Operation.Min,
         "max" => Operation.Max,
+        "sum" => Operation.Add,
         _ => null,
     };
 
@@ -73,6 +76,35 @@ internal sealed class ExpressionParser
         Token.Equal => Relation.Equal,
         _ => null,
     };
+
+    private Syntax Ranged() => Sum() is var body && Ranges() is { Length: > 0 } ranges ? new RangedSyntax(body, ranges) : body;
+
+    /// <summary>Any number of clauses such as <c>for i in 1..n</c>.</summary>
+    private RangeSyntax[] Ranges()
+    {
+        List<RangeSyntax> ranges = [];
+        while (_lexer.IsWord("for"))
+        {
+            Take();
+            var (offset, name) = (_lexer.Offset, _lexer.Text);
+            if (ranges.Count == MaxRanges || !Accept(Token.Name) || !_lexer.IsWord("in"))
+                throw Error($"a range is written 'for i in 1..n', and at most {MaxRanges} may follow each other");
+            Take();
+            var first = Sum();
+            ranges.Add(Accept(Token.Dots) ? new RangeSyntax(offset, name, first, Sum()) : throw Error("a range is written 'for i in 1..n'"));
+        }
+
+        return [.. ranges];
+    }
+
+    private ElementSyntax Element(int offset, string name)
+    {
+        List<Syntax> indices = [Sum()];
+        while (Accept(Token.Comma))
+            indices.Add(Sum());
+        Expect(Token.CloseIndex, "']'");
+        return new ElementSyntax(offset, name, [.. indices]);
+    }
 
     private Syntax Sum()
     {
@@ -125,7 +157,7 @@ internal sealed class ExpressionParser
         {
             var name = _lexer.Text;
             Take();
-            return Accept(Token.Open) ? Call(offset, name) : new NameSyntax(offset, name);
+            return Accept(Token.Open) ? Call(offset, name) : Accept(Token.OpenIndex) ? Element(offset, name) : new NameSyntax(offset, name);
         }
 
         Expect(Token.Open, "a number, a name or '('");
@@ -134,11 +166,18 @@ internal sealed class ExpressionParser
         return inner;
     }
 
-    private CallSyntax Call(int offset, string name)
+    private Syntax Call(int offset, string name)
     {
         var operation = Function(name) ?? throw new SyntaxException(
             offset, $"unknown function '{name}'{(name == "ln" ? "; did you mean 'log'?" : Spelling.Suggest(name, FunctionNames))}");
-        List<Syntax> operands = [Sum()];
+        var folds = operation is Operation.Add or Operation.Min or Operation.Max;
+        List<Syntax> operands = [folds ? Ranged() : Sum()];
+        if (folds && (operation == Operation.Add || operands[0] is RangedSyntax || _lexer.Current == Token.Close))
+        {
+            Expect(Token.Close, "')'");
+            return new FoldSyntax(offset, operation, operands[0]);
+        }
+
         while (_lexer.Current == Token.Comma)
         {
             // max(0,5*x) could be max(0.5*x) with an operand missing, but max(x, 0,5) is surely a decimal comma.
@@ -155,7 +194,7 @@ internal sealed class ExpressionParser
         Expect(Token.Close, "')'");
         var (fits, wanted) = operation switch
         {
-            Operation.Min or Operation.Max => (operands.Count >= 2, "two or more arguments"),
+            Operation.Min or Operation.Max => (true, ""),
             Operation.Atan2 => (operands.Count == 2, "two arguments"),
             _ => (operands.Count == 1, "one argument"),
         };

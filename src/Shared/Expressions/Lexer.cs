@@ -14,7 +14,10 @@ internal enum Token
     Caret,
     Open,
     Close,
+    OpenIndex,
+    CloseIndex,
     Comma,
+    Dots,
     AtMost,
     AtLeast,
     Equal,
@@ -35,6 +38,8 @@ internal sealed class Lexer(string text)
     public bool FollowsWholeNumber { get; private set; }
 
     public string Text => text[Offset.._position];
+
+    public bool IsWord(string word) => Current == Token.Name && text.AsSpan(Offset.._position).SequenceEqual(word);
 
     public static bool IsName(string name) => name.Length > 0 && StartsName(name[0]) && name.All(ContinuesName);
 
@@ -73,7 +78,7 @@ internal sealed class Lexer(string text)
     private Token ReadNumber()
     {
         SkipDigits();
-        if (Peek(0) == '.')
+        if (Peek(0) == '.' && Peek(1) != '.')
         {
             _position++;
             SkipDigits();
@@ -114,6 +119,9 @@ internal sealed class Lexer(string text)
             ('^', _) => (Token.Caret, 1),
             ('(', _) => (Token.Open, 1),
             (')', _) => (Token.Close, 1),
+            ('[', _) => (Token.OpenIndex, 1),
+            (']', _) => (Token.CloseIndex, 1),
+            ('.', '.') => (Token.Dots, 2),
             (',', _) => (Token.Comma, 1),
             ('≤' or '⩽', _) => (Token.AtMost, 1),
             ('≥' or '⩾', _) => (Token.AtLeast, 1),

@@ -36,11 +36,14 @@ internal sealed class ConstraintReader(ExpressionGraph graph, Scope scope, Error
     private void Add(string name, Element element)
     {
         var text = errors.Scalar(element, "a comparison");
-        if (scope.Parse(text, ExpressionParser.ParseComparison) is not { } comparison)
-            return;
+        if (scope.Parse(text, ExpressionParser.ParseComparison) is { } comparison)
+            scope.ForEach(comparison.Ranges, text!, () => Add(scope.Indexed(name), comparison, text!));
+    }
 
+    private void Add(string name, ComparisonSyntax comparison, Scalar element)
+    {
         // From here on the sides ascend.
-        var sides = Array.ConvertAll(comparison.Sides, side => scope.Bind(side, text!));
+        var sides = Array.ConvertAll(comparison.Sides, side => scope.Bind(side, element));
         if (comparison.Relation == Relation.AtLeast)
             Array.Reverse(sides);
         if (sides.Length == 3 && graph.IsConstant(sides[0]) && graph.IsConstant(sides[2]))

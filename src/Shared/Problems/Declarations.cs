@@ -4,62 +4,116 @@ using Parley.Shared.Problems.Text;
 
 namespace Parley.Shared.Problems;
 
-/// <summary>Reads constants and variables, whose values are expressions of constants.</summary>
-internal sealed class Declarations
+/// <summary>Reads constants and variables, whose values are expressions of constants. A vector's elements are named x[1], x[2] and so on.</summary>
+internal sealed class Declarations : IOuterNames
 {
-    private static readonly string[] VariableKeys = ["start", "lower", "upper", "scale", "unit", "description"];
+    /// <summary>What the start and the bounds of a vector call the element's number.</summary>
+    private const string ElementName = "i";
+
+    private static readonly string[] VariableKeys = ["start", "lower", "upper", "scale", "unit", "size", "description"];
 
     private readonly ExpressionGraph _graph = new();
+    private readonly Dictionary<string, int> _lengths = [];
     private readonly Reading _reading;
+    private readonly Declarations? _outer;
+    private readonly IReadOnlySet<string>? _hidden;
+    private readonly Copy? _copy;
     private readonly Scope _scope;
 
-    /// <param name="discipline">The owner of these constants, or null for the problem's own.</param>
+    /// <param name="copy">The discipline that owns these constants, or null for the problem's own.</param>
     /// <param name="outer">The constants that these may read and hide.</param>
     /// <param name="hidden">Outer constants to leave out.</param>
-    public Declarations(Reading reading, Element? constants, string? discipline, Declarations? outer, IEnumerable<string>? hidden = null)
+    public Declarations(Reading reading, Element? constants, Copy? copy, Declarations? outer, IReadOnlySet<string>? hidden = null)
     {
-        _reading = reading;
-        Constants = outer is null ? [] : constants is null && hidden is null ? outer.Constants : new(outer.Constants);
-        foreach (var name in hidden ?? [])
-            Constants.Remove(name);
-        _scope = new Scope(_graph, Errors, name => Constants.TryGetValue(name, out var value) ? _graph.Constant(value) : null, Unknown);
+        (_reading, _outer, _hidden, _copy) = (reading, outer, hidden, copy);
+        _scope = new Scope(_graph, Errors, this);
+        if (copy?.Table is { } table)
+        {
+            Constants[Copy.RowName] = copy.Row + 1;
+            foreach (var (name, column) in table.Columns)
+                Constants[name] = reading.Setting(name, copy.Name) ?? column[copy.Row];
+        }
+
         var entries = Errors.Named(constants, "'constants'", "{g: 9.81}");
-        _scope.Define(entries, name => reading.Setting(name, discipline) is { } value ? _graph.Constant(value) : null);
-        foreach (var entry in entries)
-            Constants[entry.Name] = _graph[_scope.Find(entry.Name)!.Value].Value;
+        foreach (var entry in entries.Where(entry => Constants.ContainsKey(entry.Name)))
+            Errors.Add(entry.Key.Location, $"'{entry.Name}' already comes from 'repeat'; rename one of them");
+        _scope.Define(entries, name => reading.Setting(name, copy?.Name) is { } value ? _graph.Constant(value) : null);
+        foreach (var (name, node) in _scope.Nodes)
+            Constants[name] = _graph[node].Value;
     }
 
-    public Dictionary<string, double> Constants { get; }
+    /// <summary>Its own constants, without the outer ones.</summary>
+    public Dictionary<string, double> Constants { get; } = [];
+
+    public IEnumerable<string> Names => Constants.Keys.Concat(_outer?.Names ?? []);
 
     private ErrorList Errors => _reading.Errors;
 
-    public Variable Variable(Entry entry, string? discipline)
+    public double? Constant(string name) =>
+        Constants.TryGetValue(name, out var value) ? value : Hides(name) ? null : _outer?.Constant(name);
+
+    /// <summary>The length of an array constant or a shared vector.</summary>
+    public int? Length(string name) =>
+        _scope.OwnLength(name) ?? (_lengths.TryGetValue(name, out var length) ? length : Hides(name) ? null : _outer?.Length(name));
+
+    /// <summary>Reports the cell that keeps a column from being a constant. Returns false if the name is no such column.</summary>
+    public bool ReportsColumn(string name)
+    {
+        if (_copy?.Table?.Faults.GetValueOrDefault(name) is not { } fault)
+            return false;
+        Errors.Add(fault.Location, fault.Message);
+        return true;
+    }
+
+    /// <summary>A whole number from one up to a limit, or zero after an error.</summary>
+    public int Count(Element element, int limit)
+    {
+        var value = _graph[_scope.Expression(element)].Value;
+        if (double.IsInteger(value) && value >= 1 && value <= limit)
+            return (int)value;
+        if (!double.IsNaN(value))
+            Errors.Add(element.Location, $"a whole number from 1 to {limit} is expected here, not {value}");
+        return 0;
+    }
+
+    /// <summary>A variable, or the elements of a vector.</summary>
+    public Variable[] Variables(Entry entry)
     {
         var keys = Errors.Keys(entry.Value, $"the variable '{entry.Name}'", "{start: 1, lower: 0}", VariableKeys);
         Errors.Text(keys.GetValueOrDefault("description"));
-        var start = Number("start");
-        var variable = new Variable(entry.Name)
+        var size = keys.TryGetValue("size", out var given) ? Math.Max(1, Count(given, Scope.MaxLength)) : (int?)null;
+        if (size is { } length && _copy is null)
+            _lengths[entry.Name] = length;
+        var (start, lower, upper, scale) = (Numbers("start"), Numbers("lower"), Numbers("upper"), Numbers("scale"));
+        var (unit, common, errors) = (Errors.Text(keys.GetValueOrDefault("unit")), _reading.Setting(entry.Name, _copy?.Name), Errors.Count);
+        var variables = new Variable[size ?? 1];
+        for (var k = 0; k < variables.Length; k++)
         {
-            GivenStart = _reading.Setting(entry.Name, discipline) ?? start,
-            Lower = Number("lower") ?? double.NegativeInfinity,
-            Upper = Number("upper") ?? double.PositiveInfinity,
-            Scale = Number("scale"),
-            Unit = Errors.Text(keys.GetValueOrDefault("unit")),
-        };
-        if (Fault(variable) is { } fault)
-        {
-            Errors.Add(entry.Key.Location, $"'{entry.Name}' {fault}");
-            return new Variable(entry.Name);
+            var name = size is null ? entry.Name : Scope.Element(entry.Name, k + 1);
+            variables[k] = Errors.Count > errors ? new Variable(name) : Checked(entry, new Variable(name)
+            {
+                GivenStart = _reading.Setting(name, _copy?.Name) ?? common ?? start(k),
+                Lower = lower(k) ?? double.NegativeInfinity,
+                Upper = upper(k) ?? double.PositiveInfinity,
+                Scale = scale(k),
+                Unit = unit,
+            });
         }
 
-        if (variable.GivenStart is { } given && given != variable.Start)
-            _reading.Warnings.Add($"{entry.Key.Location}: the start {given} of '{entry.Name}' is outside its bounds, and is moved inside");
-        return variable;
+        if (Array.Find(variables, variable => variable.GivenStart is { } wanted && wanted != variable.Start) is { } moved)
+            _reading.Warn($"{entry.Key.Location}: the start {moved.GivenStart} of '{moved.Name}' is outside its bounds, and is moved inside");
+        return variables;
 
-        double? Number(string key) =>
-            keys.GetValueOrDefault(key) is { IsEmpty: false } element && _graph[_scope.Expression(element)].Value is var value && !double.IsNaN(value)
-                ? value
-                : null;
+        Func<int, double?> Numbers(string key) => PerElement(keys.GetValueOrDefault(key), size);
+    }
+
+    int? IOuterNames.Node(string name) => Constant(name) is { } value ? _graph.Constant(value) : null;
+
+    int IOuterNames.Unknown(string name, Location location, string? hint)
+    {
+        if (!ReportsColumn(name))
+            Errors.Add(location, $"'{name}' is not a number or a constant{hint ?? Spelling.Suggest(name, _scope.Names.Concat(Names))}");
+        return _graph.Constant(double.NaN);
     }
 
     private static string? Fault(Variable variable) => variable switch
@@ -71,9 +125,43 @@ internal sealed class Declarations
         _ => null,
     };
 
-    private int Unknown(string name, Location location)
+    private bool Hides(string name) => _hidden?.Contains(Scope.Vector(name)) == true || _copy?.Table?.Faults.ContainsKey(name) == true;
+
+    private Variable Checked(Entry entry, Variable variable)
     {
-        Errors.Add(location, $"'{name}' is not a number or a constant{Spelling.Suggest(name, _scope.Names.Concat(Constants.Keys))}");
-        return _graph.Constant(double.NaN);
+        if (Fault(variable) is not { } fault)
+            return variable;
+        Errors.Add(entry.Key.Location, $"'{variable.Name}' {fault}");
+        return new Variable(variable.Name);
+    }
+
+    /// <summary>A value that is one number, a list, an array constant, or an expression of the element's number.</summary>
+    private Func<int, double?> PerElement(Element? element, int? size)
+    {
+        if (element is null or { IsEmpty: true })
+            return _ => null;
+        if (size is not null && element is Sequence list)
+        {
+            var nodes = _scope.Items(list);
+            if (nodes.Length != size)
+                Errors.Add(list.Location, $"this list has {nodes.Length} values, and the size is {size}");
+            return k => k < nodes.Length ? Number(nodes[k]) : null;
+        }
+
+        if (Errors.Scalar(element, "a number") is not { } text || _scope.Parse(text, ExpressionParser.ParseExpression) is not { } syntax)
+            return _ => null;
+        if (size is not null && syntax is NameSyntax array && Length(array.Name) is { } length)
+        {
+            if (length != size)
+                Errors.Add(text.Location, $"'{array.Name}' has {length} values, and the size is {size}");
+            return k => Constant(Scope.Element(array.Name, k + 1));
+        }
+
+        if (size is not null && syntax.Reads(ElementName))
+            return k => Number(_scope.Bind(syntax, text, ElementName, k + 1));
+        var value = Number(_scope.Bind(syntax, text));
+        return _ => value;
+
+        double? Number(int node) => double.IsNaN(_graph[node].Value) ? null : _graph[node].Value;
     }
 }

@@ -28,12 +28,18 @@ internal sealed class ErrorList
 
     private readonly List<Diagnostic> _errors = [];
 
-    public int Count => _errors.Count;
+    /// <summary>How many errors were added, repeated ones too.</summary>
+    public int Count { get; private set; }
+
+    public bool IsFull => _errors.Count >= MaxErrors;
 
     public void Add(Location location, string message)
     {
         var shown = message.Length <= LongestMessage ? message : $"{message[..(LongestMessage / 2)]}…{message[^(LongestMessage / 2)..]}";
-        _errors.Add(new Diagnostic(location, string.Concat(shown.Select(c => char.IsControl(c) ? ' ' : c))));
+        var diagnostic = new Diagnostic(location, string.Concat(shown.Select(c => char.IsControl(c) ? ' ' : c)));
+        Count++;
+        if (!_errors.Contains(diagnostic))
+            _errors.Add(diagnostic);
         if (_errors.Count == MaxErrors)
             throw new InputException($"{Report()}\nstopped after {MaxErrors} errors");
     }
@@ -44,6 +50,6 @@ internal sealed class ErrorList
             throw new InputException(Report());
     }
 
-    private string Report() => string.Join('\n', _errors.Distinct().GroupBy(error => error.Location.File)
+    private string Report() => string.Join('\n', _errors.GroupBy(error => error.Location.File)
         .SelectMany(file => file.OrderBy(error => error.Location.Line).ThenBy(error => error.Location.Column)));
 }

@@ -10,14 +10,19 @@ internal sealed record Surroundings(Declarations Declarations, IReadOnlySet<stri
     /// <summary>Whether a name unknown here may still be the output of a remote worker.</summary>
     public bool IsOpen { get; init; }
 
+    /// <summary>Whether a shared name stands for all its elements too, as in a team's file, which does not know their number.</summary>
+    public bool CoversElements { get; init; }
+
+    public bool Shares(string name) => Shared.Contains(name) || (CoversElements && Shared.Contains(Scope.Vector(name)));
+
     /// <summary>Says why a name that exists elsewhere cannot be read here, or returns null.</summary>
     public Func<string, string?> Explain { get; init; } = _ => null;
 }
 
 /// <summary>Reads the local variables, definitions, outputs, cost and constraints of one discipline, or those of the system.</summary>
-internal sealed class ModelReader
+internal sealed class ModelReader : IOuterNames
 {
-    public static readonly string[] DisciplineKeys = ["local", "constants", "define", "outputs", "minimize", "constraints", "description"];
+    public static readonly string[] DisciplineKeys = ["local", "constants", "define", "outputs", "minimize", "constraints", "repeat", "description"];
 
     private readonly ExpressionGraph _graph = new();
     private readonly Dictionary<string, int> _shared = [];
@@ -29,7 +34,7 @@ internal sealed class ModelReader
     private ModelReader(Reading reading, Surroundings surroundings)
     {
         (_reading, _surroundings) = (reading, surroundings);
-        _scope = new Scope(_graph, reading.Errors, Outer, Unknown);
+        _scope = new Scope(_graph, reading.Errors, this);
     }
 
     private ErrorList Errors => _reading.Errors;
@@ -47,14 +52,16 @@ internal sealed class ModelReader
         var local = new List<Variable>();
         foreach (var entry in Own(keys, "local", "{x: {start: 1}}"))
         {
-            if (_scope.Declare(entry.Key, _graph.Variable(local.Count)))
-                local.Add(_surroundings.Declarations.Variable(entry, name));
+            var variables = _surroundings.Declarations.Variables(entry);
+            if (_scope.Declare(entry.Key, [.. Enumerable.Range(local.Count, variables.Length).Select(_graph.Variable)], variables[0].Name != entry.Name))
+                local.AddRange(variables);
         }
 
         _localCount = local.Count;
         _scope.Define(Own(keys, "define", "{area: span*chord}"));
-        var outputs = Errors.Named(keys.GetValueOrDefault("outputs"), "'outputs'", "{lift: q*area*cl}")
-            .ConvertAll(entry => new Constraint(entry.Name, SharedNode(entry.Name), _scope.Expression(entry.Value), 0, 0));
+        var outputs = new List<Constraint>();
+        foreach (var entry in Errors.Entries(keys.GetValueOrDefault("outputs"), "'outputs'", "{lift: q*area*cl}"))
+            ReadOutput(entry, outputs);
         var cost = keys.TryGetValue("maximize", out var gain) ? _graph.Negate(_scope.Expression(gain))
             : keys.TryGetValue("minimize", out var loss) ? _scope.Expression(loss)
             : ExpressionGraph.Zero;
@@ -62,13 +69,30 @@ internal sealed class ModelReader
         return Renumbered(new Model(name, _graph, [], [.. local], cost, [.. outputs, .. constraints], []), outputs.Count);
     }
 
+    /// <summary>An output is a name, one element, or with a range the elements of a vector.</summary>
+    private void ReadOutput(Entry entry, List<Constraint> outputs)
+    {
+        var target = entry.Name.Contains('[') && _scope.Parse(entry.Key, ExpressionParser.ParseExpression) is ElementSyntax element ? _scope.NameOf(element, entry.Key)
+            : Errors.IsName(entry.Key) ? entry.Name : null;
+        if (Errors.Scalar(entry.Value, "an expression") is not { } text || _scope.Parse(text, ExpressionParser.ParseExpression) is not { } syntax || target is null)
+            return;
+        _scope.ForEach((syntax as RangedSyntax)?.Ranges, text, () =>
+        {
+            var name = _scope.Indexed(target);
+            if (!_surroundings.Shares(name))
+                Errors.Add(entry.Key.Location, $"the output '{name}' does not fit 'shared', where a vector needs its size and an output of it an index");
+            outputs.Add(new Constraint(name, SharedNode(name), _scope.Bind((syntax as RangedSyntax)?.Body ?? syntax, text), 0, 0));
+        });
+    }
+
     private List<Entry> Own(Dictionary<string, Element> keys, string key, string example)
     {
         var entries = Errors.Named(keys.GetValueOrDefault(key), $"'{key}'", example);
         foreach (var entry in entries)
         {
-            var isShared = _surroundings.Shared.Contains(entry.Name);
-            if (isShared || _surroundings.Declarations.Constants.ContainsKey(entry.Name))
+            var (first, declarations) = (Scope.Element(entry.Name, 1), _surroundings.Declarations);
+            var isShared = _surroundings.Shares(entry.Name) || _surroundings.Shares(first);
+            if (isShared || (declarations.Constant(entry.Name) ?? declarations.Constant(first)) is not null)
                 Errors.Add(entry.Key.Location, $"'{entry.Name}' is already a {(isShared ? "shared variable" : "constant")}; rename one of them");
         }
 
@@ -97,15 +121,21 @@ internal sealed class ModelReader
     private int SharedNode(string name) =>
         _shared.TryGetValue(name, out var node) ? node : _shared[name] = _graph.Variable(_localCount + _shared.Count);
 
-    private int? Outer(string name) =>
-        _surroundings.Shared.Contains(name) || _shared.ContainsKey(name) ? SharedNode(name)
-        : _surroundings.Declarations.Constants.TryGetValue(name, out var value) ? _graph.Constant(value)
+    int? IOuterNames.Node(string name) =>
+        _surroundings.Shares(name) || _shared.ContainsKey(name) ? SharedNode(name)
+        : _surroundings.Declarations.Constant(name) is { } value ? _graph.Constant(value)
         : null;
 
-    private int Unknown(string name, Location location)
+    int? IOuterNames.Length(string name) => _surroundings.Declarations.Length(name);
+
+    bool IOuterNames.IsVariable(string name) => _surroundings.Shares(name);
+
+    int IOuterNames.Unknown(string name, Location location, string? hint)
     {
-        var known = _scope.Names.Concat(_surroundings.Shared).Concat(_surroundings.Declarations.Constants.Keys).Append("pi");
-        var explanation = _surroundings.Explain(name);
+        if (_surroundings.Declarations.ReportsColumn(name))
+            return _graph.Constant(double.NaN);
+        var known = _scope.Names.Concat(_surroundings.Shared).Concat(_surroundings.Declarations.Names).Append("pi");
+        var explanation = hint ?? _surroundings.Explain(Scope.Vector(name));
         var message = $"unknown name '{name}'{explanation ?? Spelling.Suggest(name, known)}";
         if (_surroundings.IsOpen && explanation is null)
         {

@@ -45,7 +45,7 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
         var keys = Errors.Keys(root, "the problem", "", ProblemKeys);
         var declarations = new Declarations(reading, keys.GetValueOrDefault("constants"), null, null);
         foreach (var entry in Errors.Named(keys.GetValueOrDefault("shared"), "'shared'", "{span: {start: 30, lower: 10}}"))
-            Share(entry.Key, declarations.Variable(entry, null), declarations);
+            Share(entry.Key, declarations.Variables(entry), declarations);
         var drafts = Errors.Entries(keys.GetValueOrDefault("disciplines"), "'disciplines'", "{aero: {file: aero.yaml}}").ConvertAll(ReadDraft);
         ShareOutputs(drafts, declarations);
 
@@ -55,10 +55,10 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
             Explain = name => Explain(name, keys, drafts),
         };
         var system = ModelReader.Read("system", keys, reading, surroundings);
-        var disciplines = drafts.ConvertAll(draft => Finish(draft, surroundings));
+        var disciplines = drafts.SelectMany(draft => Finish(draft, surroundings)).ToArray();
         CheckObjective(root, keys, drafts);
         var name = Errors.Text(keys.GetValueOrDefault("name")) ?? Path.GetFileNameWithoutExtension(source.Name);
-        return new Problem(name, [.. _shared], system, keys.ContainsKey("maximize"), [.. disciplines])
+        return new Problem(name, [.. _shared], system, keys.ContainsKey("maximize"), disciplines)
         {
             Constants = declarations.Constants,
             Undeclared = reading.Undeclared,
@@ -74,12 +74,13 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
         return owner is null ? null : $"; it is local to '{owner.Key.Value}', and must be shared or an output to be read here";
     }
 
-    private void Share(Scalar name, Variable variable, Declarations declarations)
+    private void Share(Scalar name, Variable[] variables, Declarations declarations)
     {
-        if (!_sharedNames.Add(name.Value))
+        if (_sharedNames.Contains(variables[0].Name))
             return;
-        _shared.Add(variable);
-        if (declarations.Constants.ContainsKey(name.Value))
+        _sharedNames.UnionWith(variables.Select(variable => variable.Name));
+        _shared.AddRange(variables);
+        if ((declarations.Constant(name.Value) ?? declarations.Constant(Scope.Element(name.Value, 1))) is not null)
             Errors.Add(name.Location, $"'{name.Value}' is already a constant; rename one of them");
     }
 
@@ -88,11 +89,13 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
         var owners = new Dictionary<string, string>();
         foreach (var draft in drafts)
         {
-            foreach (var output in ModelReader.NamesUnder(draft.Keys, "outputs"))
+            foreach (var output in ModelReader.NamesUnder(draft.Keys, "outputs").Where(key => !key.Value.Contains('[') && declarations.Length(key.Value) is null))
             {
+                if (draft.Keys.ContainsKey("repeat"))
+                    Errors.Add(output.Location, $"every copy would compute '{output.Value}'; share it as a vector, and write '{output.Value}[{Copy.RowName}]'");
                 if (!owners.TryAdd(output.Value, draft.Key.Value))
                     Errors.Add(output.Location, $"'{output.Value}' is already an output of '{owners[output.Value]}'");
-                Share(output, new Variable(output.Value) { GivenStart = reading.Setting(output.Value, null) }, declarations);
+                Share(output, [new Variable(output.Value) { GivenStart = reading.Setting(output.Value, null) }], declarations);
             }
         }
     }
@@ -103,7 +106,7 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
             Errors.Add(entry.Key.Location, $"'{entry.Name}' cannot name a discipline: use letters, digits, spaces and _ - .");
         var keys = Errors.Keys(entry.Value, $"the discipline '{entry.Name}'", "{file: aero.yaml}", EntryKeys);
         var place = keys.ContainsKey("worker") ? "worker" : keys.ContainsKey("file") ? "file" : null;
-        foreach (var key in keys.Keys.Where(key => place is not null && key != place && key != "description"))
+        foreach (var key in keys.Keys.Where(key => place is not null && key != place && key != "description" && (place, key) != ("worker", "repeat")))
             Errors.Add(((Mapping)entry.Value).Find(key)!.Key.Location, $"'{key}' cannot stand beside '{place}', which supplies the whole discipline");
 
         var target = place is null ? null : Errors.Scalar(keys[place], place == "file" ? "a file name" : "a worker's name or address");
@@ -122,7 +125,7 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
         }
 
         reading.HasUnseenOutputs = true;
-        return new Draft(entry.Key, []) { Worker = place == "worker" ? target?.Value : null };
+        return new Draft(entry.Key, place == "worker" ? keys : []) { Worker = place == "worker" ? target?.Value : null };
     }
 
     private Draft? ReadTeamFile(string discipline, Scalar file)
@@ -135,7 +138,7 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
         {
             root = new YamlReader(SourceText.Load(path), Errors).Read();
         }
-        catch (InputException error) when (Errors.Count < ErrorList.MaxErrors)
+        catch (InputException error) when (!Errors.IsFull)
         {
             Errors.Add(file.Location, error.Message);
             return null;
@@ -147,10 +150,10 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
         return new Draft(file, team.Keys) { Team = team, File = path };
     }
 
-    private DisciplineEntry Finish(Draft draft, Surroundings surroundings)
+    private IEnumerable<DisciplineEntry> Finish(Draft draft, Surroundings surroundings)
     {
-        var (name, constants) = (draft.Key.Value, surroundings.Declarations.Constants);
-        foreach (var listed in draft.Team?.Shared.Where(key => !_sharedNames.Contains(key.Value) && !constants.ContainsKey(key.Value)) ?? [])
+        var problem = surroundings.Declarations;
+        foreach (var listed in draft.Team?.Shared.Where(key => !_sharedNames.Contains(key.Value) && (problem.Constant(key.Value) ?? problem.Length(key.Value)) is null) ?? [])
         {
             var message = $"{source.Name} has no shared variable '{listed.Value}'{Spelling.Suggest(listed.Value, _sharedNames)}";
             if (surroundings.IsOpen)
@@ -159,16 +162,20 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
                 Errors.Add(listed.Location, message);
         }
 
-        var model = draft.Team?.Read(surroundings);
-        if (draft.IsInline)
-        {
-            foreach (var constant in ModelReader.NamesUnder(draft.Keys, "constants").Where(key => _sharedNames.Contains(key.Value)))
-                Errors.Add(constant.Location, $"'{constant.Value}' is already a shared variable; rename one of them");
-            var declarations = new Declarations(reading, draft.Keys.GetValueOrDefault("constants"), name, surroundings.Declarations);
-            model = ModelReader.Read(name, draft.Keys, reading, surroundings with { Declarations = declarations });
-        }
+        foreach (var constant in ModelReader.NamesUnder(draft.Keys, "constants").Where(key => draft.IsInline && _sharedNames.Contains(key.Value)))
+            Errors.Add(constant.Location, $"'{constant.Value}' is already a shared variable; rename one of them");
 
-        return new DisciplineEntry(name, draft.Key.Location, model, draft.Worker) { File = draft.File };
+        // The copies share their text, so after one has an error the rest would only repeat it.
+        var known = Errors.Count;
+        var copies = Copy.Of(draft.Key.Value, draft.Keys.GetValueOrDefault("repeat"), problem, Errors, teamFiles != TeamFiles.Refused);
+        foreach (var column in copies.FirstOrDefault()?.Table?.Columns.Keys.Append(Copy.RowName).Where(_sharedNames.Contains) ?? [])
+            Errors.Add(draft.Keys["repeat"].Location, $"'{column}' comes from 'repeat', and is a shared variable too; rename one of them");
+        return copies.TakeWhile((_, k) => k == 0 || Errors.Count == known).Select(copy =>
+        {
+            var model = !draft.IsInline ? draft.Team?.Read(copy, surroundings) : ModelReader.Read(
+                copy.Name, draft.Keys, reading, surroundings with { Declarations = new(reading, draft.Keys.GetValueOrDefault("constants"), copy, problem) });
+            return new DisciplineEntry(copy.Name, draft.Key.Location, model, draft.Worker) { File = draft.File };
+        });
     }
 
     private void CheckObjective(Element root, Dictionary<string, Element> keys, List<Draft> drafts)

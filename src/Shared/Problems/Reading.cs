@@ -6,7 +6,9 @@ namespace Parley.Shared.Problems;
 /// <summary>What the readers of one problem share: the errors and warnings so far, and the values given with <c>--set</c>.</summary>
 internal sealed class Reading(IReadOnlyDictionary<string, double>? settings)
 {
-    private readonly HashSet<string> _settable = [];
+    private const int MaxSuggestions = 10_000;
+
+    private readonly HashSet<string> _settable = [], _warned = [];
 
     public ErrorList Errors { get; } = new();
 
@@ -17,14 +19,21 @@ internal sealed class Reading(IReadOnlyDictionary<string, double>? settings)
     /// <summary>Whether some discipline's model is out of sight, so that an unknown name may be one of its outputs.</summary>
     public bool HasUnseenOutputs { get; set; }
 
+    /// <summary>Adds a warning. The copies of a discipline give only one between them.</summary>
+    public void Warn(string warning)
+    {
+        if (_warned.Add(warning[..warning.IndexOf(": ", StringComparison.Ordinal)]))
+            Warnings.Add(warning);
+    }
+
     /// <summary>The value set for a name. A discipline's own names answer to <c>discipline.name</c> too.</summary>
     public double? Setting(string name, string? discipline)
     {
         if (settings is null or { Count: 0 })
             return null;
-        var full = discipline is null ? name : $"{discipline}.{name}";
-        _settable.UnionWith([name, full]);
-        return settings.TryGetValue(full, out var value) || settings.TryGetValue(name, out value) ? value : null;
+        string[] names = discipline is null ? [name] : [$"{discipline}.{name}", $"{Copy.Group(discipline)}.{name}", name];
+        _settable.UnionWith(names.Where(known => settings.ContainsKey(known) || _settable.Count < MaxSuggestions));
+        return Array.Find(names, settings.ContainsKey) is { } found ? settings[found] : null;
     }
 
     /// <summary>Runs a reader of whole files, and throws with every error that it finds.</summary>

@@ -3,21 +3,34 @@ using Parley.Shared.Problems.Text;
 
 namespace Parley.Shared.Problems;
 
+/// <summary>The names that a scope does not declare itself.</summary>
+internal interface IOuterNames
+{
+    int? Node(string name);
+
+    /// <summary>The number of a vector's elements, if it is known.</summary>
+    int? Length(string name);
+
+    bool IsVariable(string name) => false;
+
+    /// <summary>Reports a name with no meaning, and returns a node to go on with.</summary>
+    int Unknown(string name, Location location, string? hint);
+}
+
 /// <summary>Gives names their meaning, and turns the text of expressions into nodes of one graph.</summary>
-/// <param name="outer">The node for a name that this scope does not declare, or null if it has none.</param>
-/// <param name="unknown">Reports a name with no meaning, and returns a node to go on with.</param>
-internal sealed class Scope(ExpressionGraph graph, ErrorList errors, Func<string, int?> outer, Func<string, Location, int> unknown)
+internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOuterNames outer)
 {
     private readonly Dictionary<string, int> _nodes = [];
     private readonly Dictionary<string, Scalar> _declarations = [];
+    private readonly HashSet<string> _assigned = [];
 
     public IEnumerable<string> Names => _declarations.Keys;
 
     public bool Declares(string name) => _declarations.ContainsKey(name);
 
-    public int? Find(string name) => _nodes.TryGetValue(name, out var node) ? node : null;
+    public IReadOnlyDictionary<string, int> Nodes => _nodes;
 
-    public bool Declare(Scalar name, int? node)
+    public bool Declare(Scalar name)
     {
         if (!_declarations.TryAdd(name.Value, name))
         {
@@ -25,42 +38,45 @@ internal sealed class Scope(ExpressionGraph graph, ErrorList errors, Func<string
             return false;
         }
 
-        if (node is { } known)
-            _nodes[name.Value] = known;
         return true;
+    }
+
+    /// <summary>Declares a variable, or a vector of them.</summary>
+    public bool Declare(Scalar name, int[] nodes, bool isVector)
+    {
+        if (!Declare(name))
+            return false;
+        if (isVector)
+            DeclareElements(name.Value, nodes);
+        else
+            _nodes[name.Value] = nodes[0];
+        return _assigned.Add(name.Value);
     }
 
     /// <summary>Declares named expressions, which may read one another in any order but not in a circle.</summary>
     /// <param name="replace">A node to use instead of a name's expression, or null.</param>
     public void Define(List<Entry> entries, Func<string, int?>? replace = null)
     {
-        entries = entries.FindAll(entry => Declare(entry.Key, null));
-        var waiting = new Dictionary<string, (Scalar? Text, Syntax? Syntax)>();
+        entries = entries.FindAll(entry => Declare(entry.Key));
+        var waiting = new Dictionary<string, (Element Value, Syntax? Syntax)>();
         foreach (var (key, value) in entries)
-        {
-            var text = errors.Scalar(value, "an expression");
-            waiting[key.Value] = (text, Parse(text, ExpressionParser.ParseExpression));
-        }
+            waiting[key.Value] = (value, value is Sequence ? null : Parse(errors.Scalar(value, "an expression"), ExpressionParser.ParseExpression));
 
         // A chain of definitions can be as long as the file, so the search keeps its own stack.
         var stack = new Stack<(string Name, bool IsReady)>(entries.Select(entry => (entry.Name, false)).Reverse());
         var open = new HashSet<string>();
         while (stack.TryPop(out var next))
         {
-            var (text, syntax) = waiting[next.Name];
+            var (value, syntax) = waiting[next.Name];
             if (next.IsReady)
             {
-                var node = syntax is null ? Unreadable() : Bind(syntax, text!);
-                _nodes[next.Name] = replace?.Invoke(next.Name) ?? node;
+                Assign(next.Name, value, syntax, replace);
             }
-            else if (!_nodes.ContainsKey(next.Name) && open.Add(next.Name))
+            else if (open.Add(next.Name))
             {
                 stack.Push((next.Name, true));
-                ForEachName(syntax, name =>
-                {
-                    if (waiting.ContainsKey(name))
-                        stack.Push((name, false));
-                });
+                foreach (var name in syntax?.Names().Where(waiting.ContainsKey) ?? [])
+                    stack.Push((name, false));
             }
         }
     }
@@ -92,7 +108,14 @@ internal sealed class Scope(ExpressionGraph graph, ErrorList errors, Func<string
             case NumberSyntax number:
                 return graph.Constant(number.Value);
             case NameSyntax name:
-                return Find(name.Name) ?? Resolve(name, text);
+                return Named(name.Name, name.Offset, text);
+            case ElementSyntax element:
+                return NameOf(element, text) is { } full ? Named(full, element.Offset, text) : Unreadable();
+            case FoldSyntax fold:
+                return Fold(fold, text);
+            case RangedSyntax ranged:
+                errors.Add(text.LocationOf(ranged.Ranges[0].Offset), "one value is expected here; put the terms inside sum(...)");
+                return Unreadable();
             case ChainSyntax chain:
                 var result = Bind(chain.First, text);
                 foreach (var link in chain.Rest)
@@ -107,36 +130,58 @@ internal sealed class Scope(ExpressionGraph graph, ErrorList errors, Func<string
         }
     }
 
-    private static void ForEachName(Syntax? syntax, Action<string> visit)
+    /// <summary>Gives a name its node, or its elements theirs: from a list, a list of lists, or an expression over a range.</summary>
+    private void Assign(string name, Element value, Syntax? syntax, Func<string, int?>? replace)
     {
-        if (syntax is NameSyntax name)
-            visit(name.Name);
-        var parts = syntax switch
+        if (value is Sequence list)
         {
-            CallSyntax call => call.Operands,
-            ChainSyntax chain => chain.Rest.Select(link => link.Operand).Append(chain.First),
-            _ => [],
-        };
-        foreach (var part in parts)
-            ForEachName(part, visit);
+            var rows = list.Items.OfType<Sequence>().ToArray();
+            if (rows.Length < list.Items.Count || rows.Length == 0)
+                DeclareElements(name, Items(list));
+            foreach (var (k, row) in rows.Index())
+            {
+                foreach (var (column, node) in Items(row).Index())
+                    _nodes[$"{name}[{k + 1},{column + 1}]"] = node;
+            }
+        }
+        else if (syntax is RangedSyntax ranged)
+        {
+            ForEach(ranged.Ranges, (Scalar)value, () => _nodes[Indexed(name)] = Bind(ranged.Body, (Scalar)value));
+            if (_nodes.ContainsKey(Element(name, 1)) && !_nodes.ContainsKey(Element(name, 0)))
+                _lengths[name] = Enumerable.Range(1, int.MaxValue - 1).TakeWhile(k => _nodes.ContainsKey(Element(name, k))).Count();
+        }
+        else
+        {
+            var node = syntax is null ? Unreadable() : Bind(syntax, (Scalar)value);
+            _nodes[name] = replace?.Invoke(name) ?? node;
+        }
+
+        for (var k = 1; k <= OwnLength(name) && replace is not null; k++)
+            _nodes[Element(name, k)] = replace(Element(name, k)) ?? _nodes[Element(name, k)];
+        _assigned.Add(name);
     }
 
     /// <summary>Stands for something already reported, and sets off no further error.</summary>
     private int Unreadable() => graph.Constant(double.NaN);
 
-    private int Resolve(NameSyntax name, Scalar text)
+    private int Named(string name, int offset, Scalar text)
     {
-        if (Declares(name.Name))
+        if (Index(name) is { } index)
+            return graph.Constant(index);
+        if (_nodes.TryGetValue(name, out var node))
+            return node;
+        var isOwn = Declares(Vector(name));
+        if (isOwn && !_assigned.Contains(Vector(name)))
         {
-            errors.Add(text.LocationOf(name.Offset), $"'{name.Name}' is defined in terms of itself");
+            errors.Add(text.LocationOf(offset), $"'{Vector(name)}' is defined in terms of itself");
             return Unreadable();
         }
 
-        return outer(name.Name) ?? name.Name switch
+        return (isOwn ? null : outer.Node(name)) ?? name switch
         {
             "pi" or "π" => graph.Constant(Math.PI),
             "inf" or "Inf" or "Infinity" => graph.Constant(double.PositiveInfinity),
-            _ => unknown(name.Name, text.LocationOf(name.Offset)),
+            _ => outer.Unknown(name, text.LocationOf(offset), VectorHint(name) ?? (isOwn ? $"; '{Vector(name)}' has no such element" : null)),
         };
     }
 

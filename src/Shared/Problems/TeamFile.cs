@@ -46,21 +46,25 @@ internal sealed class TeamFile
 
     public static bool IsOne(Element root) => root is Mapping mapping && mapping.Find("discipline") is not null && mapping.Find("disciplines") is null;
 
+    /// <summary>The models of a file that is read without its problem.</summary>
+    public IEnumerable<Model> ReadAlone() =>
+        Copy.Of(Name?.Value ?? "", Keys.GetValueOrDefault("repeat"), new Declarations(_reading, null, null, null), _reading.Errors).Select(copy => Read(copy, null));
+
     /// <param name="problem">The problem file's constants and shared variables, if the file is read through one.</param>
-    public Model Read(Surroundings? problem)
+    public Model Read(Copy copy, Surroundings? problem)
     {
-        var name = Name?.Value ?? "";
-        var shared = Shared.Concat(ModelReader.NamesUnder(Keys, "outputs")).Select(key => key.Value).ToHashSet();
+        var shared = Shared.Concat(ModelReader.NamesUnder(Keys, "outputs")).Select(key => Scope.Vector(key.Value)).ToHashSet();
         var own = ModelReader.NamesUnder(Keys, "local").Concat(ModelReader.NamesUnder(Keys, "define")).Select(key => key.Value);
         foreach (var constant in ModelReader.NamesUnder(Keys, "constants").Where(key => shared.Contains(key.Value)))
             _reading.Errors.Add(constant.Location, $"'{constant.Value}' is already a shared variable; rename one of them");
 
         // The team does not know the problem's constants, so its own names hide them.
-        var declarations = new Declarations(_reading, Keys.GetValueOrDefault("constants"), name, problem?.Declarations, hidden: own);
+        var declarations = new Declarations(_reading, Keys.GetValueOrDefault("constants"), copy, problem?.Declarations, hidden: own.ToHashSet());
         var surroundings = new Surroundings(declarations, shared)
         {
-            Explain = unknown => problem?.Shared.Contains(unknown) == true ? "; add it to this file's 'shared' list" : null,
+            CoversElements = true,
+            Explain = unknown => problem is not null && (problem.Shares(unknown) || problem.Shares(Scope.Element(unknown, 1))) ? "; add it to this file's 'shared' list" : null,
         };
-        return ModelReader.Read(name, Keys, _reading, surroundings) with { Units = _units };
+        return ModelReader.Read(copy.Name, Keys, _reading, surroundings) with { Units = _units };
     }
 }

@@ -58,7 +58,7 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
     private async Task BeginAsync()
     {
         await attempt.OpenAsync(SubproblemForm.Distance);
-        var (start, scale) = (Projection.OfStart(attempt), attempt.Gauge.FirstScale);
+        var (start, scale) = (Projection.Of(attempt, attempt.Start), attempt.Gauge.FirstScale);
         var costs = attempt.Openings.Where(opening => opening.HasCost).Select(opening => opening.AtStart.Cost);
         double[] point = [.. start, .. costs.Select(cost => double.IsFinite(cost) ? cost : 0)];
         _sizes = Sizes(point, attempt.Openings.Select(opening => opening.AtStart.CostSlope), scale);

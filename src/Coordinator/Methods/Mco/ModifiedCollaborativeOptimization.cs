@@ -35,9 +35,15 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
     public async Task<Outcome> SolveAsync()
     {
         await attempt.OpenAsync();
-        var start = Projection.OfStart(attempt);
-        var weights = _schedule.First(start);
-        await ReweighAsync(_master.Settle(start, weights) ?? throw new Ending(Faults.MasterStalled), weights, null);
+        return await ContinueAsync(null);
+    }
+
+    /// <summary>Solves an attempt that is open, from where another method got to or else from the start.</summary>
+    public async Task<Outcome> ContinueAsync(Trial? from)
+    {
+        var start = Projection.Of(attempt, from?.Point ?? attempt.Start);
+        var weights = _schedule.First(start, from is null ? attempt.Gauge.FirstScale : Math.Max(from.CostSlope, attempt.Gauge.Unit(from)));
+        await ReweighAsync(_master.Settle(start, weights) ?? throw new Ending(Faults.MasterStalled), weights, from);
         while (true)
         {
             var last = await CenterAsync();
@@ -78,7 +84,7 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
 
     private async Task StepAsync(Proposal proposal)
     {
-        var trial = await EvaluateAsync(proposal.Position, _current.Weights, _current);
+        var trial = await EvaluateAsync(proposal.Position, _current.Weights, _current.Trial);
         var accepted = await CorrectAsync(trial, _current.Value - (AcceptedShare * proposal.Gain), proposal.Length);
         if (accepted is null)
         {
@@ -112,7 +118,7 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
             // The wall is straight, so the way down it gains twice what a parabola does.
             if (correction is null || !(trial.Value - (2 * correction.Gain) < toBeat))
                 return null;
-            (trial, length) = (await EvaluateAsync(correction.Position, trial.Weights, trial), correction.Length);
+            (trial, length) = (await EvaluateAsync(correction.Position, trial.Weights, trial.Trial), correction.Length);
         }
 
         return trial;
@@ -126,7 +132,7 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
         {
             // Φ is concave in μ, so its tangent bounds the value that the present targets would have.
             var toBeat = _current.Value + ((weights.Barrier - _current.Weights.Barrier) * _current.ValuePerBarrier) + _current.Noise;
-            var trial = await EvaluateAsync(proposal.Position, weights, _current);
+            var trial = await EvaluateAsync(proposal.Position, weights, _current.Trial);
             if (await CorrectAsync(trial, toBeat, proposal.Length) is { } accepted)
             {
                 Accept(accepted);
@@ -145,9 +151,13 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
 
     private async Task RaisePenaltyAsync(Proposal? last)
     {
-        if (_schedule.IsHopeless(_current))
+        // A gentle slope towards agreement shows only once the barrier is small beside the penalty.
+        if (!_schedule.IsHopeless(_current))
+            await ReweighAsync(_schedule.Raised(_current));
+        else if (_current.Weights.Barrier > 1e-7 * _current.Weights.Penalty && !IsFinal)
+            await LowerBarrierAsync();
+        else
             throw new Ending(Faults.Conflict(attempt, _current.Trial.GradientsAfter(last?.Step), _current.Weights.Sizes));
-        await ReweighAsync(_schedule.Raised(_current));
     }
 
     /// <summary>Judges the design after the last step. If that falls short, applies the cure that fits and returns null.</summary>
@@ -172,25 +182,25 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
     /// <summary>Takes a step too short for the values to judge, unless it is clearly a loss.</summary>
     private async Task<bool> PolishAsync(Proposal last)
     {
-        var trial = await EvaluateAsync(last.Position, _current.Weights, _current);
+        var trial = await EvaluateAsync(last.Position, _current.Weights, _current.Trial);
         if (!(trial.Value <= _current.Value + (Centered * _current.Weights.Barrier) + _current.Noise))
             return false;
         Accept(trial);
         return true;
     }
 
-    private Task ReweighAsync(Weights weights) => ReweighAsync(_master.Refitted(_current.Position, weights), weights, _current);
+    private Task ReweighAsync(Weights weights) => ReweighAsync(_master.Refitted(_current.Position, weights), weights, _current.Trial);
 
     /// <summary>Evaluates a position for new weights. A subproblem that runs away gets larger penalties before it is believed.</summary>
-    private async Task ReweighAsync(Position position, Weights weights, State? from)
+    private async Task ReweighAsync(Position position, Weights weights, Trial? from)
     {
         var state = await EvaluateAsync(position, weights, from);
         for (var raises = 0; raises < 4 && state.Trial.RunsAway; raises++)
             state = await EvaluateAsync(position, state.Weights with { Penalty = 100 * state.Weights.Penalty }, from);
         if (!state.Trial.IsSolved)
             throw attempt.Unsolved(state.Trial);
+        _radius = state.Weights.Penalty == _current?.Weights.Penalty ? Math.Min(4 * _radius, 1) : Math.Clamp(_radius, 0.1, 1);
         Accept(state);
-        _radius = state.Weights.Penalty == from?.Weights.Penalty ? Math.Min(4 * _radius, 1) : Math.Clamp(_radius, 0.1, 1);
         _settledDiscord = state.Discord;
     }
 
@@ -200,6 +210,6 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
         attempt.Hold(state.Trial);
     }
 
-    private Task<State> EvaluateAsync(Position position, Weights weights, State? from) =>
+    private Task<State> EvaluateAsync(Position position, Weights weights, Trial? from) =>
         State.EvaluateAsync(attempt, _master, position, weights, from);
 }

@@ -11,10 +11,10 @@ internal sealed record State(Position Position, Weights Weights, Trial Trial, do
     public double Noise => 1e-14 * (Math.Abs(Value) + Trial.Sum(response => Math.Abs(response.Value)) + (0.1 * Weights.Penalty));
 
     /// <summary>Spends one round on the disciplines' values at a position.</summary>
-    public static async Task<State> EvaluateAsync(Attempt attempt, NewtonMaster master, Position position, Weights weights, State? from)
+    public static async Task<State> EvaluateAsync(Attempt attempt, NewtonMaster master, Position position, Weights weights, Trial? from)
     {
-        var trial = await attempt.RespondAsync(position.Point, position.Multipliers, weights.Terms(Curvature.PrimalDual), from?.Trial);
-        var shown = trial.IsSolved || from is null ? trial : from.Trial;
+        var trial = await attempt.RespondAsync(position.Point, position.Multipliers, weights.Terms(Curvature.PrimalDual), from);
+        var shown = trial.IsSolved || from is null ? trial : from;
         attempt.Report(new Round(0, shown.Cost, shown.Disagreement)
         {
             Optimality = attempt.BarrierTerms * weights.Barrier / attempt.Gauge.Unit(shown),

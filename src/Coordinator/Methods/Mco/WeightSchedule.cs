@@ -28,8 +28,7 @@ internal sealed class WeightSchedule(Attempt attempt)
     private double _discordAtLastRaise = double.PositiveInfinity, _lastLowered = double.PositiveInfinity, _largestScale;
     private int _reversals;
 
-    public Weights First(double[] point) =>
-        new(Sizes(point), attempt.Gauge.FirstScale, Margin * attempt.Gauge.FirstScale, FirstBarrier * attempt.Gauge.FirstScale);
+    public Weights First(double[] point, double scale) => new(Sizes(point), scale, Margin * scale, FirstBarrier * scale);
 
     /// <summary>The barrier at which the objective's error is well within the tolerance.</summary>
     public double FinalBarrier(State state) =>

@@ -11,8 +11,9 @@ internal static class DisciplineWire
     public static Description FromWire(this V1.DescribeResponse wire) =>
         new(wire.Name, [.. wire.Shared], [.. wire.Shared.Select((_, k) => k < wire.Units.Count ? wire.Units[k] : "")], [.. wire.Outputs]);
 
-    public static V1.OpenRequest ToWire(this OpenRequest own) => new()
+    public static V1.OpenRequest ToWire(this OpenRequest own, string discipline) => new()
     {
+        Discipline = discipline,
         Study = own.Study,
         Shared =
         {
@@ -50,8 +51,9 @@ internal static class DisciplineWire
             IsConvex = wire.IsConvex,
         };
 
-    public static V1.RespondRequest ToWire(this RespondRequest own) => new()
+    public static V1.RespondRequest ToWire(this RespondRequest own, string discipline) => new()
     {
+        Discipline = discipline,
         Study = own.Study,
         Id = own.Id,
         StartFrom = own.StartFrom,
@@ -61,6 +63,8 @@ internal static class DisciplineWire
         Barrier = own.Barrier,
         ObjectiveScale = own.ObjectiveScale,
         Curvature = (V1.Curvature)own.Curvature,
+        Advance = own.Advance?.ToWire(),
+        LeastShift = own.LeastShift,
     };
 
     public static RespondRequest FromWire(this V1.RespondRequest wire) =>
@@ -69,6 +73,8 @@ internal static class DisciplineWire
             StartFrom = wire.StartFrom,
             Keep = [.. wire.Keep],
             Curvature = (Curvature)wire.Curvature,
+            Advance = wire.Advance?.FromWire(),
+            LeastShift = wire.LeastShift,
         };
 
     public static V1.RespondResponse ToWire(this Response own) => new()
@@ -82,6 +88,7 @@ internal static class DisciplineWire
         Hessian = { own.Hessian },
         ValuePerBarrier = own.ValuePerBarrier,
         GradientPerBarrier = { own.GradientPerBarrier },
+        Iterate = own.Iterate?.ToWire(),
         Cost = own.Cost,
         CostSlope = own.CostSlope,
     };
@@ -93,21 +100,24 @@ internal static class DisciplineWire
         Hessian = [.. wire.Hessian],
         ValuePerBarrier = wire.ValuePerBarrier,
         GradientPerBarrier = [.. wire.GradientPerBarrier],
+        Iterate = wire.Iterate?.FromWire(),
         Cost = wire.Cost,
         CostSlope = wire.CostSlope,
     };
 
-    public static V1.VerifyRequest ToWire(this VerifyRequest own) => new()
+    public static V1.VerifyRequest ToWire(this VerifyRequest own, string discipline) => new()
     {
+        Discipline = discipline,
         Study = own.Study,
         Response = own.Response,
         Targets = { own.Targets },
         Step = { own.Step },
         Prices = own.Prices is null ? null : new V1.Prices { Values = { own.Prices } },
+        Advance = own.Advance?.ToWire(),
     };
 
     public static VerifyRequest FromWire(this V1.VerifyRequest wire) =>
-        new(wire.Study, wire.Response, [.. wire.Targets], [.. wire.Step]) { Prices = wire.Prices?.Values.ToArray() };
+        new(wire.Study, wire.Response, [.. wire.Targets], [.. wire.Step]) { Prices = wire.Prices?.Values.ToArray(), Advance = wire.Advance?.FromWire() };
 
     public static V1.Verdict ToWire(this Verdict own) => new()
     {

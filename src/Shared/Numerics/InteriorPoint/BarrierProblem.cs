@@ -80,6 +80,14 @@ internal sealed class BarrierProblem
 
     public double[] Damping { get; }
 
+    /// <summary>The same problem at another barrier.</summary>
+    public BarrierProblem With(double barrier)
+    {
+        var problem = (BarrierProblem)MemberwiseClone();
+        problem.Barrier = barrier;
+        return problem;
+    }
+
     public bool HasLower(int column) => Lower[column] > double.NegativeInfinity;
 
     public bool HasUpper(int column) => Upper[column] < double.PositiveInfinity;

@@ -41,6 +41,9 @@ internal sealed class ExtendedProgram : NonlinearProgram
 
     public double[] Center { get; }
 
+    /// <summary>Whether the quadratic is centred on whatever point is evaluated, so that it shows in the Hessian alone.</summary>
+    public bool IsCurvatureOnly { get; init; }
+
     /// <summary>What the inner program's objective is multiplied by.</summary>
     public double InnerWeight { get; set; } = 1;
 
@@ -58,7 +61,7 @@ internal sealed class ExtendedProgram : NonlinearProgram
             (Lower[i], Upper[i]) = (_inner.Lower[i] - Origin[i], _inner.Upper[i] - Origin[i]);
     }
 
-    public double AddedCost(ReadOnlySpan<double> x) => Vectors.Dot(Slope, x) + (0.5 * _quadratic.QuadraticForm(Curvature, Offset(x)));
+    public double AddedCost(ReadOnlySpan<double> x) => Vectors.Dot(Slope, x) + (IsCurvatureOnly ? 0 : 0.5 * _quadratic.QuadraticForm(Curvature, Offset(x)));
 
     /// <summary>The inner program's variables at x, valid until the next call.</summary>
     public ReadOnlySpan<double> InnerPoint(ReadOnlySpan<double> x)
@@ -84,7 +87,8 @@ internal sealed class ExtendedProgram : NonlinearProgram
         var defined = _inner.FirstDerivatives(InnerPoint(x), gradient[.._point.Length], jacobian[.._inner.Jacobian.Count]);
         for (var i = 0; i < VariableCount; i++)
             gradient[i] = (i < _point.Length ? InnerWeight * gradient[i] : 0) + Slope[i];
-        _quadratic.AddSymmetricProduct(Curvature, Offset(x), gradient);
+        if (!IsCurvatureOnly)
+            _quadratic.AddSymmetricProduct(Curvature, Offset(x), gradient);
         Coefficients.CopyTo(jacobian[_inner.Jacobian.Count..]);
         return defined;
     }

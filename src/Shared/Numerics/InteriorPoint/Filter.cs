@@ -1,7 +1,10 @@
 namespace Parley.Shared.Numerics.InteriorPoint;
 
 /// <summary>The two measures that a step must improve one of: infeasibility θ, and merit φ relative to the objective's scale.</summary>
-internal readonly record struct Progress(double Infeasibility, double Merit);
+internal readonly record struct Progress(double Infeasibility, double Merit)
+{
+    public static Progress operator +(Progress a, Progress b) => new(a.Infeasibility + b.Infeasibility, a.Merit + b.Merit);
+}
 
 /// <summary>Decides whether a trial point is progress (Wächter and Biegler 2006, section 2.3), from scalars alone.</summary>
 internal sealed class Filter(double firstInfeasibility)

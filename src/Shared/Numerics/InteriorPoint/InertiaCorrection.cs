@@ -12,7 +12,7 @@ internal sealed class InertiaCorrection(double firstShift = 1e-4)
     private const double LargestShift = 1e30;
     private const double RowShift = 1e-10;
 
-    private double _lastShift;
+    public double LastShift { get; set; }
 
     /// <summary>δc: the shift of the rows, for the rare matrix whose repeated rows are lost in rounding.</summary>
     public double LastRowShift { get; private set; }
@@ -26,16 +26,16 @@ internal sealed class InertiaCorrection(double firstShift = 1e-4)
             var inertia = factor(shift, LastRowShift);
             if (inertia == new Inertia(rowCount, 0))
             {
-                _lastShift = shift > leastShift ? shift : _lastShift;
+                LastShift = shift > leastShift ? shift : LastShift;
                 return true;
             }
 
             if (inertia.Negative < rowCount && LastRowShift == 0)
                 LastRowShift = RowShift;
             else if (shift == leastShift)
-                shift = Math.Max(4 * shift, _lastShift == 0 ? firstShift : Math.Max(SmallestShift, _lastShift / 3));
+                shift = Math.Max(4 * shift, LastShift == 0 ? firstShift : Math.Max(SmallestShift, LastShift / 3));
             else
-                shift *= _lastShift == 0 && shift >= 1e-4 ? 100 : 8;
+                shift *= LastShift == 0 && shift >= 1e-4 ? 100 : 8;
         }
 
         return false;

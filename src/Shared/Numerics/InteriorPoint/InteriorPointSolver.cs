@@ -14,13 +14,15 @@ internal sealed class InteriorPointSolver(NonlinearProgram program)
 
     private readonly NewtonSystem _system = new(program);
 
+    public NewtonSystem System => _system;
+
     /// <summary>Solves from variables alone.</summary>
     /// <param name="scaling">The scaling of an earlier solve, if this one's value is to be compared with it.</param>
     public Solution Solve(ReadOnlySpan<double> start, SolveOptions options, Scaling? scaling = null)
     {
         var point = new Iterate(program.VariableCount, program.RowCount);
         var isDefined = TryStart(start, BoundPush, point) || TryStart(start, 1e-6 * BoundPush, point);
-        scaling = !isDefined ? Unscaled() : scaling?.Refresh(program, point, _system) ?? Scaling.At(program, point, _system);
+        scaling = !isDefined ? Scaling.Unit(program) : scaling?.Refresh(program, point, _system) ?? Scaling.At(program, point, _system);
         var problem = new BarrierProblem(program, scaling, options.ObjectiveScale);
         problem.Barrier = Math.Max(options.Barrier, options.FirstBarrier ?? FirstRelativeBarrier * options.ObjectiveScale);
         return isDefined
@@ -49,12 +51,6 @@ internal sealed class InteriorPointSolver(NonlinearProgram program)
             return null;
         _system.Prepare(problem, point);
         return new InertiaCorrection(firstShift: 1e-13).Factor(_system.Factor, program.RowCount) ? new Sensitivity(problem, point, _system) : null;
-    }
-
-    private Scaling Unscaled()
-    {
-        var rows = Vectors.Filled(program.RowCount, 1);
-        return new Scaling(program.Size, rows, program.Size, rows);
     }
 
     private bool TryStart(ReadOnlySpan<double> start, double push, Iterate point)

@@ -7,7 +7,7 @@ internal sealed class LineSearch(BarrierProblem problem, NewtonSystem system, Fi
     private const double CorrectionGain = 0.99; // κsoc
 
     private readonly Progress _current = Measure(problem, point);
-    private readonly double _slope = system.Slope(step) / problem.ObjectiveScale;
+    private readonly double _slope = system.Slope(problem, point, step) / problem.ObjectiveScale;
 
     /// <summary>The length of the step that was accepted.</summary>
     public double Length { get; private set; }

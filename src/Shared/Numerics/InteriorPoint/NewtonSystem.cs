@@ -38,6 +38,8 @@ internal sealed class NewtonSystem
 
     public bool Differentiate(Iterate point) => _program.FirstDerivatives(point.X.AsSpan(0, _variables), Gradient, Jacobian);
 
+    public bool IsPreparedAt(Iterate point) => ReferenceEquals(point, _point);
+
     /// <summary>Takes the point last differentiated, with its multipliers, as the one to factor at.</summary>
     public void Prepare(BarrierProblem problem, Iterate point, bool withHessian = true)
     {
@@ -103,13 +105,22 @@ internal sealed class NewtonSystem
     public Iterate Direction() => Direction(Vectors.Generate(_rows, row => _problem.Residual(_point, row)));
 
     /// <summary>The direction that removes the given row residuals.</summary>
-    public Iterate Direction(double[] rowResiduals)
+    /// <param name="force">What other blocks add to the gradient of the leading variables.</param>
+    public Iterate Direction(double[] rowResiduals, ReadOnlySpan<double> force = default)
     {
-        var step = Solve(DualResidual(_problem, _point), rowResiduals);
+        var columns = DualResidual(_problem, _point);
+        for (var i = 0; i < force.Length; i++)
+            columns[i] += force[i];
+        return WithBoundSteps(_problem, _point, Solve(columns, rowResiduals));
+    }
+
+    /// <summary>Completes a step with the changes of the bounds' multipliers (equation 12).</summary>
+    public static Iterate WithBoundSteps(BarrierProblem problem, Iterate point, Iterate step)
+    {
         for (var i = 0; i < step.X.Length; i++)
         {
-            step.ZLower[i] = ((_problem.Barrier - (_point.ZLower[i] * step.X[i])) / (_point.X[i] - _problem.Lower[i])) - _point.ZLower[i];
-            step.ZUpper[i] = ((_problem.Barrier + (_point.ZUpper[i] * step.X[i])) / (_problem.Upper[i] - _point.X[i])) - _point.ZUpper[i];
+            step.ZLower[i] = ((problem.Barrier - (point.ZLower[i] * step.X[i])) / (point.X[i] - problem.Lower[i])) - point.ZLower[i];
+            step.ZUpper[i] = ((problem.Barrier + (point.ZUpper[i] * step.X[i])) / (problem.Upper[i] - point.X[i])) - point.ZUpper[i];
         }
 
         return step;
@@ -151,13 +162,13 @@ internal sealed class NewtonSystem
     }
 
     /// <summary>The first derivative of the merit φ along a direction.</summary>
-    public double Slope(Iterate step)
+    public double Slope(BarrierProblem problem, Iterate point, Iterate step)
     {
-        var slope = _problem.ObjectiveWeight * Vectors.Dot(Gradient, step.X);
+        var slope = problem.ObjectiveWeight * Vectors.Dot(Gradient, step.X);
         for (var i = 0; i < step.X.Length; i++)
-            slope += _problem.Force(_point, i) * step.X[i];
+            slope += problem.Force(point, i) * step.X[i];
         for (var row = 0; row < _rows; row++)
-            slope += _problem.Softness(row) * _point.Y[row] * step.Y[row];
+            slope += problem.Softness(row) * point.Y[row] * step.Y[row];
         return slope;
     }
 

@@ -16,6 +16,10 @@ internal sealed record Scaling(double[] Variable, double[] Row, double[] FirstVa
     /// <summary>The objective's slope when the sizes last changed. It may by then have outgrown the scale that the caller gave.</summary>
     public double Slope { get; init; }
 
+    /// <summary>For a point at which nothing can be measured.</summary>
+    public static Scaling Unit(NonlinearProgram program) =>
+        new(program.Size, Vectors.Filled(program.RowCount, 1), program.Size, Vectors.Filled(program.RowCount, 1));
+
     public static Scaling At(NonlinearProgram program, Iterate point, NewtonSystem system)
     {
         var (variable, jacobian) = (VariableSizes(program, point), system.Jacobian);

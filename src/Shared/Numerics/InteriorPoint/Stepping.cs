@@ -4,7 +4,7 @@ namespace Parley.Shared.Numerics.InteriorPoint;
 internal static class Stepping
 {
     /// <summary>No step moves a variable by more than this many times its size: a model says little that far away.</summary>
-    private const double Reach = 20;
+    public const double Reach = 20;
 
     /// <summary>κΣ: how far a bound's multiplier may stray from μ over its distance.</summary>
     private const double MultiplierSpread = 1e10;
@@ -12,7 +12,7 @@ internal static class Stepping
     /// <summary>The longest step that keeps a fraction of every distance to a bound.</summary>
     public static double PrimalLimit(BarrierProblem problem, Iterate point, Iterate step)
     {
-        double length = 1, fraction = Fraction(problem);
+        double length = 1, fraction = Fraction(problem.RelativeBarrier);
         for (var i = 0; i < step.X.Length; i++)
         {
             var room = fraction * (step.X[i] < 0 ? point.X[i] - problem.Lower[i] : problem.Upper[i] - point.X[i]);
@@ -39,7 +39,7 @@ internal static class Stepping
     /// <summary>The longest step that keeps a fraction of every bound's multiplier.</summary>
     public static double DualLimit(BarrierProblem problem, Iterate point, Iterate step)
     {
-        double length = 1, fraction = Fraction(problem);
+        double length = 1, fraction = Fraction(problem.RelativeBarrier);
         for (var i = 0; i < step.X.Length; i++)
         {
             if (-length * step.ZLower[i] > fraction * point.ZLower[i])
@@ -82,5 +82,6 @@ internal static class Stepping
     private static double NearCenter(double multiplier, double center) =>
         Math.Min(Math.Max(multiplier, center / MultiplierSpread), center * MultiplierSpread);
 
-    private static double Fraction(BarrierProblem problem) => 1 - Math.Clamp(problem.RelativeBarrier, 1e-8, 1e-2);
+    /// <summary>τ: how much of a distance or a multiplier one step may use up.</summary>
+    public static double Fraction(double relativeBarrier) => 1 - Math.Clamp(relativeBarrier, 1e-8, 1e-2);
 }

@@ -23,6 +23,8 @@ internal sealed class Scalar(SourceText source, int index, string value, bool is
     public bool FollowsDecimalComma =>
         isPlain && Index >= 2 && value is [>= '0' and <= '9', ..] && Source.Text[Index - 1] == ',' && char.IsAsciiDigit(Source.Text[Index - 2]);
 
+    public bool FollowsSpace => Index > 0 && char.IsWhiteSpace(Source.Text[Index - 1]);
+
     /// <summary>Where a character of the value stands in the file. Folding lines changes only the white space between them.</summary>
     public Location LocationOf(int offset)
     {

@@ -1,0 +1,97 @@
+using System.Diagnostics;
+using Parley.Embedded.References;
+using Parley.Shared.Contract;
+using Parley.Shared.Models;
+using Parley.Shared.Problems;
+using Parley.Shared.Problems.Text;
+
+namespace Parley.Benchmarks;
+
+/// <summary>Large problems: beside Ipopt, over gRPC, and as they grow. Each command fails if a ratio misses its target.</summary>
+internal static class LargeBenchmark
+{
+    private const int Runs = 2;
+
+    public static Task<int> BesideIpoptAsync(CancellationToken stop)
+    {
+        using var bench = new Bench();
+        var isMet = true;
+        Markdown.Heading("Problem", "Rounds", "Parley", "Memory", "Ipopt", "Parley ÷ Ipopt", "Objectives differ by", "Over gRPC", "gRPC ÷ embedded");
+        foreach (var shape in (Shape[])[new(true, 200, 500, 10), new(false, 200, 500, 10)])
+        {
+            stop.ThrowIfCancellationRequested();
+            var path = bench.Write("problem.yaml", Families.Text(shape));
+            var (own, (seconds, objective), remote) = (Processes.Best(Runs, () => bench.Solve(path)), SolveByIpopt(path), SolveOverGrpc(bench, path, shape));
+            var difference = Math.Abs(((double)own.Json["objective"]! / objective) - 1);
+            Markdown.Row(
+                $"{shape}", $"{own.Json["rounds"]}", $"{own.Seconds:0.0} s", $"{own.Megabytes:0} MB", $"{seconds:0.0} s", $"{own.Seconds / seconds:0.00}",
+                $"{difference:0e0}", $"{remote.Seconds:0.0} s", $"{remote.Seconds / own.Seconds:0.00}");
+            isMet &= own.Seconds <= 0.5 * seconds && own.Megabytes < 1000 && remote.Seconds <= 1.5 * own.Seconds && difference <= 1e-5;
+        }
+
+        return Task.FromResult(isMet ? 0 : 1);
+    }
+
+    public static Task<int> GrowthAsync(CancellationToken stop)
+    {
+        using var bench = new Bench();
+        var isMet = true;
+        Markdown.Heading("From", "Time", "Memory", "Ten times the disciplines", "Ten times the local variables");
+        foreach (var shape in from isSpelledOut in (bool[])[false, true] from isConvex in (bool[])[true, false] select new Shape(isConvex, 40, 500, 10) { IsSpelledOut = isSpelledOut })
+        {
+            stop.ThrowIfCancellationRequested();
+            var small = Solve(bench, shape);
+            Markdown.Row($"{shape}", $"{small.Seconds:0.0} s", $"{small.Megabytes:0} MB", Growth(shape with { Disciplines = 400 }), Growth(shape with { Local = 5000 }));
+
+            string Growth(Shape larger)
+            {
+                var large = Solve(bench, larger);
+                isMet &= large.Seconds <= 13 * small.Seconds && large.Megabytes <= 13 * small.Megabytes;
+                return $"{large.Seconds / small.Seconds:0.0} × time, {large.Megabytes / small.Megabytes:0.0} × memory";
+            }
+        }
+
+        return Task.FromResult(isMet ? 0 : 1);
+    }
+
+    public static Task<int> LargestAsync(CancellationToken stop)
+    {
+        using var bench = new Bench();
+        Markdown.Heading("Problem", "Rounds", "Time", "Memory");
+        foreach (var shape in (Shape[])[new(true, 1000, 1000, 10), new(false, 1000, 1000, 10), new(true, 399, 100, 2000), new(false, 399, 100, 2000)])
+        {
+            stop.ThrowIfCancellationRequested();
+            var run = Solve(bench, shape);
+            Markdown.Row($"{shape}", $"{run.Json["rounds"]}", $"{run.Seconds:0.0} s", $"{run.Megabytes:0} MB");
+        }
+
+        return Task.FromResult(0);
+    }
+
+    private static Run Solve(Bench bench, Shape shape) => bench.Solve(bench.Write("problem.yaml", Families.Text(shape)));
+
+    /// <summary>Ipopt's time leaves out reading the file and compiling its derivatives, which Parley's includes.</summary>
+    private static (double Seconds, double Objective) SolveByIpopt(string path)
+    {
+        var problem = ProblemReader.Read(SourceText.Load(path));
+        var indices = problem.Shared.Index().ToDictionary(pair => pair.Item.Name, pair => pair.Index);
+        var models = Array.ConvertAll(problem.Disciplines, entry => entry.Model!);
+        var targets = Array.ConvertAll(models, model => Array.ConvertAll(model.Shared, name => indices[name]));
+        ModelProgram[] programs =
+        [
+            ModelProgram.Create(problem.System.Over([.. indices.Keys], name => indices[name]), problem.Shared),
+            .. models.Select((model, i) => ModelProgram.Create(model, targets[i].Select(index => problem.Shared[index]))),
+        ];
+        var whole = StackedProgram.Of(programs, [[], .. targets]);
+
+        var clock = Stopwatch.StartNew();
+        var (isSolved, objective) = Ipopt.Solve(whole, whole.Start([.. programs.Select(program => program.Start)]), StudyOptions.DefaultTolerance);
+        return isSolved ? (clock.Elapsed.TotalSeconds, objective) : throw new IOException("Ipopt did not converge");
+    }
+
+    /// <summary>The time includes starting the two workers, each of which reads the file.</summary>
+    private static Run SolveOverGrpc(Bench bench, string path, Shape shape) =>
+        shape.Disciplines > 16 && Environment.ProcessorCount <= 2
+            ? Processes.Best(Runs, () => bench.Solve(path, "--processes"))
+            : throw new IOException("this benchmark is for two cores; run it with DOTNET_PROCESSOR_COUNT=2 under taskset");
+}

@@ -1,0 +1,96 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using CsvHelper;
+using CsvHelper.Configuration;
+
+namespace Parley.Shared.Problems.Text;
+
+/// <summary>The numeric columns of a CSV file, however a spreadsheet saved it. A cell that could mean two numbers is an error.</summary>
+/// <param name="Faults">For each other column, its first cell that is no number. That matters only if an expression reads it.</param>
+internal sealed partial record Table(int Rows, Dictionary<string, double[]> Columns, Dictionary<string, Diagnostic> Faults)
+{
+    public static Table Numbered(int rows) => new(rows, [], []);
+
+    public static Table Read(SourceText source)
+    {
+        if (source.Text.StartsWith("PK\u0003", StringComparison.Ordinal) || source.Text.Contains('\0'))
+            throw new InputException(new Location(source.Name), "this is not a text file; save the sheet as CSV");
+
+        // The real separator gives the most column names.
+        var declared = Declared().Match(source.Text);
+        var (separator, lines) = (declared.Success ? [declared.Groups[1].Value] : (string[])[";", "\t", "|", ","])
+            .Select(candidate => (Separator: candidate, Lines: Split(source.Text, candidate).Skip(declared.Success ? 1 : 0).ToList()))
+            .MaxBy(split => Header(split.Lines) is >= 0 and var at ? split.Lines[at].Cells.Count(cell => cell != "") : 0);
+        var header = Header(lines);
+        if (header < 0 || header == lines.Count - 1)
+            throw new InputException(new Location(source.Name), "a row of column names and at least one row of numbers are needed");
+
+        var (names, rows) = (Array.ConvertAll(lines[header].Cells, Name), lines[(header + 1)..]);
+        foreach (var row in rows)
+        {
+            if (row.Cells.Skip(names.Length).Any(cell => cell != ""))
+                throw new InputException(new Location(source.Name, row.Number, 1), "this row has more cells than there are column names; is it a decimal comma?");
+            if (Array.Exists(row.Cells, Totals().IsMatch))
+                throw new InputException(new Location(source.Name, row.Number, 1), "this looks like a row of totals; remove it, since every row becomes a discipline");
+        }
+
+        var (table, reader) = (new Table(rows.Count, [], []), new CellReader(rows.SelectMany(row => row.Cells), separator));
+        for (var k = 0; k < names.Length; k++)
+            table.Add(names[k], [.. rows.Select(row => (new Location(source.Name, row.Number, k + 1), row.Cells.ElementAtOrDefault(k) ?? ""))], reader);
+        return table;
+    }
+
+    [GeneratedRegex("""\A"?sep=(.)"?\n""")]
+    private static partial Regex Declared();
+
+    [GeneratedRegex(@"^(grand )?(totals?|sum|summe|gesamt):?$", RegexOptions.IgnoreCase)]
+    private static partial Regex Totals();
+
+    [GeneratedRegex(@"\s*(\(.*\)|\[[^\d\]].*\])$")]
+    private static partial Regex Unit();
+
+    /// <summary>A heading without its unit, with underscores for its spaces.</summary>
+    private static string Name(string heading) => string.Join('_', Unit().Replace(heading, "").Split([' ', '\n', '-'], StringSplitOptions.RemoveEmptyEntries));
+
+    private static IEnumerable<Line> Split(string text, string separator)
+    {
+        var configuration = new CsvConfiguration(CultureInfo.InvariantCulture)
+        {
+            Delimiter = separator,
+            BadDataFound = null,
+            AllowComments = true,
+            TrimOptions = TrimOptions.Trim,
+        };
+        using var parser = new CsvParser(new StringReader(text), configuration);
+        while (parser.Read())
+        {
+            var cells = Array.ConvertAll(parser.Record!, cell => cell.Trim().Trim('\u200B', '\uFEFF'));
+            if (Array.Exists(cells, cell => cell != ""))
+                yield return new Line(parser.RawRow, cells);
+        }
+    }
+
+    /// <summary>The widest row of text that numbers soon follow, which leaves out any titles above it; or -1.</summary>
+    private static int Header(List<Line> lines) => lines.Take(20).Index()
+        .Where(line => !Array.Exists(line.Item.Cells, CellReader.LooksNumeric) && lines.Skip(line.Index + 1).Take(2).Any(next => next.Cells.Any(CellReader.LooksNumeric)))
+        .OrderByDescending(line => line.Item.Cells.Count(cell => cell != "")).Select(line => line.Index).FirstOrDefault(-1);
+
+    private void Add(string name, (Location Location, string Text)[] cells, CellReader reader)
+    {
+        if (name == "")
+            return;
+        if (Columns.Remove(name) || Faults.ContainsKey(name))
+        {
+            Faults[name] = new Diagnostic(cells[0].Location with { Line = 0 }, $"two columns are named '{name}'");
+            return;
+        }
+
+        var values = Array.ConvertAll(cells, cell => reader.Read(cell.Text));
+        if (Array.FindIndex(values, value => value.Fault is not null) is >= 0 and var bad)
+            Faults[name] = new Diagnostic(cells[bad].Location, $"the column '{name}' holds '{cells[bad].Text}', which {values[bad].Fault}");
+        else
+            Columns[name] = Array.ConvertAll(values, value => value.Number);
+    }
+
+    private sealed record Line(int Number, string[] Cells);
+}
