@@ -1,7 +1,5 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
-using CsvHelper;
-using CsvHelper.Configuration;
+using Microsoft.VisualBasic.FileIO;
 
 namespace Parley.Shared.Problems.Text;
 
@@ -52,21 +50,25 @@ internal sealed partial record Table(int Rows, Dictionary<string, double[]> Colu
     /// <summary>A heading without its unit, with underscores for its spaces.</summary>
     private static string Name(string heading) => string.Join('_', Unit().Replace(heading, "").Split([' ', '\n', '-'], StringSplitOptions.RemoveEmptyEntries));
 
+    /// <summary>The rows that are not blank. One whose quotes do not close is a single cell, which then counts as no number.</summary>
     private static IEnumerable<Line> Split(string text, string separator)
     {
-        var configuration = new CsvConfiguration(CultureInfo.InvariantCulture)
+        // The parser knows only the number of the next line, so one more must follow the last.
+        using var parser = new TextFieldParser(new StringReader($"{text}\n{separator}")) { Delimiters = [separator], CommentTokens = ["# "] };
+        while (!parser.EndOfData)
         {
-            Delimiter = separator,
-            BadDataFound = null,
-            AllowComments = true,
-            TrimOptions = TrimOptions.Trim,
-        };
-        using var parser = new CsvParser(new StringReader(text), configuration);
-        while (parser.Read())
-        {
-            var cells = Array.ConvertAll(parser.Record!, cell => cell.Trim().Trim('\u200B', '\uFEFF'));
+            string[] cells;
+            try
+            {
+                cells = Array.ConvertAll(parser.ReadFields()!, cell => cell.Trim('\u200B', '\uFEFF').Trim());
+            }
+            catch (MalformedLineException)
+            {
+                cells = [parser.ErrorLine];
+            }
+
             if (Array.Exists(cells, cell => cell != ""))
-                yield return new Line(parser.RawRow, cells);
+                yield return new Line((int)Math.Max(0, parser.LineNumber - 1), cells);
         }
     }
 
