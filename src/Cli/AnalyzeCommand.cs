@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Parley.Cli.Output;
 using Parley.Embedded;
+using Parley.Shared.Contract;
 
 namespace Parley.Cli;
 
@@ -12,7 +13,11 @@ internal static class AnalyzeCommand
         var json = Terminal.JsonOption();
         var command = new Command("analyze", "Converge the couplings at the start values, without optimizing.") { json };
         var arguments = new ProblemArguments(command);
-        command.SetAction(async (parsed, stop) => ResultTable.Show(await Analysis.RunAsync(arguments.Read(parsed), stop), parsed.GetValue(json)));
+        command.SetAction(async (parsed, stop) =>
+        {
+            var result = await Analysis.RunAsync(arguments.Read(parsed), stop);
+            return ResultTable.Show(result, parsed.GetValue(json) ? ResultJson.Of(result) : null);
+        });
         return command;
     }
 }

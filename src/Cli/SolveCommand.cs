@@ -43,9 +43,10 @@ internal sealed class SolveCommand
                 : SolveHereAsync(parsed, id, options, progress.Show, stop));
         }
 
-        if (new StateFolder(parsed.GetRequiredValue(_state), "results").Save(id, ResultJson.Of(result)) is { } fault)
-            result = result with { Warnings = [.. result.Warnings, fault] };
-        return ResultTable.Show(result, parsed.GetValue(_json));
+        var json = ResultJson.Of(result);
+        if (new StateFolder(parsed.GetRequiredValue(_state), "results").Save(id, json) is { } fault)
+            json = ResultJson.Of(result = result with { Warnings = [.. result.Warnings, fault] });
+        return ResultTable.Show(result, parsed.GetValue(_json) ? json : null);
     }
 
     private async Task<StudyResult> SolveHereAsync(ParseResult parsed, string id, StudyOptions options, Action<Round> progress, CancellationToken stop)

@@ -60,7 +60,7 @@ public sealed class InteriorPointTests
         var (program, options) = (Program("x: {start: 9, lower: 0}, y: {start: 9}", "exp(x) + y^4", "x + y^2 == 2"), new SolveOptions(1e-4, 1));
         var solver = new InteriorPointSolver(program);
         var first = solver.Solve(program.Start, options);
-        var slope = solver.Linearize(first.Point, first.Problem.Scaling, options)!.PerRightSide(0);
+        var slope = solver.Linearize(first.Point, first.Problem.Scaling, options)!.Step([1]);
 
         program.RowLower[0] = program.RowUpper[0] += 1e-4;
         var second = solver.Solve(first.Point, first.Problem.Scaling, options);

@@ -10,17 +10,18 @@ namespace Parley.Cli.Output;
 internal static class ResultTable
 {
     /// <summary>Prints a result and its warnings, and returns the exit status that goes with it.</summary>
-    public static int Show(StudyResult result, bool asJson)
+    /// <param name="json">The result as JSON, to print that instead of the table.</param>
+    public static int Show(StudyResult result, byte[]? json)
     {
         Commands.Warn(result.Warnings);
-        if (asJson)
-            Print(ResultJson.Of(result));
+        if (json is not null)
+            Print(json);
         else
             Print(Of(result));
 
         // Whoever sent the result to a program or a file must still see that it is no solution.
         return result.IsSolved ? Commands.Success
-            : asJson || Console.IsOutputRedirected ? Commands.Fail(Commands.Failure, $"{result.Status.Word()}: {result.Message}")
+            : json is not null || Console.IsOutputRedirected ? Commands.Fail(Commands.Failure, $"{result.Status.Word()}: {result.Message}")
             : Commands.Failure;
     }
 

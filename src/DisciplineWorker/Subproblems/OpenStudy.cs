@@ -57,7 +57,12 @@ internal sealed class OpenStudy
     {
         Requests.Check(request, _program.SharedCount);
         lock (_lock)
-            return Penalty.Probe(request, Find(request.Response));
+        {
+            // A step goes on from here, so the iterates before this one are of no more use.
+            var from = Find(request.Response);
+            _answers.Clear();
+            return Penalty.Probe(request, _answers[request.Response] = from);
+        }
     }
 
     public Verdict Verify(VerifyRequest request)

@@ -62,9 +62,9 @@ internal sealed partial class PenaltySubproblem(ModelProgram model, double[] sta
     /// <summary>Adds how the multipliers of the targets change with them and with the barrier: the Schur complement of the block.</summary>
     private Response Linearized(Sensitivity sensitivity, Iterate point, Response response) => response with
     {
-        Gradient = Slopes(point, sensitivity.Step([])),
-        Hessian = Triangle(j => Slopes(sensitivity.PerRightSide(FirstCopyRow + j))),
-        GradientPerBarrier = Slopes(sensitivity.PerBarrier()),
+        Gradient = [.. sensitivity.LastMultipliers(isPerBarrier: false, TargetCount).Select((change, j) => -(point.Y[FirstCopyRow + j] + change))],
+        Hessian = Triangle(j => Array.ConvertAll(sensitivity.LastMultipliersPerRightSide(FirstCopyRow + j, TargetCount), y => -y)),
+        GradientPerBarrier = Array.ConvertAll(sensitivity.LastMultipliers(isPerBarrier: true, TargetCount), y => -y),
     };
 
     private static ExtendedProgram WithCopyRows(ModelProgram model)

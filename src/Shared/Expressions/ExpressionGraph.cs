@@ -20,6 +20,9 @@ internal sealed class ExpressionGraph
     public const int Zero = 0;
     public const int One = 1;
 
+    [ThreadStatic]
+    private static ExpressionGraph? _spare;
+
     private Node[] _nodes = new Node[64];
     private bool[] _varies = new bool[64];
     private int[] _table = new int[128];
@@ -30,9 +33,48 @@ internal sealed class ExpressionGraph
         Constant(1);
     }
 
+    private ExpressionGraph(Node[] nodes, bool[] varies) => (_nodes, _varies, _table, Count) = (nodes, varies, [], nodes.Length);
+
     public int Count { get; private set; }
 
     public Node this[int node] => _nodes[node];
+
+    /// <summary>An empty graph, in the memory of the last one that this thread released. Growing a graph costs more than filling it.</summary>
+    public static ExpressionGraph Rent()
+    {
+        (var graph, _spare) = (_spare ?? new ExpressionGraph(), null);
+        return graph;
+    }
+
+    /// <summary>Gives up a rented graph, which must not be used again.</summary>
+    public void Release()
+    {
+        if (_nodes.Length > 8 * Count)
+            return;
+        Array.Clear(_table);
+        (Count, _spare) = (0, this);
+        Constant(0);
+        Constant(1);
+    }
+
+    /// <summary>A copy of what the roots read, to which nothing can be added, and each copied node's number there.</summary>
+    /// <param name="variable">The new number of a variable.</param>
+    public (ExpressionGraph Graph, int[] Copies) Freeze(IEnumerable<int> roots, Func<int, int> variable)
+    {
+        var (reached, copies, next) = (Reachable(roots.Append(Zero).Append(One)), new int[Count], 0);
+        var nodes = new Node[reached.AsSpan().Count(true)];
+        var varies = new bool[nodes.Length];
+        for (var i = 0; i < Count; i++)
+        {
+            if (!reached[i])
+                continue;
+            var (operation, left, right) = _nodes[i];
+            nodes[next] = operation == Operation.Variable ? new(operation, variable(left), 0) : operation.IsLeaf() ? _nodes[i] : new(operation, copies[left], copies[right]);
+            (varies[next], copies[i]) = (_varies[i], next++);
+        }
+
+        return (new ExpressionGraph(nodes, varies), copies);
+    }
 
     /// <summary>Whether the node reads any variable.</summary>
     public bool Varies(int node) => _varies[node];
@@ -106,7 +148,7 @@ internal sealed class ExpressionGraph
     /// <summary>Every node's value at a point. For one-off evaluations; repeated ones use a <see cref="Tape"/>.</summary>
     public double[] Evaluate(ReadOnlySpan<double> variables)
     {
-        var values = new double[Count];
+        var values = GC.AllocateUninitializedArray<double>(Count);
         for (var i = 0; i < Count; i++)
         {
             var node = _nodes[i];

@@ -24,6 +24,7 @@ internal sealed class ModelProgram : NonlinearProgram
         RowUpper.AsSpan(Constraints.Length, RowCount - Constraints.Length - (form.IsRounded ? 1 : 0)).Fill(double.PositiveInfinity);
         (HasCost, IsConvex) = (form.Graph.Varies(form.Cost), !form.IsRounded && ProveConvex(form));
         _tape = new Tape(form.Graph, VariableCount, form.Cost, form.Rows);
+        form.Graph.Release();
         FirstSlopes = new double[VariableCount];
         At(Start).FirstDerivatives(FirstSlopes, new double[Jacobian.Count]);
     }
@@ -105,10 +106,13 @@ internal sealed class ModelProgram : NonlinearProgram
     /// <summary>The most that the cost changes when one variable moves by its size; NaN where it has no derivative.</summary>
     public double CostSlope(ReadOnlySpan<double> x)
     {
-        var gradient = new double[VariableCount];
-        return FirstDerivatives(x, gradient, new double[Jacobian.Count])
-            ? Vectors.MaxAbsProduct(gradient.AsSpan(0, DesignCount), Scaling.VariableSizes(this, x))
-            : double.NaN;
+        using Rented gradient = new(VariableCount), jacobian = new(Jacobian.Count);
+        if (!FirstDerivatives(x, gradient.Span, jacobian.Span))
+            return double.NaN;
+        var slope = 0.0;
+        for (var i = 0; i < DesignCount; i++)
+            slope = Math.Max(slope, Math.Abs(gradient.Span[i]) * SizeAt(i, x[i]));
+        return slope;
     }
 
     /// <summary>

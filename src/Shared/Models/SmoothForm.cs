@@ -10,7 +10,7 @@ namespace Parley.Shared.Models;
 /// </summary>
 internal sealed class SmoothForm
 {
-    private readonly ExpressionGraph _folded = new();
+    private readonly ExpressionGraph _folded = ExpressionGraph.Rent();
     private readonly List<int> _liftedRows = [], _productRows = [];
 
     public SmoothForm(Model model, Variable[] variables)

@@ -24,7 +24,7 @@ internal sealed class ModelReader : IOuterNames
 {
     public static readonly string[] DisciplineKeys = ["local", "constants", "define", "outputs", "minimize", "constraints", "repeat", "description"];
 
-    private readonly ExpressionGraph _graph = new();
+    private readonly ExpressionGraph _graph = ExpressionGraph.Rent();
     private readonly Dictionary<string, int> _shared = [];
     private readonly Reading _reading;
     private readonly Surroundings _surroundings;
@@ -111,8 +111,8 @@ internal sealed class ModelReader : IOuterNames
         for (var i = 0; i < shared.Length; i++)
             numbers[_graph[_shared[shared[i]]].Left] = i;
 
-        var graph = new ExpressionGraph();
-        var copies = graph.Import(_graph, model.Roots, variable => graph.Variable(numbers[variable]));
+        var (graph, copies) = _graph.Freeze(model.Roots, variable => numbers[variable]);
+        _graph.Release();
         var constraints = Array.ConvertAll(model.Constraints, row => row with { Left = copies[row.Left], Right = copies[row.Right] });
         var outputs = Array.ConvertAll(constraints[..outputCount], row => new Output(graph[row.Left].Left, row.Right));
         return new Model(model.Name, graph, shared, model.Local, copies[model.Cost], constraints, outputs);

@@ -128,7 +128,7 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
     /// <summary>The dual residual and complementarity of equation 5.</summary>
     private double DualError()
     {
-        var residual = system.DualResidual(_problem, _point);
+        var residual = system.DualResidual(_problem, _point, new double[_problem.ColumnCount]);
         var error = 0.0;
         for (int i = 0, row = -1; i < residual.Length; i++)
         {

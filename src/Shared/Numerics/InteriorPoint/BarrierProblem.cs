@@ -18,7 +18,9 @@ internal sealed class BarrierProblem
     /// <summary>The softness, per squared size, that makes a row as good as absent.</summary>
     private const double Absent = 1e24;
 
-    private readonly double[] _rightSide;
+    private readonly int _roundingRow;
+    private double[] _rightSide;
+    private double _softness;
     private readonly bool[] _isElastic;
 
     /// <param name="objectiveScale">A typical change of the objective, against which the barrier is large or small.</param>
@@ -26,9 +28,9 @@ internal sealed class BarrierProblem
     public BarrierProblem(NonlinearProgram program, Scaling scaling, double objectiveScale, bool seeksFeasibility = false)
     {
         (Program, Scaling, ObjectiveScale, SeeksFeasibility) = (program, scaling, objectiveScale, seeksFeasibility);
-        var rows = program.RowCount;
+        (var rows, _roundingRow) = (program.RowCount, program.RoundingRow);
         (_rightSide, _isElastic, FirstSlack) = (new double[rows], new bool[rows], new int[rows + 1]);
-        FirstSlack[0] = program.VariableCount;
+        (FirstSlack[0], Barrier) = (program.VariableCount, 0);
         for (var row = 0; row < rows; row++)
         {
             _isElastic[row] = seeksFeasibility != program.RowPenalty[row] > 0;
@@ -58,7 +60,11 @@ internal sealed class BarrierProblem
     public double ObjectiveWeight => SeeksFeasibility ? 0 : 1;
 
     /// <summary>μ, in the objective's units.</summary>
-    public double Barrier { get; set; }
+    public double Barrier
+    {
+        get;
+        set => (field, _softness) = (value, SeeksFeasibility ? Absent : Scaling.Softness * Math.Max(1e-8 * value / ObjectiveScale, 1e-14) / Math.Max(ObjectiveScale, Scaling.Slope));
+    }
 
     public double RelativeBarrier => Barrier / ObjectiveScale;
 
@@ -88,6 +94,16 @@ internal sealed class BarrierProblem
         return problem;
     }
 
+    /// <summary>The same problem after the right sides of the program's equalities have moved.</summary>
+    public BarrierProblem Moved()
+    {
+        var problem = With(Barrier);
+        problem._rightSide = (double[])_rightSide.Clone();
+        for (var row = 0; row < RowCount; row++)
+            problem._rightSide[row] = IsInequality(row) ? _rightSide[row] : Program.RowLower[row];
+        return problem;
+    }
+
     public bool HasLower(int column) => Lower[column] > double.NegativeInfinity;
 
     public bool HasUpper(int column) => Upper[column] < double.PositiveInfinity;
@@ -100,10 +116,9 @@ internal sealed class BarrierProblem
     /// A hard row yields by this much per unit of its multiplier, which is next to nothing in a regular problem. It gives repeated
     /// rows unique multipliers, and rows that leave no interior a thin one, so that the barrier problem always has a solution.
     /// </summary>
-    public double Softness(int row) => Scaling.Row[row] * Scaling.Row[row] / (SeeksFeasibility ? 1 : Math.Max(ObjectiveScale, Scaling.Slope))
-        * (_isElastic[row] ? 0 : SeeksFeasibility ? Absent : Scaling.Softness * Math.Max(1e-8 * RelativeBarrier, 1e-14));
+    public double Softness(int row) => _isElastic[row] ? 0 : _softness * Scaling.Row[row] * Scaling.Row[row];
 
-    public double RightSide(int row) => row == Program.RoundingRow ? Rounding * RelativeBarrier : _rightSide[row];
+    public double RightSide(int row) => row == _roundingRow ? Rounding * RelativeBarrier : _rightSide[row];
 
     public double RoundingPerBarrier => Rounding / ObjectiveScale;
 
@@ -137,7 +152,7 @@ internal sealed class BarrierProblem
         double sum = 0, largest = 0;
         for (var row = 0; row < RowCount; row++)
         {
-            if (Program.RowPenalty[row] > 0 || row == Program.RoundingRow)
+            if (Program.RowPenalty[row] > 0 || row == _roundingRow)
                 continue;
             var violation = Program.Violation(row, point.Rows[row]) / Scaling.Row[row];
             (sum, largest) = (sum + violation, Math.Max(largest, violation));
@@ -158,17 +173,18 @@ internal sealed class BarrierProblem
     /// <summary>What μ multiplies, over the leading columns.</summary>
     public double BarrierSum(Iterate point, int columns)
     {
-        var sum = 0.0;
+        // One logarithm serves a whole run of distances, for as long as their product is safe.
+        double sum = 0, product = 1;
         for (var i = 0; i < columns; i++)
         {
-            double below = point.X[i] - Lower[i], above = Upper[i] - point.X[i];
-            if (Damping[i] != 0)
-                sum += (Math.Abs(Damping[i]) * Math.Min(below, above)) - Math.Log(Math.Min(below, above));
-            else if (HasLower(i))
-                sum -= Math.Log(HasUpper(i) ? below * above : below);
+            double below = point.X[i] - Lower[i], above = Upper[i] - point.X[i], nearer = below < above ? below : above;
+            sum += Damping[i] != 0 ? Math.Abs(Damping[i]) * nearer : 0;
+            product *= Damping[i] != 0 ? nearer : !HasLower(i) ? 1 : HasUpper(i) ? below * above : below;
+            if (product is < 1e-60 or > 1e60)
+                (sum, product) = (sum - Math.Log(product), 1);
         }
 
-        return sum;
+        return sum - Math.Log(product);
     }
 
     /// <summary>The derivative of the penalties and the barrier with respect to one column.</summary>

@@ -67,6 +67,10 @@ internal sealed class BlockPoint(BarrierProblem problem, Iterate point, StepRepo
 /// </summary>
 internal sealed class Block(NonlinearProgram program, NewtonSystem system)
 {
+    // A step is needed only while it is taken, so each thread reuses one.
+    [ThreadStatic]
+    private static Iterate? _step;
+
     private BlockPoint? _factored;
 
     /// <summary>A centred first point, or null if the functions are undefined there.</summary>
@@ -82,20 +86,20 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
         return Arrive(problem, point, null, new StepReport(default, LineSearch.Measure(problem, point), 0));
     }
 
-    /// <summary>The point at the end of a step, or null if the functions are undefined there.</summary>
+    /// <summary>The point at the end of a step, or null if the functions are undefined there. Only a step of zero may change the weights.</summary>
     /// <param name="moveBounds">Brings the program's data from the old point's to the new one's.</param>
     /// <param name="leastShift">See <see cref="BlockPoint.LeastShift"/>.</param>
     public BlockPoint? Step(BlockPoint from, Advance advance, double objectiveScale, Action moveBounds, double leastShift)
     {
         var (problem, point) = (from.Problem.With(advance.Barrier), from.Point);
-        var step = advance.PrimalLength > 0 ? StepFor(from, problem) : new Iterate(problem.ColumnCount, problem.RowCount);
+        var step = advance.PrimalLength > 0 ? NewtonSystem.WithBoundSteps(problem, point, StepFor(from, problem, _step)) : new Iterate(problem.ColumnCount, problem.RowCount);
+        _step = step;
         var before = LineSearch.Measure(problem, point);
-        system.Differentiate(point);
+        system.Recall(point);
         var slope = system.Slope(problem, point, step) / problem.ObjectiveScale;
 
         moveBounds();
-        var scaling = advance.PrimalLength > 0 ? problem.Scaling : problem.Outgrown(point);
-        var next = new BarrierProblem(program, scaling, objectiveScale) { Barrier = advance.Barrier };
+        var next = advance.PrimalLength > 0 ? problem.Moved() : new BarrierProblem(program, problem.Outgrown(point), objectiveScale) { Barrier = advance.Barrier };
         if (Stepping.Advance(next, point, step, advance.PrimalLength, advance.DualLength) is not { } trial || !system.Differentiate(trial))
             return null;
 
@@ -112,7 +116,7 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
     /// <summary>Factors the block's Newton matrix at a point. Returns null if no shift gives it the right inertia.</summary>
     public Sensitivity? Factor(BlockPoint at)
     {
-        system.Differentiate(at.Point);
+        system.Recall(at.Point);
         if (!system.IsPreparedAt(at.Point) || !ReferenceEquals(_factored, at))
         {
             system.Prepare(at.Problem, at.Point);
@@ -127,8 +131,10 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
     public double DualError(BlockPoint at, ReadOnlySpan<double> outside)
     {
         var (problem, point) = (at.Problem, at.Point);
-        system.Differentiate(point);
-        var (residual, error) = (system.DualResidual(problem, point), 0.0);
+        system.Recall(point);
+        using var buffer = new Rented(problem.ColumnCount);
+        var residual = system.DualResidual(problem, point, buffer.Span);
+        var error = 0.0;
         for (int i = 0, row = -1; i < residual.Length; i++)
         {
             while (i >= problem.FirstSlack[row + 1])
@@ -172,21 +178,21 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
     public static (double[] Point, double[] Multipliers) End(BlockPoint from, Advance advance)
     {
         var (problem, point) = (from.Problem.With(advance.Barrier), from.Point);
-        var step = StepFor(from, problem);
+        var step = StepFor(from, problem, null);
         return (
             Vectors.Generate(problem.Program.VariableCount, i => Interval.Inside(point.X[i] + (advance.PrimalLength * step.X[i]), problem.Lower[i], problem.Upper[i])),
             Vectors.Generate(problem.RowCount, row => point.Y[row] + (advance.PrimalLength * step.Y[row])));
     }
 
-    private static Iterate StepFor(BlockPoint from, BarrierProblem problem)
+    private static Iterate StepFor(BlockPoint from, BarrierProblem problem, Iterate? spare)
     {
         var ((own, perBarrier), shift) = (from.Direction!.Value, problem.Barrier - from.Problem.Barrier);
-        var step = new Iterate(problem.ColumnCount, problem.RowCount);
+        var step = spare?.X.Length == problem.ColumnCount && spare.Y.Length == problem.RowCount ? spare : new Iterate(problem.ColumnCount, problem.RowCount);
         for (var i = 0; i < step.X.Length; i++)
             step.X[i] = own.X[i] + (shift * perBarrier.X[i]);
         for (var row = 0; row < step.Y.Length; row++)
             step.Y[row] = own.Y[row] + (shift * perBarrier.Y[row]);
-        return NewtonSystem.WithBoundSteps(problem, from.Point, step);
+        return step;
     }
 
     private BlockPoint Arrive(BarrierProblem problem, Iterate point, BlockPoint? from, StepReport report, double leastShift = 0)

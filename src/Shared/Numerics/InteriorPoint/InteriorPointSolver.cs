@@ -72,7 +72,7 @@ internal sealed class InteriorPointSolver(NonlinearProgram program)
 
         _system.Prepare(problem, point, withHessian: false);
         _system.Factor(shift: 1, rowShift: 1e-8);
-        var estimate = _system.Solve(_system.DualResidual(problem, point), new double[program.RowCount]).Y;
+        var estimate = _system.Solve(_system.DualResidual(problem, point, new double[problem.ColumnCount]), new double[program.RowCount]).Y;
         if (Vectors.MaxAbsProduct(estimate, problem.Scaling.Row) <= LargestFirstMultiplier * problem.ObjectiveScale)
             Array.ForEach(equalities, row => point.Y[row] = estimate[row]);
         return point;

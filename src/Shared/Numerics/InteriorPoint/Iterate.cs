@@ -1,6 +1,6 @@
 namespace Parley.Shared.Numerics.InteriorPoint;
 
-/// <summary>A primal-dual point of a <see cref="BarrierProblem"/>, or a direction from one.</summary>
+/// <summary>A primal-dual point of a <see cref="BarrierProblem"/>, or a direction from one. Many directions need only X and Y.</summary>
 internal sealed class Iterate(int columnCount, int rowCount)
 {
     /// <summary>The program's variables, then the slacks.</summary>
@@ -10,12 +10,12 @@ internal sealed class Iterate(int columnCount, int rowCount)
     public double[] Y { get; } = new double[rowCount];
 
     /// <summary>The multipliers of the lower bounds; zero where there is no bound.</summary>
-    public double[] ZLower { get; } = new double[columnCount];
+    public double[] ZLower => field ??= new double[X.Length];
 
-    public double[] ZUpper { get; } = new double[columnCount];
+    public double[] ZUpper => field ??= new double[X.Length];
 
     /// <summary>The program's rows at X.</summary>
-    public double[] Rows { get; } = new double[rowCount];
+    public double[] Rows => field ??= new double[Y.Length];
 
     public double Objective { get; set; }
 

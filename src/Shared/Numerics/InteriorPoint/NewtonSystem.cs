@@ -16,6 +16,7 @@ internal sealed class NewtonSystem
     private double[] _stiffness = [];
     private BarrierProblem _problem = null!;
     private Iterate _point = null!;
+    private Iterate? _differentiated;
 
     public NewtonSystem(NonlinearProgram program)
     {
@@ -36,7 +37,14 @@ internal sealed class NewtonSystem
     /// <summary>δw: what the last factorization added to the scaled Hessian's diagonal.</summary>
     public double Shift { get; private set; }
 
-    public bool Differentiate(Iterate point) => _program.FirstDerivatives(point.X.AsSpan(0, _variables), Gradient, Jacobian);
+    public bool Differentiate(Iterate point) => _program.FirstDerivatives((_differentiated = point).X.AsSpan(0, _variables), Gradient, Jacobian);
+
+    /// <summary>Differentiates again only if another point has come between. The program's functions must not have changed.</summary>
+    public void Recall(Iterate point)
+    {
+        if (!ReferenceEquals(point, _differentiated))
+            Differentiate(point);
+    }
 
     public bool IsPreparedAt(Iterate point) => ReferenceEquals(point, _point);
 
@@ -79,16 +87,16 @@ internal sealed class NewtonSystem
 
         // Elastic rows outnumber the freedom that the variables have, so their small compliance decides the multipliers. Weighing
         // it equally with the Hessian takes the square root of the condition number, and keeps it from being lost in a sum.
-        var balance = _hasElasticRows && !_problem.SeeksFeasibility ? Math.Pow(Math.Min(1, 1e-2 * _problem.RelativeBarrier), 0.25) : 1;
+        // A large matrix goes without, since its small diagonal would then delay most pivots to one dense front.
+        var balance = _hasElasticRows && !_problem.SeeksFeasibility && !_solver.IsLarge ? Math.Pow(Math.Min(1, 1e-2 * _problem.RelativeBarrier), 0.25) : 1;
         for (var i = 0; i < _vector.Length; i++)
             _vector[i] = i < _variables ? _scale[i] * balance : _scale[i] / balance;
         return _solver.Factor(_matrix, _vector);
     }
 
     /// <summary>The gradient of the barrier problem's Lagrangian over all columns.</summary>
-    public double[] DualResidual(BarrierProblem problem, Iterate point)
+    public Span<double> DualResidual(BarrierProblem problem, Iterate point, Span<double> residual)
     {
-        var residual = new double[problem.ColumnCount];
         for (var i = 0; i < _variables; i++)
             residual[i] = (problem.ObjectiveWeight * Gradient[i]) + problem.Force(point, i);
         _program.Jacobian.AddTransposedProduct(Jacobian, point.Y, residual);
@@ -105,13 +113,10 @@ internal sealed class NewtonSystem
     public Iterate Direction() => Direction(Vectors.Generate(_rows, row => _problem.Residual(_point, row)));
 
     /// <summary>The direction that removes the given row residuals.</summary>
-    /// <param name="force">What other blocks add to the gradient of the leading variables.</param>
-    public Iterate Direction(double[] rowResiduals, ReadOnlySpan<double> force = default)
+    public Iterate Direction(double[] rowResiduals)
     {
-        var columns = DualResidual(_problem, _point);
-        for (var i = 0; i < force.Length; i++)
-            columns[i] += force[i];
-        return WithBoundSteps(_problem, _point, Solve(columns, rowResiduals));
+        using var columns = new Rented(_problem.ColumnCount);
+        return WithBoundSteps(_problem, _point, Solve(DualResidual(_problem, _point, columns.Span), rowResiduals));
     }
 
     /// <summary>Completes a step with the changes of the bounds' multipliers (equation 12).</summary>
@@ -127,7 +132,31 @@ internal sealed class NewtonSystem
     }
 
     /// <summary>The change of the columns and the rows' multipliers that cancels these residuals to first order.</summary>
-    public Iterate Solve(double[] columnResiduals, double[] rowResiduals)
+    public Iterate Solve(ReadOnlySpan<double> columnResiduals, ReadOnlySpan<double> rowResiduals)
+    {
+        var firstSlack = _problem.FirstSlack;
+        Reduce(columnResiduals, rowResiduals);
+        var step = new Iterate(_problem.ColumnCount, _rows);
+        _vector.AsSpan(0, _variables).CopyTo(step.X);
+        _vector.AsSpan(_variables).CopyTo(step.Y);
+        for (var row = 0; row < _rows; row++)
+        {
+            for (var slack = firstSlack[row]; slack < firstSlack[row + 1]; slack++)
+                step.X[slack] = -(columnResiduals[slack] + (_problem.Sign[slack] * step.Y[row])) / _stiffness[slack];
+        }
+
+        return step;
+    }
+
+    /// <summary>The same for the last rows' multipliers alone.</summary>
+    public double[] SolveLast(ReadOnlySpan<double> columnResiduals, ReadOnlySpan<double> rowResiduals, int count)
+    {
+        Reduce(columnResiduals, rowResiduals);
+        return _vector[^count..];
+    }
+
+    /// <summary>Eliminates the slacks and solves, which leaves the variables' and the multipliers' changes in the work vector.</summary>
+    private void Reduce(ReadOnlySpan<double> columnResiduals, ReadOnlySpan<double> rowResiduals)
     {
         var firstSlack = _problem.FirstSlack;
         for (var i = 0; i < _variables; i++)
@@ -140,16 +169,15 @@ internal sealed class NewtonSystem
         }
 
         _solver.Solve(_vector);
-        var step = new Iterate(_problem.ColumnCount, _rows);
-        _vector.AsSpan(0, _variables).CopyTo(step.X);
-        _vector.AsSpan(_variables).CopyTo(step.Y);
-        for (var row = 0; row < _rows; row++)
-        {
-            for (var slack = firstSlack[row]; slack < firstSlack[row + 1]; slack++)
-                step.X[slack] = -(columnResiduals[slack] + (_problem.Sign[slack] * step.Y[row])) / _stiffness[slack];
-        }
+    }
 
-        return step;
+    /// <summary>The change of the last rows' multipliers per unit added to one row's bounds.</summary>
+    public double[] LastMultipliersPerRightSide(int row, int count)
+    {
+        Array.Clear(_vector);
+        _vector[_variables + row] = 1;
+        _solver.Solve(_vector);
+        return _vector[^count..];
     }
 
     /// <summary>The second derivative of the barrier problem's Lagrangian along a direction, without the shift.</summary>

@@ -58,6 +58,9 @@ internal abstract class NonlinearProgram(int variableCount, int rowCount)
     public abstract bool SecondDerivatives(
         ReadOnlySpan<double> x, double objectiveWeight, ReadOnlySpan<double> multipliers, Span<double> hessian);
 
+    /// <summary>A variable's size where it has a given value.</summary>
+    public double SizeAt(int variable, double value) => Math.Max(Size[variable], Math.Min(Math.Abs(value), Upper[variable] - Lower[variable]));
+
     /// <summary>How far a row's value lies outside its bounds.</summary>
     public double Violation(int row, double value) => Math.Max(0, Math.Max(RowLower[row] - value, value - RowUpper[row]));
 }

@@ -57,7 +57,7 @@ internal sealed record Scaling(double[] Variable, double[] Row, double[] FirstVa
     {
         var sizes = new double[program.VariableCount];
         for (var i = 0; i < sizes.Length; i++)
-            sizes[i] = Math.Max(program.Size[i], Math.Min(Math.Abs(x[i]), program.Upper[i] - program.Lower[i]));
+            sizes[i] = program.SizeAt(i, x[i]);
         return sizes;
     }
 

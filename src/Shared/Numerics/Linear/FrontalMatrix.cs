@@ -92,17 +92,18 @@ internal sealed class FrontalMatrix
         return 2;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double LargestOffDiagonal(int row, int except, int from, int to, out int where)
     {
-        var largest = 0.0;
-        where = -1;
+        var (values, size, largest, found) = (_values, Size, 0.0, -1);
         for (var i = from; i < to; i++)
         {
-            var magnitude = Math.Abs(At(i, row));
+            var magnitude = Math.Abs(values[i < row ? (i * size) + row : (row * size) + i]);
             if (magnitude > largest && i != row && i != except)
-                (largest, where) = (magnitude, i);
+                (largest, found) = (magnitude, i);
         }
 
+        where = found;
         return largest;
     }
 
@@ -119,21 +120,24 @@ internal sealed class FrontalMatrix
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EliminateOne(int k)
     {
-        var inverse = 1 / At(k, k);
+        var (values, size) = (_values, Size);
+        var column = values.AsSpan(k * size, size);
+        var inverse = column[k] = 1 / column[k];
         NegativePivots += inverse < 0 ? 1 : 0;
-        At(k, k) = inverse;
-        for (var j = k + 1; j < Size; j++)
+        for (var j = k + 1; j < column.Length; j++)
         {
-            var factor = At(j, k) * inverse;
+            var factor = column[j] * inverse;
             if (factor == 0)
                 continue;
             SubtractColumn(j, factor, k);
-            At(j, k) = factor;
+            column[j] = factor;
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EliminateTwo(int k)
     {
         // The pivot test admits only negative determinants: one eigenvalue of each sign.
@@ -153,7 +157,7 @@ internal sealed class FrontalMatrix
     }
 
     // Element by element and without fused multiply-add, so the bits do not depend on the processor's vector width.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void SubtractColumn(int target, double factor, int source)
     {
         var to = _values.AsSpan((target * Size) + target, Size - target);

@@ -17,6 +17,7 @@ internal sealed class SymmetricSolver(int size, SparsePattern pattern)
     private const double StrictThreshold = 0.1;
     private const int LargeSize = 200;
     private const double GoodResidual = 1e-15;
+    private const double TrustedResidual = 1e-11;
     private const double PoorResidual = 1e-8;
 
     private readonly MultifrontalFactors _factors = new(size, pattern);
@@ -24,13 +25,16 @@ internal sealed class SymmetricSolver(int size, SparsePattern pattern)
     private readonly double[] _scale = new double[size], _rightSide = new double[size], _residual = new double[size];
     private readonly double[] _terms = new double[size];
     private double _threshold;
+    private bool _isTrusted;
+
+    public bool IsLarge => size > LargeSize;
 
     /// <param name="values">One triangle of the matrix, in the order of the pattern.</param>
     /// <param name="scale">A first guess at the factor by which to multiply each row and column.</param>
     public Inertia Factor(ReadOnlySpan<double> values, ReadOnlySpan<double> scale)
     {
         Equilibrate(values, scale);
-        _threshold = size > LargeSize ? LaxThreshold : StrictThreshold;
+        (_threshold, _isTrusted) = (IsLarge ? LaxThreshold : StrictThreshold, false);
         _factors.Factor(_values, _threshold);
         return new Inertia(_factors.NegativePivots, _factors.ZeroPivots);
     }
@@ -56,7 +60,7 @@ internal sealed class SymmetricSolver(int size, SparsePattern pattern)
         var (rows, columns) = pattern;
         var largest = _residual;
         scale.CopyTo(_scale);
-        for (var pass = 0; pass < EquilibrationPasses; pass++)
+        for (var pass = 0; pass < (IsLarge ? 1 : EquilibrationPasses); pass++)
         {
             Array.Clear(largest);
             for (var k = 0; k < rows.Length; k++)
@@ -81,11 +85,16 @@ internal sealed class SymmetricSolver(int size, SparsePattern pattern)
     {
         _rightSide.CopyTo(x);
         _factors.Solve(x);
+        if (_isTrusted)
+            return 0;
         var previous = double.PositiveInfinity;
         for (var refinement = 0; ; refinement++)
         {
             var error = BackwardError(x);
-            if (!(error > GoodResidual) || error > 0.5 * previous || refinement == MaxRefinements)
+
+            // Large factors that give one accurate solution are spared the check for the next ones.
+            _isTrusted = IsLarge && refinement == 0 && error <= TrustedResidual;
+            if (_isTrusted || !(error > GoodResidual) || error > 0.5 * previous || refinement == MaxRefinements)
                 return error;
             previous = error;
             _factors.Solve(_residual);

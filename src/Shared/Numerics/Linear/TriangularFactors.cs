@@ -1,0 +1,77 @@
+using System.Runtime.CompilerServices;
+
+namespace Parley.Shared.Numerics.Linear;
+
+/// <summary>L and D⁻¹ in the order of elimination, without the zeros that fronts carry, so that a solve touches nothing else.</summary>
+internal sealed class TriangularFactors(int size)
+{
+    private readonly int[] _pivots = new int[size], _starts = new int[size + 1];
+
+    // The diagonal of D⁻¹, and its entry that joins a pivot to the next.
+    private readonly double[] _inverse = new double[size], _coupling = new double[size];
+    private int[] _rows = new int[4 * size];
+    private double[] _values = new double[4 * size];
+    private int _count;
+
+    public void Clear() => _count = 0;
+
+    /// <summary>Takes the columns that a front has eliminated.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Append(FrontalMatrix front, ReadOnlySpan<bool> paired)
+    {
+        var end = _starts[_count];
+        if (end + ((long)paired.Length * front.Size) is var needed && needed > _rows.Length)
+        {
+            Array.Resize(ref _rows, checked((int)Math.Max(needed, 3L * _rows.Length / 2)));
+            Array.Resize(ref _values, _rows.Length);
+        }
+
+        var (rows, values, own) = (_rows, _values, front.Rows);
+        for (var k = 0; k < paired.Length; k++)
+        {
+            var column = front.Column(k);
+            (_pivots[_count], _inverse[_count], _coupling[_count]) = (own[k], column[0], paired[k] ? column[1] : 0);
+            for (var i = paired[k] ? 2 : 1; i < column.Length; i++)
+            {
+                (rows[end], values[end]) = (own[k + i], column[i]);
+                end += column[i] != 0 ? 1 : 0;
+            }
+
+            _starts[++_count] = end;
+        }
+    }
+
+    /// <summary>Overwrites a right-hand side with the solution.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Solve(Span<double> x)
+    {
+        var (pivots, starts, rows, values, inverse, coupling, count) = (_pivots, _starts, _rows, _values, _inverse, _coupling, _count);
+        var previous = 0.0;
+        for (var k = 0; k < count; k++)
+        {
+            var value = x[pivots[k]];
+            if (value != 0)
+            {
+                for (int entry = starts[k], end = starts[k + 1]; entry < end; entry++)
+                    x[rows[entry]] -= values[entry] * value;
+            }
+
+            x[pivots[k]] = inverse[k] * value;
+            if (k > 0 && coupling[k - 1] != 0)
+            {
+                x[pivots[k - 1]] += coupling[k - 1] * value;
+                x[pivots[k]] += coupling[k - 1] * previous;
+            }
+
+            previous = value;
+        }
+
+        for (var k = count - 1; k >= 0; k--)
+        {
+            var value = x[pivots[k]];
+            for (int entry = starts[k], end = starts[k + 1]; entry < end; entry++)
+                value -= values[entry] * x[rows[entry]];
+            x[pivots[k]] = value;
+        }
+    }
+}
