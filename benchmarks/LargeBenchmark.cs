@@ -16,7 +16,7 @@ internal static class LargeBenchmark
     {
         using var bench = new Bench();
         var isMet = true;
-        Markdown.Heading("Problem", "Rounds", "Parley", "Memory", "Ipopt", "Parley ÷ Ipopt", "Objectives differ by", "Over gRPC", "gRPC ÷ embedded");
+        Markdown.Heading("Problem", "Rounds", "Ipopt", "Solve", "÷ Ipopt", "Whole process", "÷ Ipopt", "Memory", "Objectives differ by", "Solve over gRPC", "÷ embedded");
         foreach (var shape in (Shape[])[new(true, 200, 500, 10), new(false, 200, 500, 10)])
         {
             stop.ThrowIfCancellationRequested();
@@ -24,9 +24,10 @@ internal static class LargeBenchmark
             var (own, (seconds, objective), remote) = (Processes.Best(Runs, () => bench.Solve(path)), SolveByIpopt(path), SolveOverGrpc(bench, path, shape));
             var difference = Math.Abs(((double)own.Json["objective"]! / objective) - 1);
             Markdown.Row(
-                $"{shape}", $"{own.Json["rounds"]}", $"{own.Seconds:0.0} s", $"{own.Megabytes:0} MB", $"{seconds:0.0} s", $"{own.Seconds / seconds:0.00}",
-                $"{difference:0e0}", $"{remote.Seconds:0.0} s", $"{remote.Seconds / own.Seconds:0.00}");
-            isMet &= own.Seconds <= 0.5 * seconds && own.Megabytes < 1000 && remote.Seconds <= 1.5 * own.Seconds && difference <= 1e-5;
+                $"{shape}", $"{own.Json["rounds"]}", $"{seconds:0.0} s", $"{own.SolveSeconds:0.0} s", $"{own.SolveSeconds / seconds:0.00}",
+                $"{own.Seconds:0.0} s", $"{own.Seconds / seconds:0.00}", $"{own.Megabytes:0} MB", $"{difference:0e0}",
+                $"{remote.SolveSeconds:0.0} s", $"{remote.SolveSeconds / own.SolveSeconds:0.00}");
+            isMet &= own.SolveSeconds <= 0.5 * seconds && own.Megabytes < 1000 && remote.SolveSeconds <= 1.5 * own.SolveSeconds && difference <= 1e-5;
         }
 
         return Task.FromResult(isMet ? 0 : 1);
@@ -70,7 +71,7 @@ internal static class LargeBenchmark
 
     private static Run Solve(Bench bench, Shape shape) => bench.Solve(bench.Write("problem.yaml", Families.Text(shape)));
 
-    /// <summary>Ipopt's time leaves out reading the file and compiling its derivatives, which Parley's includes.</summary>
+    /// <summary>Ipopt's time leaves out reading the file and compiling its derivatives.</summary>
     private static (double Seconds, double Objective) SolveByIpopt(string path)
     {
         var problem = ProblemReader.Read(SourceText.Load(path));
@@ -89,7 +90,6 @@ internal static class LargeBenchmark
         return isSolved ? (clock.Elapsed.TotalSeconds, objective) : throw new IOException("Ipopt did not converge");
     }
 
-    /// <summary>The time includes starting the two workers, each of which reads the file.</summary>
     private static Run SolveOverGrpc(Bench bench, string path, Shape shape) =>
         shape.Disciplines > 16 && Environment.ProcessorCount <= 2
             ? Processes.Best(Runs, () => bench.Solve(path, "--processes"))

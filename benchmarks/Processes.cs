@@ -8,6 +8,9 @@ namespace Parley.Benchmarks;
 internal sealed record Run(double Seconds, double Megabytes, string Output)
 {
     public JsonNode Json => field ??= JsonNode.Parse(Output)!;
+
+    /// <summary>The study alone: compiling the derivatives and solving, without starting up, reading or printing.</summary>
+    public double SolveSeconds => (double)Json["seconds"]!;
 }
 
 /// <summary>Builds and measures whole processes.</summary>

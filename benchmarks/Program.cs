@@ -7,6 +7,8 @@ var root = new RootCommand("Measures Parley. Each command prints a Markdown tabl
     Benchmark("startup", "A whole solve of Sellar beside an empty .NET program.", StartupBenchmark.RunAsync),
     Benchmark("starts", "mco from 20 random starts on every problem that has a solution.", StartsBenchmark.RunAsync),
     Benchmark("methods", "Every method on every published problem.", MethodsBenchmark.RunAsync),
+    Benchmark("cost", "The evaluations of schur and mco beside those of an undecomposed solve.", CostBenchmark.RunAsync),
+    Benchmark("delay", "Teams 100 ms away, beside a model of the time and the bytes.", DelayBenchmark.RunAsync),
     Benchmark("ipopt", "200 disciplines of 500 variables, beside Ipopt and over gRPC.", LargeBenchmark.BesideIpoptAsync),
     Benchmark("growth", "What ten times the disciplines, or the local variables, costs.", LargeBenchmark.GrowthAsync),
     Benchmark("largest", "A million variables, and 2,000 shared ones.", LargeBenchmark.LargestAsync),

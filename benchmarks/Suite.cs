@@ -1,4 +1,5 @@
 using System.Globalization;
+using Parley.Shared.Contract;
 using Parley.Shared.Models;
 using Parley.Shared.Problems;
 using Parley.Shared.Problems.Text;
@@ -61,6 +62,10 @@ internal static class Suite
         var sorted = values.Order().ToArray();
         return (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
     }
+
+    /// <summary>The geometric mean of the busiest discipline's evaluations over the points that Ipopt needed.</summary>
+    public static double CostRatio(Case[] cases, StudyResult[] results) => Math.Exp(cases.Zip(results).Average(run =>
+        Math.Log(run.Second.Disciplines.Max(own => own.Evaluations) / double.Parse(run.First.Row["ipopt_points"], CultureInfo.InvariantCulture))));
 
     private static string FindRoot(string folder) =>
         File.Exists(Path.Combine(folder, "Parley.slnx")) ? folder : FindRoot(Directory.GetParent(folder)!.FullName);

@@ -13,11 +13,15 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task Solve_prints_the_closing_table_and_keeps_the_result()
     {
-        var exit = await Running.ParleyAsync(_folder, "solve", Sellar);
+        var exit = await Running.ParleyAsync(_folder, "solve", Sellar, "--method", "mco");
         Assert.Equal(0, exit.Status);
         Assert.All([@"Objective +3\.18339", @"z1 +shared +1\.9776", "z2 >= 0 +system", "limit +d1", @"y1 +d2 +-?0\.\d+"], row => Assert.Matches(row, exit.Output));
         Assert.Contains("3.18339", File.ReadAllText(Assert.Single(Directory.GetFiles(Path.Combine(_folder.Path, ".parley", "results")))));
     }
+
+    [Fact]
+    public async Task With_no_options_solve_says_which_method_it_chose() =>
+        Assert.Matches(@"(?s)rounds of schur.*Objective +3\.18339", (await Running.ParleyAsync(_folder, "solve", Sellar)).Output);
 
     [Fact]
     public async Task Options_reach_the_study()

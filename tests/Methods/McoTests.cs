@@ -14,16 +14,8 @@ public sealed class McoTests
 
     [Theory]
     [MemberData(nameof(Solvable))]
-    public async Task It_reaches_the_known_value_or_on_a_multimodal_problem_a_true_local_minimum(string id)
-    {
-        var found = Suite.Find(id);
-        var result = await found.Read().SolveAsync("mco");
-        var oracle = Oracle.Confirm(found.Path, result);
-        if (found.Class == "multimodal")
-            Assert.InRange(oracle.LargestNearbyGain(), 0, 1e-6);
-        else
-            Solving.Near(found.Objective, result.Objective, 1e-5);
-    }
+    public async Task It_reaches_the_known_value_or_on_a_multimodal_problem_a_true_local_minimum(string id) =>
+        Reaches(Suite.Find(id), await Suite.Find(id).Read().SolveAsync("mco"));
 
     [Fact]
     public async Task The_median_published_problem_takes_at_most_60_rounds()
@@ -34,19 +26,7 @@ public sealed class McoTests
 
     [Theory]
     [MemberData(nameof(Published))]
-    public async Task It_finds_a_minimum_from_20_random_starts(string id)
-    {
-        var found = Suite.Find(id);
-        for (var start = 0; start < 20; start++)
-        {
-            var result = await found.Read(new Draw(1, start, 20)).SolveAsync("mco");
-            var oracle = Oracle.Confirm(found.Path, result);
-            if (found.Class == "convex")
-                Solving.Near(found.Objective, result.Objective, 1e-5);
-            else if (!found.IsReachedBy(result.Objective))
-                Assert.InRange(oracle.LargestNearbyGain(), 0, 1e-6);
-        }
-    }
+    public Task It_finds_a_minimum_from_20_random_starts(string id) => FindsMinimaAsync(Suite.Find(id), "mco");
 
     [Theory]
     [MemberData(nameof(Awkward))]
@@ -71,6 +51,28 @@ public sealed class McoTests
     {
         var result = await Suite.Find("published/coupled_qp").Read().SolveAsync("mco", new() { Tolerance = tolerance });
         Solving.Near(5.0 / 99, result.Is(StudyStatus.Optimal).Objective, tolerance);
+    }
+
+    internal static void Reaches(Case found, StudyResult result)
+    {
+        var oracle = Oracle.Confirm(found.Path, result);
+        if (found.Class == "multimodal")
+            Assert.InRange(oracle.LargestNearbyGain(), 0, 1e-6);
+        else
+            Solving.Near(found.Objective, result.Objective, 1e-5);
+    }
+
+    internal static async Task FindsMinimaAsync(Case found, string method)
+    {
+        for (var start = 0; start < 20; start++)
+        {
+            var result = await found.Read(new Draw(1, start, 20)).SolveAsync(method);
+            var oracle = Oracle.Confirm(found.Path, result);
+            if (found.Class == "convex")
+                Solving.Near(found.Objective, result.Objective, 1e-5);
+            else if (!found.IsReachedBy(result.Objective))
+                Assert.InRange(oracle.LargestNearbyGain(), 0, 1e-6);
+        }
     }
 
     internal static void Expect(Case found, StudyResult result)

@@ -31,11 +31,13 @@ public sealed class StudyTests
         Assert.True(result.Violation > 1e-6);
     }
 
-    [Fact]
-    public async Task A_cancelled_study_returns_its_best_design()
+    [Theory]
+    [InlineData("mco", 12)]
+    [InlineData("schur", 18)]
+    public async Task A_cancelled_study_returns_its_best_design(string method, int last)
     {
         using var stop = new CancellationTokenSource();
-        var result = await LocalStudy.SolveAsync(Solving.Load(Sellar), new(), round => (round.Number == 12 ? stop : null)?.Cancel(), stop.Token);
+        var result = await LocalStudy.SolveAsync(Solving.Load(Sellar), new() { Method = method }, round => (round.Number >= last ? stop : null)?.Cancel(), stop.Token);
         Solving.Near(new Oracle(Sellar, result.Is(StudyStatus.Cancelled)).Objective, result.Objective, 1e-12);
         Solving.Near(3.18339, result.Objective, 0.05);
     }

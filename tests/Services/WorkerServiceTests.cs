@@ -28,6 +28,7 @@ public sealed class WorkerServiceTests
     }
 
     [Theory]
+    [InlineData("schur", "published/hs108", 4)]
     [InlineData("mco", "published/hs108", 4)]
     [InlineData("mco-bundle", "published/golinski", 1)]
     [InlineData("benders", "published/farmer", 1)]

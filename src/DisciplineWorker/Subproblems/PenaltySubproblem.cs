@@ -82,7 +82,7 @@ internal sealed partial class PenaltySubproblem(ModelProgram model, double[] sta
     {
         if (Solver.Linearize(from.Estimate, from.Solution.Problem.Scaling, options) is not { } sensitivity)
             return solution.Point;
-        var (step, old, problem, point) = (sensitivity.Step([]), from.Estimate, solution.Problem, solution.Point.Clone());
+        var (step, old, problem, point) = (sensitivity.WholeStep(), from.Estimate, solution.Problem, solution.Point.Clone());
         if (!Vectors.AllFinite(step.Y) || !Vectors.AllFinite(step.X))
             return solution.Point;
         for (var i = 0; i < point.X.Length; i++)

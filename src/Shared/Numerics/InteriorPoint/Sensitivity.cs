@@ -20,10 +20,13 @@ internal sealed class Sensitivity(BarrierProblem problem, Iterate point, NewtonS
     /// <summary>The Newton step to the solution, after the data have changed as given.</summary>
     public Iterate Step(ReadOnlySpan<double> addedToLastRows, ReadOnlySpan<double> force = default) => Solve(isPerBarrier: false, addedToLastRows, force);
 
+    /// <summary>The Newton step with the data as they are. This one alone has the changes of the bounds' multipliers too.</summary>
+    public Iterate WholeStep() => NewtonSystem.WithBoundSteps(problem, point, Step([]));
+
     /// <summary>The change per unit of μ, if the data change with it as given.</summary>
     public Iterate PerBarrier(ReadOnlySpan<double> addedToLastRows, ReadOnlySpan<double> force = default) => Solve(isPerBarrier: true, addedToLastRows, force);
 
-    /// <summary>What one of those two does to the last rows' multipliers when the data stay.</summary>
+    /// <summary>What a step, or a change of μ, does to the last rows' multipliers when the data stay.</summary>
     public double[] LastMultipliers(bool isPerBarrier, int count)
     {
         using Rented columns = new(problem.ColumnCount), rows = new(problem.RowCount);

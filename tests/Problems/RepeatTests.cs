@@ -1,0 +1,47 @@
+using Parley.Shared.Contract;
+using Parley.Shared.Problems;
+
+namespace Parley.Tests.Problems;
+
+public sealed class RepeatTests : IDisposable
+{
+    private readonly Scratch _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Theory]
+    [InlineData("name,load\na,0.5\nb,1200.5\n")]
+    [InlineData("\uFEFFname,load\r\n\"a, b\",0.5\r\n\"two\r\nlines\",\"1,200.50\"\r\n,\r\n")]
+    [InlineData("name;load (kN)\na;0,5\nb;1.200,5")]
+    [InlineData("sep=|\nname|load\na|50%\nb|1.2005E+03")]
+    [InlineData("Load cases\n\nname\tload\t\na\t$0.50\t\nb\t1 200.5\t")]
+    public async Task A_sheet_is_read_as_spreadsheets_save_it(string csv)
+    {
+        var result = await Load(csv).SolveAsync();
+        Assert.Equal(["case[1]", "case[2]"], result.Disciplines.Select(own => own.Name));
+        Solving.Near(600.5, result.Is(StudyStatus.Optimal).Shared.Of("x"), 1e-6);
+    }
+
+    [Theory]
+    [InlineData("name,load\na,1\nb,", "rows.csv:3:2: .*empty")]
+    [InlineData("name,load\na,1\nb,#N/A", "rows.csv:3:2: .*not a number")]
+    [InlineData("name;load\na;1.200", "thousands separator")]
+    [InlineData("name,load\na,1,5", "decimal comma")]
+    [InlineData("name,load\na,1\nTotal,1", "totals")]
+    [InlineData("load,load\n1,2", "two columns")]
+    [InlineData("name,load", "at least one row")]
+    public void A_doubtful_sheet_is_refused(string csv, string expected) => Assert.Matches(expected, Assert.Throws<InputException>(() => Load(csv)).Message);
+
+    [Fact]
+    public async Task The_example_agrees_with_all_at_once()
+    {
+        var problem = Solving.Load(Solving.Example("load-cases/problem.yaml"));
+        Solving.Near((await problem.SolveAsync("all-at-once")).Is(StudyStatus.Optimal).Objective, (await problem.SolveAsync()).Is(StudyStatus.Optimal).Objective, 1e-5);
+    }
+
+    private Problem Load(string csv)
+    {
+        _folder.Write("rows.csv", csv);
+        return Solving.Load(_folder.Write("p.yaml", "shared: {x: }\ndisciplines: {case: {repeat: rows.csv, minimize: (x - load)^2}}"));
+    }
+}
