@@ -64,7 +64,7 @@ internal static class Suite
     }
 
     /// <summary>The geometric mean of the busiest discipline's evaluations over the points that Ipopt needed.</summary>
-    public static double CostRatio(Case[] cases, StudyResult[] results) => Math.Exp(cases.Zip(results).Average(run =>
+    public static double CostRatio(Case[] cases, StudyResult[] results) => Math.Exp(cases.Zip(results).Where(run => run.First.Row["ipopt_points"] != "-").Average(run =>
         Math.Log(run.Second.Disciplines.Max(own => own.Evaluations) / double.Parse(run.First.Row["ipopt_points"], CultureInfo.InvariantCulture))));
 
     private static string FindRoot(string folder) =>

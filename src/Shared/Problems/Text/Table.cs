@@ -50,11 +50,11 @@ internal sealed partial record Table(int Rows, Dictionary<string, double[]> Colu
     /// <summary>A heading without its unit, with underscores for its spaces.</summary>
     private static string Name(string heading) => string.Join('_', Unit().Replace(heading, "").Split([' ', '\n', '-'], StringSplitOptions.RemoveEmptyEntries));
 
-    /// <summary>The rows that are not blank. One whose quotes do not close is a single cell, which then counts as no number.</summary>
+    /// <summary>The rows that are neither blank nor comments. One whose quotes do not close is a single cell, which then counts as no number.</summary>
     private static IEnumerable<Line> Split(string text, string separator)
     {
         // The parser knows only the number of the next line, so one more must follow the last.
-        using var parser = new TextFieldParser(new StringReader($"{text}\n{separator}")) { Delimiters = [separator], CommentTokens = ["# "] };
+        using var parser = new TextFieldParser(new StringReader($"{text}\n{separator}")) { Delimiters = [separator] };
         while (!parser.EndOfData)
         {
             string[] cells;
@@ -67,7 +67,7 @@ internal sealed partial record Table(int Rows, Dictionary<string, double[]> Colu
                 cells = [parser.ErrorLine];
             }
 
-            if (Array.Exists(cells, cell => cell != ""))
+            if (Array.Exists(cells, cell => cell != "") && !cells[0].StartsWith("# ", StringComparison.Ordinal))
                 yield return new Line((int)Math.Max(0, parser.LineNumber - 1), cells);
         }
     }
