@@ -66,13 +66,13 @@ internal sealed class Declarations : IOuterNames
     }
 
     /// <summary>A whole number from one up to a limit, or zero after an error.</summary>
-    public int Count(Element element, int limit)
+    public int Count(Element element, string key, int limit)
     {
         var value = _graph[_scope.Expression(element)].Value;
         if (double.IsInteger(value) && value >= 1 && value <= limit)
             return (int)value;
         if (!double.IsNaN(value))
-            Errors.Add(element.Location, $"a whole number from 1 to {limit} is expected here, not {value}");
+            Errors.Add(element.Location, $"'{key}' must be a whole number from 1 to {limit}, not {value}");
         return 0;
     }
 
@@ -81,7 +81,7 @@ internal sealed class Declarations : IOuterNames
     {
         var keys = Errors.Keys(entry.Value, $"the variable '{entry.Name}'", "{start: 1, lower: 0}", VariableKeys);
         Errors.Text(keys.GetValueOrDefault("description"));
-        var size = keys.TryGetValue("size", out var given) ? Math.Max(1, Count(given, Scope.MaxLength)) : (int?)null;
+        var size = keys.TryGetValue("size", out var given) ? Math.Max(1, Count(given, "size", Scope.MaxLength)) : (int?)null;
         if (size is { } length && _copy is null)
             _lengths[entry.Name] = length;
         var (start, lower, upper, scale) = (Numbers("start"), Numbers("lower"), Numbers("upper"), Numbers("scale"));
