@@ -11,7 +11,7 @@ internal static class CostBenchmark
         Markdown.Heading("Method", "Problems", "Optimal", "Median rounds", "Evaluations ÷ Ipopt's points");
         foreach (var method in (string[])["schur", "mco"])
         {
-            var results = await Task.WhenAll(cases.Select(found => LocalStudy.SolveAsync(found.Read(), new() { Method = method }, null, stop)));
+            var results = await Task.WhenAll(cases.Select(found => LocalStudy.SolveAsync(found.Read(), new() { Method = method }, cancellation: stop)));
             var (rounds, ratio) = (Suite.Median(results.Select(result => (double)result.Rounds)), Suite.CostRatio(cases, results));
             var optimal = results.Count(result => result.Status == Shared.Contract.StudyStatus.Optimal);
             Markdown.Row($"`{method}`", $"{cases.Length}", $"{optimal}", $"{rounds}", $"{ratio:0.00}");

@@ -15,7 +15,7 @@ internal static class MethodsBenchmark
         {
             var problem = found.Read();
             foreach (var method in Comparison.Applicable(problem))
-                runs[method].Add((found, await Comparison.RunAsync(problem, new() { Method = method }, null, stop)));
+                runs[method].Add((found, await Comparison.RunAsync(problem, new() { Method = method }, null, new Site(), stop)));
             var name = found.Folder == "coupled" ? $"{found.Name}, coupled" : found.Name;
             Markdown.Row([name, .. methods.Select(method => runs[method].Find(run => run.Case == found).Entrant is { } own ? Cell(found, own.Result) : "")]);
         }

@@ -19,9 +19,9 @@ internal static class StartsBenchmark
             List<(Case Case, StudyResult Result)> drawn = [];
             foreach (var found in cases)
             {
-                own.Add(await LocalStudy.SolveAsync(found.Read(), new() { Method = "mco" }, null, stop));
+                own.Add(await LocalStudy.SolveAsync(found.Read(), new() { Method = "mco" }, cancellation: stop));
                 for (var start = 0; start < Starts; start++)
-                    drawn.Add((found, await LocalStudy.SolveAsync(found.Read(new Draw(0, start, Starts)), new() { Method = "mco" }, null, stop)));
+                    drawn.Add((found, await LocalStudy.SolveAsync(found.Read(new Draw(0, start, Starts)), new() { Method = "mco" }, cancellation: stop)));
             }
 
             var optimal = drawn.FindAll(run => run.Result.Status == StudyStatus.Optimal);

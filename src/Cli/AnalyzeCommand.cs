@@ -12,10 +12,11 @@ internal static class AnalyzeCommand
     {
         var json = Terminal.JsonOption();
         var command = new Command("analyze", "Converge the couplings at the start values, without optimizing.") { json };
-        var arguments = new ProblemArguments(command);
+        var (arguments, site) = (new ProblemArguments(command), new SiteOptions(command));
         command.SetAction(async (parsed, stop) =>
         {
-            var result = await Analysis.RunAsync(arguments.Read(parsed), stop);
+            var problem = arguments.Read(parsed);
+            var result = await CouplingStudy.RunAsync(problem, site.Read(parsed, problem), stop);
             return ResultTable.Show(result, parsed.GetValue(json) ? ResultJson.Of(result) : null);
         });
         return command;

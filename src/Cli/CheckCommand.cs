@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Parley.Cli.Output;
 using Parley.Coordinator.Studies;
+using Parley.DisciplineWorker.Subproblems;
 using Parley.Embedded;
 using Parley.Shared.Contract;
 using Parley.Shared.Hosting;
@@ -14,14 +15,15 @@ internal static class CheckCommand
 {
     public static Command Create()
     {
-        var command = new Command("check", "Validate a problem or a team's file, reach each worker, and show who shares what.");
-        var arguments = new ProblemArguments(command);
+        var command = new Command("check", "Validate a problem or a team's file, reach each worker, try each simulation, and show who shares what.");
+        var (arguments, site) = (new ProblemArguments(command), new SiteOptions(command));
         command.SetAction((parsed, stop) =>
         {
             var (source, settings) = (SourceText.Load(arguments.File(parsed)), arguments.Settings(parsed));
-            return DisciplineReader.IsTeamFile(source)
-                ? Task.FromResult(CheckTeam(source, settings))
-                : CheckProblemAsync(ProblemReader.Read(source, settings), stop);
+            if (DisciplineReader.IsTeamFile(source))
+                return Task.FromResult(CheckTeam(source, settings));
+            var problem = ProblemReader.Read(source, settings);
+            return CheckProblemAsync(problem, site.Read(parsed, problem), stop);
         });
         return command;
     }
@@ -32,20 +34,22 @@ internal static class CheckCommand
         Commands.Warn(warnings);
         foreach (var model in models)
             Terminal.Print($"{source.Name}: the discipline '{model.Name}' is valid, and shares {(model.Shared.Length == 0 ? "nothing" : string.Join(", ", model.Shared))}\n");
+        if (Array.Exists(models, model => model.Analyses.Length > 0))
+            Terminal.Print("Its simulations were not tried, since the starts of the shared variables are in the problem's file; check that one.\n");
         return Commands.Success;
     }
 
-    private static async Task<int> CheckProblemAsync(Problem problem, CancellationToken stop)
+    private static async Task<int> CheckProblemAsync(Problem problem, Site site, CancellationToken stop)
     {
         Commands.Warn(problem.Warnings);
-        using var roster = new Roster(problem);
+        using var roster = new Roster(problem, site);
 
         // A study stops at the first worker that is missing. A check names them all.
         var faults = await Task.WhenAll(roster.Disciplines.Select(discipline => FaultAsync(discipline, stop)));
         if (faults.OfType<string>().Any())
             return Commands.Fail(Commands.Failure, string.Join('\n', faults.OfType<string>()));
 
-        var (result, coupling) = await Study.InspectAsync(problem, roster.Disciplines, stop);
+        var (result, coupling) = await Study.InspectAsync(roster.Study, problem, roster.Disciplines, stop);
         if (coupling is not null)
         {
             Commands.Warn(coupling.Warnings);
@@ -54,6 +58,11 @@ internal static class CheckCommand
 
         if (result.Status != StudyStatus.Limit)
             return Commands.Fail(result.Status == StudyStatus.Failed && result.Disciplines.Length > 0 ? Commands.BadInput : Commands.Failure, result.Message);
+        var trials = coupling!.Reads.Zip(roster.Disciplines).SelectMany(pair =>
+            (pair.Second as Discipline)?.TryAnalyses([.. pair.First.Select(index => coupling.Shared[index])], stop) ?? []).ToArray();
+        Terminal.Print(AnalysisTable.Of(trials));
+        if (trials.SelectMany(trial => trial.Derivatives).Count(derivative => !derivative.Agrees) is > 0 and var wrong)
+            return Commands.Fail(Commands.Failure, $"{wrong} of the supplied derivatives differ from their differences; mend them, or set 'derivatives: false'");
         Terminal.Print($"\n{problem.Name} is valid. At the start the objective is {Terminal.Number(result.Objective)}, and the violation {Terminal.Rough(result.Violation)}.\n");
         return Commands.Success;
     }

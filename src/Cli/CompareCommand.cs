@@ -14,18 +14,22 @@ internal static class CompareCommand
     {
         var json = Terminal.JsonOption();
         var command = new Command("compare", "Run every method that applies, side by side.") { json };
-        var (problem, study) = (new ProblemArguments(command), new StudyArguments(command));
-        command.SetAction((parsed, stop) => RunAsync(problem.Read(parsed), study.Read(parsed), parsed.GetValue(json), stop));
+        var (arguments, study, site) = (new ProblemArguments(command), new StudyArguments(command), new SiteOptions(command));
+        command.SetAction((parsed, stop) =>
+        {
+            var problem = arguments.Read(parsed);
+            return RunAsync(problem, study.Read(parsed), site.Read(parsed, problem), parsed.GetValue(json), stop);
+        });
         return command;
     }
 
-    private static async Task<int> RunAsync(Problem problem, StudyOptions options, bool asJson, CancellationToken stop)
+    private static async Task<int> RunAsync(Problem problem, StudyOptions options, Site site, bool asJson, CancellationToken stop)
     {
         List<Entrant> entrants = [];
         foreach (var method in Comparison.Applicable(problem).TakeWhile(_ => !stop.IsCancellationRequested))
         {
             using var progress = new ProgressLine($"{method}: ");
-            entrants.Add(await Comparison.RunAsync(problem, options with { Method = method }, progress.Show, stop));
+            entrants.Add(await Comparison.RunAsync(problem, options with { Method = method }, progress.Show, site, stop));
         }
 
         Commands.Warn(entrants.SelectMany(entrant => entrant.Result.Warnings).Distinct());

@@ -32,7 +32,7 @@ internal sealed class CoordinatorClient(Uri address)
         }
         catch (RpcException error)
         {
-            fault = error.StatusCode == StatusCode.InvalidArgument ? throw new InputException(error.Status.Detail) : Channels.Explain(error, "coordinator");
+            fault = error.StatusCode == StatusCode.InvalidArgument ? throw new InputException(error.Status.Detail) : Channels.Explain(error, "Parley coordinator");
         }
 
         return new StudyResult(name, options.Method, StudyStatus.Failed, $"the coordinator at {address.Shown()} {fault}");

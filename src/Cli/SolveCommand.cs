@@ -16,17 +16,18 @@ internal sealed class SolveCommand
     private readonly Command _command = new("solve", "Find the best design.");
     private readonly ProblemArguments _problem;
     private readonly StudyArguments _study;
+    private readonly SiteOptions _site;
     private readonly Option<string> _method = new("--method") { Description = $"One of auto, {string.Join(", ", LocalMethods.Names)}.", HelpName = "NAME", DefaultValueFactory = _ => "auto" };
     private readonly Option<bool> _json = Terminal.JsonOption();
     private readonly Option<bool> _processes = new("--processes") { Description = "Run each discipline in a worker process of its own." };
     private readonly Option<string> _coordinator = new("--coordinator") { Description = "Submit the study there, and follow it.", HelpName = "URL" };
-    private readonly Option<string> _state = CommonOptions.State("Where to keep the result with its history.");
 
     private SolveCommand()
     {
         (_problem, _study) = (new ProblemArguments(_command), new StudyArguments(_command));
-        foreach (var option in (Option[])[_method, _json, _processes, _coordinator, _state])
+        foreach (var option in (Option[])[_method, _json, _processes, _coordinator])
             _command.Add(option);
+        _site = new SiteOptions(_command);
         _command.SetAction(RunAsync);
     }
 
@@ -44,7 +45,7 @@ internal sealed class SolveCommand
         }
 
         var json = ResultJson.Of(result);
-        if (new StateFolder(parsed.GetRequiredValue(_state), "results").Save(id, json) is { } fault)
+        if (new StateFolder(_site.State(parsed), "results").Save(id, json) is { } fault)
             json = ResultJson.Of(result = result with { Warnings = [.. result.Warnings, fault] });
         return ResultTable.Show(result, parsed.GetValue(_json) ? json : null);
     }
@@ -55,10 +56,11 @@ internal sealed class SolveCommand
         LocalMethods.Find(options.Method, problem);
         if (parsed.GetValue(_processes) && MethodRegistry.References.Contains(options.Method))
             throw new InputException($"'{options.Method}' needs every model in one process; leave out --processes");
-        using var workers = parsed.GetValue(_processes) ? new WorkerProcesses(_problem.ForWorker(parsed)) : null;
-        problem = workers is null ? problem : await workers.ServeAsync(problem, stop);
-        using var roster = new Roster(problem);
-        return await LocalStudy.Create(id, problem, roster.Disciplines, options).RunAsync(progress, stop);
+        using var workers = parsed.GetValue(_processes) ? new WorkerProcesses([.. _problem.ForWorker(parsed), "--state", _site.State(parsed)]) : null;
+        var site = _site.Read(parsed, problem);
+        (problem, site) = workers is null ? (problem, site) : await workers.ServeAsync(problem, site, stop);
+        using var roster = new Roster(problem, site, id);
+        return await LocalStudy.Create(problem, roster, options, site.Tell).RunAsync(progress, stop);
     }
 
     private Task<StudyResult> SubmitAsync(ParseResult parsed, string coordinator, StudyOptions options, Action<Round> progress, CancellationToken stop)

@@ -20,6 +20,7 @@ internal sealed class StudyArguments
         DefaultValueFactory = _ => StudyOptions.DefaultMaxRounds,
     };
 
+    private readonly Option<int?> _maxRuns = new("--max-runs") { Description = "Start no more than this many simulation runs in all.", HelpName = "N" };
     private readonly Option<int> _seed = new("--seed") { Description = "The seed from which other starts are drawn.", HelpName = "N" };
 
     private readonly Option<int> _starts = new("--starts")
@@ -37,7 +38,7 @@ internal sealed class StudyArguments
 
     public StudyArguments(Command command)
     {
-        foreach (var option in (Option[])[_tolerance, _maxRounds, _starts, _seed, _relaxation])
+        foreach (var option in (Option[])[_tolerance, _maxRounds, _maxRuns, _starts, _seed, _relaxation])
             command.Add(option);
     }
 
@@ -47,6 +48,7 @@ internal sealed class StudyArguments
         {
             Tolerance = parsed.GetValue(_tolerance) is { } text ? CommonOptions.Number(text, "--tol") : StudyOptions.DefaultTolerance,
             MaxRounds = parsed.GetValue(_maxRounds),
+            MaxRuns = parsed.GetValue(_maxRuns),
             Starts = parsed.GetValue(_starts),
             Relaxation = parsed.GetValue(_relaxation) is { } given ? CommonOptions.Number(given, "--relaxation") : StudyOptions.DefaultRelaxation,
             Seed = parsed.GetValue(_seed),

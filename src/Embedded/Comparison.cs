@@ -10,6 +10,8 @@ namespace Parley.Embedded;
 internal sealed record Entrant(StudyResult Result, long? Bytes)
 {
     public int Evaluations => Result.Disciplines.Sum(own => own.Evaluations);
+
+    public int Runs => Result.Disciplines.Sum(own => own.Runs);
 }
 
 /// <summary>Runs methods on one problem, one after another so that their times do not depend on each other.</summary>
@@ -17,12 +19,14 @@ internal static class Comparison
 {
     public static IEnumerable<string> Applicable(Problem problem) => LocalMethods.Names.Where(name => LocalMethods.Objection(name, problem) is null);
 
-    public static async Task<Entrant> RunAsync(Problem problem, StudyOptions options, Action<Round>? progress, CancellationToken cancellation)
+    public static async Task<Entrant> RunAsync(Problem problem, StudyOptions options, Action<Round>? progress, Site site, CancellationToken cancellation)
     {
-        using var roster = new Roster(problem);
+        // Each method pays for its own runs, so none is given the record of another.
+        using var roster = new Roster(problem, site with { State = null });
+        var isReference = MethodRegistry.References.Contains(options.Method);
         var meters = Array.ConvertAll(roster.Disciplines, discipline => new MeteredDiscipline(discipline));
-        var study = new Study(Study.NewId(), problem, meters, options, LocalMethods.Find(options.Method, problem)) { KeepsDesign = false };
+        var study = new Study(roster.Study, problem, isReference ? roster.Disciplines : meters, options, LocalMethods.Find(options.Method, problem)) { KeepsDesign = false };
         var result = await study.RunAsync(progress, cancellation);
-        return new Entrant(result, MethodRegistry.References.Contains(options.Method) ? null : meters.Sum(meter => meter.Bytes));
+        return new Entrant(result, isReference ? null : meters.Sum(meter => meter.Bytes));
     }
 }

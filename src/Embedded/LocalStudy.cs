@@ -9,15 +9,15 @@ internal static class LocalStudy
 {
     /// <summary>Solves with every discipline where the problem puts it.</summary>
     public static async Task<StudyResult> SolveAsync(
-        Problem problem, StudyOptions options, Action<Round>? progress = null, CancellationToken cancellation = default)
+        Problem problem, StudyOptions options, Action<Round>? progress = null, Site? site = null, CancellationToken cancellation = default)
     {
-        using var roster = new Roster(problem);
-        return await Create(Study.NewId(), problem, roster.Disciplines, options).RunAsync(progress, cancellation);
+        using var roster = new Roster(problem, site);
+        return await Create(problem, roster, options, site?.Tell).RunAsync(progress, cancellation);
     }
 
-    public static Study Create(string id, Problem problem, IDiscipline[] disciplines, StudyOptions options)
+    public static Study Create(Problem problem, Roster roster, StudyOptions options, Action<string>? notice)
     {
         options.Validate();
-        return new Study(id, problem, disciplines, options, LocalMethods.Find(options.Method, problem));
+        return new Study(roster.Study, problem, roster.Disciplines, options, LocalMethods.Find(options.Method, problem)) { Notice = notice };
     }
 }

@@ -12,11 +12,13 @@ internal sealed class MeteredDiscipline(IDiscipline inner) : IDiscipline
 
     public long Bytes => _bytes;
 
+    public Account Account => inner.Account;
+
     public Task<Description> DescribeAsync(CancellationToken cancellation) =>
         CountAsync(new V1.DescribeRequest(), inner.DescribeAsync(cancellation), reply => reply.ToWire());
 
-    public Task<double[]> AnalyzeAsync(double[] shared, CancellationToken cancellation) =>
-        CountAsync(new V1.AnalyzeRequest { Shared = { shared } }, inner.AnalyzeAsync(shared, cancellation), reply => new V1.AnalyzeResponse { Outputs = { reply } });
+    public Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) =>
+        CountAsync(new V1.AnalyzeRequest { Shared = { shared } }, inner.AnalyzeAsync(shared, units, cancellation), reply => new V1.AnalyzeResponse { Outputs = { reply } });
 
     public Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) =>
         CountAsync(request.ToWire(""), inner.OpenAsync(request, cancellation), reply => (reply with { AtStart = reply.AtStart with { Local = null } }).ToWire());
@@ -29,6 +31,9 @@ internal sealed class MeteredDiscipline(IDiscipline inner) : IDiscipline
 
     public Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) =>
         CountAsync(request.ToWire(""), inner.ProbeAsync(request, cancellation), reply => reply.ToWire());
+
+    public Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation) =>
+        CountAsync(request.ToWire(""), inner.AssessAsync(request, cancellation), reply => (reply with { Verdict = reply.Verdict is { } own ? own with { Local = null } : null }).ToWire());
 
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation)
     {

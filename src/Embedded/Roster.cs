@@ -1,14 +1,35 @@
+using Parley.DisciplineWorker.Analyses;
 using Parley.DisciplineWorker.Subproblems;
 using Parley.Shared.Contract;
 using Parley.Shared.Contract.Wire;
 using Parley.Shared.Problems;
+using Parley.Shared.Security;
 
 namespace Parley.Embedded;
 
-/// <summary>A problem's disciplines, ready to be asked: embedded if the model is here, else dialled.</summary>
+/// <summary>What a study in this process finds around it.</summary>
+internal sealed record Site
+{
+    /// <summary>The folder with the record of runs; null to keep none.</summary>
+    public string? State { get; init; }
+
+    /// <summary>Takes what the user should know at once, such as the end of a failed run's output.</summary>
+    public Action<string> Tell { get; init; } = _ => { };
+
+    /// <summary>How to be let in at a discipline's worker.</summary>
+    public Func<DisciplineEntry, Credentials> Credentials { get; init; } = _ => Shared.Security.Credentials.None;
+
+    public WaitLimit Wait { get; init; } = WaitLimit.None;
+
+    public IJournal? Journal { get; init; }
+}
+
+/// <summary>A problem's disciplines, ready for one study: embedded if the model is here, else dialled.</summary>
 internal sealed class Roster : IDisposable
 {
-    public Roster(Problem problem)
+    private readonly RunHost? _host;
+
+    public Roster(Problem problem, Site? site = null, string? study = null)
     {
         var errors = new ErrorList();
         foreach (var entry in problem.Disciplines.Where(entry => entry.Worker is { } worker && Address.Parse(worker) is null))
@@ -18,12 +39,19 @@ internal sealed class Roster : IDisposable
         }
 
         errors.ThrowIfAny();
-        var remote = Array.FindAll(problem.Disciplines, entry => entry.Worker is not null);
+        (site, Study) = (site ?? new Site(), study ?? Coordinator.Studies.Study.NewId());
+        var (remote, models) = (Array.FindAll(problem.Disciplines, entry => entry.Worker is not null), problem.Disciplines.Select(entry => entry.Model).OfType<Shared.Models.Model>());
+        _host = models.Any(model => model.Analyses.Length > 0) ? new RunHost(site.State, site.Tell).Ready(models) : null;
 
         // A solve without workers never loads gRPC.
-        var dialled = new Queue<IDiscipline>(remote.Length == 0 ? [] : WorkerConnection.Dial(remote.Select(entry => (entry.Name, Address.Parse(entry.Worker!)!))));
-        Disciplines = Array.ConvertAll(problem.Disciplines, entry => entry.Worker is null ? new Discipline(entry.Model!, reveals: true) : dialled.Dequeue());
+        var dialled = new Queue<IDiscipline>(remote.Length == 0 ? [] : WorkerConnection.Dial(
+            Study, remote.Select(entry => (entry.Name, new WorkerAddress(Address.Parse(entry.Worker!)!, site.Credentials(entry)))), site.Wait, site.Journal));
+        Disciplines = Array.ConvertAll(
+            problem.Disciplines, entry => entry.Worker is null ? new Discipline(entry.Model!, reveals: true) { Host = _host, Study = Study } : dialled.Dequeue());
     }
+
+    /// <summary>The study's id.</summary>
+    public string Study { get; }
 
     public IDiscipline[] Disciplines { get; }
 
@@ -31,5 +59,6 @@ internal sealed class Roster : IDisposable
     {
         foreach (var remote in Disciplines.OfType<IDisposable>())
             remote.Dispose();
+        _host?.Dispose();
     }
 }

@@ -51,7 +51,7 @@ public sealed class ReferenceTests
     public async Task An_analysis_converges_through_workers_where_sweeps_diverge_and_warns_of_a_bound()
     {
         await using var cluster = new Cluster();
-        var result = await Analysis.RunAsync(await cluster.ServeAsync(Suite.Find("coupled/divergent_sweeps").Read()), default);
+        var result = await CouplingStudy.RunAsync(await cluster.ServeAsync(Suite.Find("coupled/divergent_sweeps").Read()), null, default);
         Solving.Near(-1, result.Is(StudyStatus.Converged).Shared.Of("a"), 1e-10);
         Solving.Near(-2, result.Shared.Of("b"), 1e-10);
         Assert.Contains("'b' is outside its bounds", Assert.Single(result.Warnings));
@@ -61,7 +61,7 @@ public sealed class ReferenceTests
     public async Task Couplings_without_a_solution_are_reported()
     {
         var problem = Solving.Parse("minimize: a\ndisciplines: {first: {outputs: {a: b^2 + 1}}, second: {outputs: {b: a}}}");
-        Assert.Contains("do not converge", (await Analysis.RunAsync(problem, default)).Is(StudyStatus.Stalled).Message);
+        Assert.Contains("do not converge", (await CouplingStudy.RunAsync(problem, null, default)).Is(StudyStatus.Stalled).Message);
         Assert.Contains("do not converge", (await problem.SolveAsync("mdf")).Is(StudyStatus.Failed).Message);
     }
 }

@@ -37,7 +37,7 @@ public sealed class StudyTests
     public async Task A_cancelled_study_returns_its_best_design(string method, int last)
     {
         using var stop = new CancellationTokenSource();
-        var result = await LocalStudy.SolveAsync(Solving.Load(Sellar), new() { Method = method }, round => (round.Number >= last ? stop : null)?.Cancel(), stop.Token);
+        var result = await LocalStudy.SolveAsync(Solving.Load(Sellar), new() { Method = method }, round => (round.Number >= last ? stop : null)?.Cancel(), null, stop.Token);
         Solving.Near(new Oracle(Sellar, result.Is(StudyStatus.Cancelled)).Objective, result.Objective, 1e-12);
         Solving.Near(3.18339, result.Objective, 0.05);
     }

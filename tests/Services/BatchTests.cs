@@ -1,8 +1,6 @@
-using System.Net;
 using Microsoft.Extensions.Logging.Abstractions;
 using Parley.Benchmarks;
 using Parley.DisciplineWorker.Service;
-using Parley.DisciplineWorker.Subproblems;
 using Parley.Shared.Contract;
 using Parley.Shared.Hosting;
 
@@ -18,8 +16,9 @@ public sealed class BatchTests
         using var folder = new Scratch();
         var problem = Solving.Parse(Families.Text(new Shape(true, 12, 20, 4)));
         var log = new TeamLog(NullLogger.Instance, new StateFolder(folder.Path, "designs"));
-        var counting = new Counting(new WorkerService(problem.Disciplines.ToDictionary(entry => entry.Name, IDiscipline (entry) => new Discipline(entry.Model!, true, log))));
-        await using var server = await GrpcServer.StartAsync(new IPEndPoint(IPAddress.Loopback, 0), counting, V1.DisciplineService.Descriptor.FullName, NullLoggerFactory.Instance);
+        await using var service = new WorkerService(WorkerCommand.Factories(problem.Disciplines.Select(entry => entry.Model!), true, log, null!), NullLogger.Instance);
+        var counting = new Counting(service);
+        await using var server = await GrpcServer.StartAsync(Listener.Local(), counting, V1.DisciplineService.Descriptor.FullName, NullLoggerFactory.Instance);
 
         var (embedded, remote) = (await problem.SolveAsync(method), await Cluster.Through(problem, _ => server.Address).SolveAsync(method));
         Assert.Equal((embedded.Objective, embedded.Rounds), (remote.Is(StudyStatus.Optimal).Objective, remote.Rounds));
@@ -35,7 +34,7 @@ public sealed class BatchTests
 
         public override Task<V1.BatchResponse> Batch(V1.BatchRequest request, Grpc.Core.ServerCallContext context)
         {
-            Batches++;
+            Batches += Math.Min(1, request.Calls.Count);
             return inner.Batch(request, context);
         }
     }

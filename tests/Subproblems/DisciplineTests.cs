@@ -47,7 +47,7 @@ public sealed class DisciplineTests
             ("shared", () => _discipline.OpenAsync(Open with { Shared = [] }, default)),
             ("p", () => _discipline.OpenAsync(Open with { Shared = [new Variable("p") { Lower = 2, Upper = 1 }] }, default)),
             ("draw", () => _discipline.OpenAsync(Open with { Draw = new Draw(0, 3, 3) }, default)),
-            ("shared", () => _discipline.AnalyzeAsync([1, 2], default)),
+            ("shared", () => _discipline.AnalyzeAsync([1, 2], [], default)),
             ("id", () => _discipline.RespondAsync(First with { Id = 0 }, default)),
             ("targets", () => _discipline.RespondAsync(First with { Targets = [double.NaN] }, default)),
             ("penalties", () => _discipline.RespondAsync(First with { Penalties = [0] }, default)),

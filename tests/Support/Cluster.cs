@@ -1,9 +1,8 @@
-using System.Net;
 using Microsoft.Extensions.Logging.Abstractions;
 using Parley.Coordinator.Service;
 using Parley.Coordinator.Studies;
+using Parley.DisciplineWorker.Analyses;
 using Parley.DisciplineWorker.Service;
-using Parley.DisciplineWorker.Subproblems;
 using Parley.Shared.Contract;
 using Parley.Shared.Hosting;
 using Parley.Shared.Problems;
@@ -13,11 +12,17 @@ namespace Parley.Tests.Support;
 /// <summary>Real servers on loopback, inside the test's process.</summary>
 internal sealed class Cluster : IAsyncDisposable
 {
-    private static readonly IPEndPoint AnyPort = new(IPAddress.Loopback, 0);
 
     private readonly List<GrpcServer> _servers = [];
 
     public Dictionary<string, Uri> Workers { get; } = [];
+
+    public Dictionary<string, WorkerService> Services { get; } = [];
+
+    /// <summary>What the teams were told of failed runs.</summary>
+    public List<string> Told { get; } = [];
+
+    public RunHost Host => field ??= new RunHost(Data.Path, Told.Add);
 
     public Scratch Data { get; } = new();
 
@@ -27,8 +32,10 @@ internal sealed class Cluster : IAsyncDisposable
     {
         foreach (var entry in problem.Disciplines)
         {
-            IDiscipline discipline = new Discipline(entry.Model!, reveals, new TeamLog(NullLogger.Instance, new StateFolder(Data.Path, entry.Name)));
-            _servers.Add(await new WorkerService(new Dictionary<string, IDiscipline> { [entry.Name] = wrap?.Invoke(entry.Name, discipline) ?? discipline }).StartAsync(AnyPort, NullLoggerFactory.Instance));
+            var create = WorkerCommand.Factories([entry.Model!], reveals, new TeamLog(NullLogger.Instance, new StateFolder(Data.Path, entry.Name)), Host)[entry.Name];
+            Services[entry.Name] = new WorkerService(
+                new Dictionary<string, Func<string, IDiscipline>> { [entry.Name] = study => wrap?.Invoke(entry.Name, create(study)) ?? create(study) }, NullLogger.Instance);
+            _servers.Add(await Services[entry.Name].StartAsync(Listener.Local(), NullLoggerFactory.Instance));
             Workers[entry.Name] = _servers[^1].Address;
         }
 
@@ -41,14 +48,17 @@ internal sealed class Cluster : IAsyncDisposable
     public async Task<Uri> StartCoordinatorAsync()
     {
         var studies = new StudyRegistry(new WorkerDirectory(Workers), new StateFolder(Data.Path, "results"), NullLogger.Instance);
-        _servers.Add(await new CoordinatorService(studies).StartAsync(AnyPort, NullLoggerFactory.Instance));
+        _servers.Add(await new CoordinatorService(studies).StartAsync(Listener.Local(), NullLoggerFactory.Instance));
         return _servers[^1].Address;
     }
 
     public async ValueTask DisposeAsync()
     {
+        foreach (var service in Services.Values)
+            await service.DisposeAsync();
         foreach (var server in _servers)
             await server.DisposeAsync();
+        Host.Dispose();
         Data.Dispose();
     }
 }

@@ -6,9 +6,11 @@ namespace Parley.Tests.Support;
 /// <summary>A discipline whose responses a test can watch, delay or spoil.</summary>
 internal sealed class Meddler(IDiscipline inner, Func<RespondRequest, Response, CancellationToken, Task<Response>> meddle) : IDiscipline
 {
+    public Account Account => inner.Account;
+
     public Task<Description> DescribeAsync(CancellationToken cancellation) => inner.DescribeAsync(cancellation);
 
-    public Task<double[]> AnalyzeAsync(double[] shared, CancellationToken cancellation) => inner.AnalyzeAsync(shared, cancellation);
+    public Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) => inner.AnalyzeAsync(shared, units, cancellation);
 
     public Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) => inner.OpenAsync(request, cancellation);
 
@@ -18,6 +20,8 @@ internal sealed class Meddler(IDiscipline inner, Func<RespondRequest, Response, 
     public Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) => inner.ProbeAsync(request, cancellation);
 
     public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) => inner.VerifyAsync(request, cancellation);
+
+    public Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation) => inner.AssessAsync(request, cancellation);
 
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation) => inner.CloseAsync(study, isFinal, cancellation);
 

@@ -16,10 +16,10 @@ internal static class Solving
 
     public static Problem Load(string path) => ProblemReader.Read(SourceText.Load(path));
 
-    public static async Task<StudyResult> SolveAsync(this Problem problem, string method = "auto", StudyOptions? options = null)
+    public static async Task<StudyResult> SolveAsync(this Problem problem, string method = "auto", StudyOptions? options = null, Site? site = null)
     {
         using var timeout = new CancellationTokenSource(TimeSpan.FromMinutes(3));
-        return await LocalStudy.SolveAsync(problem, (options ?? new()) with { Method = method }, null, timeout.Token);
+        return await LocalStudy.SolveAsync(problem, (options ?? new()) with { Method = method }, null, site, timeout.Token);
     }
 
     public static double Of(this NamedValue[] values, string name) => values.Single(named => named.Name == name).Value;

@@ -15,7 +15,7 @@ internal sealed class Subproblem
     {
         var model = problem.Disciplines[discipline].Model!;
         Shared = Array.ConvertAll(model.Shared, name => problem.Shared.Single(variable => variable.Name == name));
-        _study = new OpenStudy(model, new OpenRequest("s", Shared, null) { Form = form }, reveals: true, null);
+        _study = new OpenStudy(model, new OpenRequest("s", Shared, null) { Form = form }, reveals: true, null, (_, _) => null);
     }
 
     public Variable[] Shared { get; }

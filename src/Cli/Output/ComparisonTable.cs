@@ -11,7 +11,7 @@ internal static class ComparisonTable
     public static string Of(List<Entrant> entrants, (string Method, string Reason)[] skipped)
     {
         var text = new StringBuilder().AppendTable(
-            ["Method", "Status", ">Objective", ">Disagreement", ">Rounds", ">Evaluations", ">Bytes", ">Seconds"], entrants.Select(Row)).Append('\n');
+            ["Method", "Status", ">Objective", ">Disagreement", ">Rounds", ">Evaluations", ">Runs", ">Bytes", ">Seconds"], entrants.Select(Row)).Append('\n');
         foreach (var result in entrants.Select(entrant => entrant.Result).Where(result => !result.IsSolved))
             text.Append(result.Method).Append(": ").Append(result.Message).Append('\n');
         foreach (var (method, reason) in skipped)
@@ -32,6 +32,7 @@ internal static class ComparisonTable
             json.Write("violation", entrant.Result.Violation);
             json.WriteNumber("rounds", entrant.Result.Rounds);
             json.WriteNumber("evaluations", entrant.Evaluations);
+            json.WriteNumber("runs", entrant.Runs);
             json.WriteNumber("bytes", entrant.Bytes ?? 0);
             json.Write("seconds", entrant.Result.Seconds);
         });
@@ -45,6 +46,6 @@ internal static class ComparisonTable
     private static string[] Row(Entrant entrant) =>
     [
         entrant.Result.Method, entrant.Result.Status.Word(), Number(entrant.Result.Objective), Rough(entrant.Result.Disagreement),
-        $"{entrant.Result.Rounds}", $"{entrant.Evaluations}", entrant.Bytes is { } bytes ? $"{bytes}" : "-", $"{entrant.Result.Seconds:0.00}",
+        $"{entrant.Result.Rounds}", $"{entrant.Evaluations}", $"{entrant.Runs}", entrant.Bytes is { } bytes ? $"{bytes}" : "-", $"{entrant.Result.Seconds:0.00}",
     ];
 }

@@ -16,16 +16,18 @@ internal sealed class Attempt
     private readonly string _id;
     private readonly Panel _panel;
     private readonly Draw? _draw;
-    private readonly double[]? _start;
+    private double[]? _start;
+    private Trust? _trust;
+    private Func<CancellationToken, Task<Design>>? _judgeHeld;
     private int[][] _aims;
     private Design? _atStart;
     private Trial? _held;
     private bool _isOpen;
 
-    public Attempt(string id, Coupling coupling, Panel panel, StudyOptions options, Draw? draw)
+    public Attempt(string id, Coupling coupling, Panel panel, StudyOptions options, Draw? draw, IEnumerable<Variable>? shared = null)
     {
         (_id, Coupling, _panel, Options, _draw) = (id, coupling, panel, options, draw);
-        System = ModelProgram.Create(coupling.System, coupling.Shared.Select(variable => draw?.Of(variable, "") ?? variable));
+        System = ModelProgram.Create(coupling.System, shared ?? coupling.Shared.Select(variable => draw?.Of(variable, "") ?? variable));
         Targets = _aims = Array.ConvertAll(coupling.Reads, reads =>
             reads.Select(index => Array.BinarySearch(System.Free, index)).Where(target => target >= 0).ToArray());
         (Evaluations, _start) = (new int[panel.Count], StartingPoint.Defined(System, mayScatter: draw is not null));
@@ -48,7 +50,7 @@ internal sealed class Attempt
 
     public CancellationToken Cancellation { get; private set; }
 
-    public int EarlierRounds { get; init; }
+    public int EarlierRounds => _panel.EarlierRounds;
 
     public int OwnRounds => _panel.Rounds;
 
@@ -74,6 +76,11 @@ internal sealed class Attempt
 
     public bool IsConvex => System.IsConvex && Array.TrueForAll(Openings, opening => opening.IsConvex);
 
+    /// <summary>The targets of the design that is held, which lead the point.</summary>
+    public double[]? HeldPoint { get; private set; }
+
+    public IDiscipline this[int discipline] => _panel[discipline];
+
     public Outcome Outcome { get; private set; } = null!;
 
     public async Task RunAsync(Func<Attempt, Task<Outcome>> method, CancellationToken cancellation)
@@ -86,6 +93,10 @@ internal sealed class Attempt
         catch (Ending ending)
         {
             Outcome = ending.Outcome;
+        }
+        catch (BudgetException)
+        {
+            Outcome = Faults.Budget;
         }
         catch (DisciplineException error)
         {
@@ -102,14 +113,25 @@ internal sealed class Attempt
     /// <summary>The shared variables as they cross the wire, so that an embedded discipline sees no more and no less.</summary>
     public OpenRequest OpenRequest(int discipline, SubproblemForm form)
     {
-        var shared = Coupling.Reads[discipline].Select(k => (Own: System.Variables[k], Target: form == SubproblemForm.Block ? Array.BinarySearch(System.Free, k) : -1))
+        var shared = Coupling.Reads[discipline].Select(k => (Own: System.Variables[k], Target: form.StartsInside() ? Array.BinarySearch(System.Free, k) : -1))
             .Select(pair => pair.Own with { GivenStart = pair.Target < 0 ? pair.Own.Start : Start[pair.Target], Scale = pair.Own.Size });
-        return new OpenRequest(_id, [.. shared], _draw) { Form = form };
+        return new OpenRequest(_id, [.. shared], _draw) { Form = form, Trust = _trust };
+    }
+
+    /// <summary>An attempt on the disciplines' local models. Its rounds count as this one's.</summary>
+    /// <param name="accuracy">Its tolerance, as a share of this one's.</param>
+    public Attempt Modelled(double[] center, Trust trust, double accuracy, int mostRounds)
+    {
+        var options = Options with { Tolerance = Math.Max(accuracy * Options.Tolerance, 1e-12), MaxRounds = EarlierRounds + OwnRounds + Math.Min(mostRounds, RoundsLeft - 2) };
+        var shared = System.Variables.Zip(System.Design(center), (variable, value) => variable with { GivenStart = value, Scale = variable.Size });
+        return new Attempt(_id, Coupling, _panel, options, null, shared) { Cancellation = Cancellation, _trust = trust };
     }
 
     /// <summary>Opens the study at every discipline. In the distance form, each one with a cost gets a target for it.</summary>
     public async Task OpenAsync(SubproblemForm form = SubproblemForm.Penalty)
     {
+        if (form == SubproblemForm.Surrogate && _start is not null && System.Contradiction() is null)
+            _start = Projection.Of(this, _start);
         _isOpen = !Cancellation.IsCancellationRequested;
         Begin(await _panel.AskAsync((i, token) => _panel[i].OpenAsync(OpenRequest(i, form), token), Cancellation), form);
         var next = System.VariableCount;
@@ -120,7 +142,7 @@ internal sealed class Attempt
     public void Begin(Opening[] openings, SubproblemForm form)
     {
         Openings = openings;
-        _atStart = Judge(form == SubproblemForm.Block ? Start : StartingPoint.Declared(System), Start, new double[System.RowCount], Array.ConvertAll(openings, opening => opening.AtStart));
+        _atStart = Judge(form.StartsInside() ? Start : StartingPoint.Declared(System), Start, new double[System.RowCount], Array.ConvertAll(openings, opening => opening.AtStart));
         if (Faults.AtStart(this, _start is null, openings) is { } fault)
             throw new Ending(fault);
 
@@ -174,15 +196,28 @@ internal sealed class Attempt
         return reaches;
     }
 
+    /// <summary>What each discipline says of the surrogate method's centre and candidate.</summary>
+    public async Task<Assessment[]> AssessAsync(int center, AssessKind kind, CancellationToken cancellation)
+    {
+        var request = new AssessRequest(_id, OwnRounds, center, kind);
+        var assessments = await _panel.AskAsync((i, token) => _panel[i].AssessAsync(request, token), cancellation);
+        for (var i = 0; i < assessments.Length; i++)
+            _panel.Require(i, Replies.IsUsable(assessments[i], kind), "an assessment that is incomplete, or has the wrong sign");
+        return assessments;
+    }
+
     /// <summary>Counts an iteration of an undecomposed method as a round, since it evaluates every discipline.</summary>
     public void CountRound() => _panel.Rounds++;
 
     /// <summary>Takes a trial as the design to report if the method is stopped.</summary>
     public void Hold(Trial trial)
     {
-        _held = trial;
+        (_held, HeldPoint) = (trial, trial.Point);
         Gauge.Observe(trial.CostSlope);
     }
+
+    /// <summary>Takes a way to judge the design to report, for a method that holds no trial.</summary>
+    public void Hold(double[] point, Func<CancellationToken, Task<Design>> judge) => (HeldPoint, _judgeHeld) = (point, judge);
 
     /// <summary>The ending for a trial that some discipline could not solve, and that the method cannot step back from.</summary>
     public Ending Unsolved(Trial trial)
@@ -247,9 +282,14 @@ internal sealed class Attempt
     /// <summary>The held trial as it stands. A discipline that no longer answers is represented by its last response.</summary>
     private async Task<Design?> JudgeHeldAsync()
     {
-        if (_held is not { } trial)
-            return _atStart;
         using var patience = new CancellationTokenSource(Farewell);
+        if (_held is not { } trial)
+        {
+            var judging = _judgeHeld?.Invoke(patience.Token);
+            await (judging ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            return judging is { IsCompletedSuccessfully: true } ? await judging : _atStart;
+        }
+
         return Judge(trial, await _panel.AskAsync(
             async (i, _) =>
             {

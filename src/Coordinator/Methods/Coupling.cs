@@ -11,6 +11,7 @@ internal sealed class Coupling
     private const int MaxSweeps = 4;
 
     private readonly Dictionary<string, int> _indices = [];
+    private readonly Dictionary<string, string> _unitGivers = [];
     private readonly List<Variable> _shared = [];
 
     private Coupling(Problem problem, Description[] descriptions)
@@ -51,10 +52,15 @@ internal sealed class Coupling
 
     public List<string> Warnings { get; } = [];
 
-    public static async Task<Coupling> MeetAsync(Problem problem, Panel panel, int maxRounds, CancellationToken cancellation)
+    public static async Task<Coupling> MeetAsync(Problem problem, Panel panel, StudyOptions options, CancellationToken cancellation)
     {
         var coupling = new Coupling(problem, await panel.AskAsync((i, token) => panel[i].DescribeAsync(token), cancellation));
-        await coupling.StartOutputsAsync(panel, maxRounds - 2, cancellation);
+
+        // Each discipline's share of the budget is in proportion to what one step costs it.
+        var perPoint = coupling.Descriptions.Sum(own => (double)own.RunsPerPoint);
+        for (var i = 0; i < panel.Count && options.MaxRuns is { } budget && perPoint > 0; i++)
+            panel[i].Account.Limit = (int)(budget * (double)coupling.Descriptions[i].RunsPerPoint / perPoint);
+        await coupling.StartOutputsAsync(panel, options.MaxRounds - 2, cancellation);
         return coupling;
     }
 
@@ -67,7 +73,7 @@ internal sealed class Coupling
         var outputs = await panel.AskAsync(
             (i, token) => Count(i) == 0
                 ? Task.FromResult<double[]>([])
-                : panel[i].AnalyzeAsync(Array.ConvertAll(Reads[i], index => values[index]), token),
+                : panel[i].AnalyzeAsync(Array.ConvertAll(Reads[i], index => values[index]), Array.ConvertAll(Reads[i], index => _shared[index].Unit ?? ""), token),
             cancellation);
         var next = (double[])values.Clone();
         for (var i = 0; i < outputs.Length; i++)
@@ -117,13 +123,22 @@ internal sealed class Coupling
                 Add(new Variable(name) { Lower = value, Upper = value });
             if (!_indices.TryGetValue(name, out indices[k]))
                 errors.Add(entry.Location, $"'{entry.Name}' reads '{name}', which is not shared{Spelling.Suggest(name, _indices.Keys)}");
-            else if (unit != "" && _shared[indices[k]].Unit is { } other && other != unit)
-                errors.Add(entry.Location, $"'{entry.Name}' takes '{name}' in {unit}, but it is shared in {other}; use one unit for both");
-            else if (unit != "")
+            else if (unit != "" && _shared[indices[k]].Unit is { } other && UnitFault(name, unit, other) is { } fault)
+                errors.Add(entry.Location, $"'{entry.Name}' takes '{name}' in {unit}, but {fault}");
+            else if (unit != "" && _shared[indices[k]].Unit is null && _unitGivers.TryAdd(name, entry.Name))
                 _shared[indices[k]] = _shared[indices[k]] with { Unit = unit };
         }
 
         return indices;
+    }
+
+    private string? UnitFault(string name, string unit, string other)
+    {
+        var (conversion, giver) = (Units.Between(other, unit, out var fault), _unitGivers.GetValueOrDefault(name));
+        var side = giver is null ? $"the problem shares it in {other}" : $"'{giver}' takes it in {other}";
+        return conversion is null ? $"{side}: {fault}"
+            : giver is not null && conversion != new Conversion(1, 0) ? $"{side}; give it a 'unit' under 'shared', so that its start and bounds have one"
+            : null;
     }
 
     private void HoldUnread()

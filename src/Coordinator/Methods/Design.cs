@@ -18,6 +18,7 @@ internal sealed class Design
     public Design(Attempt attempt, double[] design, double[] point, double[] multipliers, Verdict[] verdicts)
     {
         var system = attempt.System;
+        (Point, Multipliers) = (design, multipliers);
         (Verdicts, Shared, _tolerance) = (verdicts, system.Design(design), attempt.Options.Tolerance);
         var prices = new (double Now, double AtStart)[system.SharedCount];
         var sizes = Scaling.VariableSizes(system, design);
@@ -49,6 +50,11 @@ internal sealed class Design
         _overlooked = own.Overlooked / unit;
         Optimality = Math.Max(gap / unit, stationarity / Math.Max(unit, 1e-3 * slope));
     }
+
+    /// <summary>The system program's variables.</summary>
+    public double[] Point { get; }
+
+    public double[] Multipliers { get; }
 
     /// <summary>The values of all of the coupling's shared variables.</summary>
     public double[] Shared { get; }

@@ -15,6 +15,9 @@ internal static class Faults
     public static Outcome MasterStalled { get; } =
         new(StudyStatus.Stalled, "the master problem could not be solved") { IsDeadEnd = true };
 
+    public static Outcome Budget { get; } =
+        new(StudyStatus.Limit, "stopped at the budget of runs; raise it with --max-runs, and the runs so far will not be repeated");
+
     public static Outcome Limit(StudyOptions options) =>
         new(StudyStatus.Limit, $"stopped at the limit of {options.MaxRounds} rounds; raise it with --max-rounds");
 
@@ -25,6 +28,12 @@ internal static class Faults
         if (attempt.System.Contradiction() is { } constraint)
             return new Outcome(StudyStatus.Infeasible, $"the system's constraint '{constraint.Name}' cannot hold, since nothing in it can move");
         var index = Array.FindIndex(openings, opening => opening.Status != ResponseStatus.Solved);
+        if (index >= 0 && openings[index].Status == ResponseStatus.RunFailed)
+        {
+            return new Outcome(
+                StudyStatus.Failed, $"a simulation of the discipline '{attempt.Names[index]}' failed at the start{(openings[index].Message is "" ? "" : $" ({openings[index].Message})")}; its team's log has the cause");
+        }
+
         return index < 0 ? null : OfDiscipline(attempt.Names[index], openings[index].Status, openings[index].Message) with { IsDeadEnd = false };
     }
 

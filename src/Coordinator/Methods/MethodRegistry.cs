@@ -3,6 +3,7 @@ using Parley.Coordinator.Methods.Bundle;
 using Parley.Coordinator.Methods.Co;
 using Parley.Coordinator.Methods.Mco;
 using Parley.Coordinator.Methods.Schur;
+using Parley.Coordinator.Methods.Surrogate;
 using Parley.Shared.Expressions;
 using Parley.Shared.Problems;
 
@@ -12,6 +13,12 @@ internal sealed record NamedMethod(string Name, Func<Attempt, Task<Outcome>> Sol
 {
     /// <summary>Whether a dead end is worth trying again from other starts.</summary>
     public bool Restarts { get; init; }
+
+    /// <summary>Whether this stands for <c>auto</c>, which can choose only once it has met the disciplines.</summary>
+    public bool IsAutomatic { get; init; }
+
+    public NamedMethod For(Coupling coupling) =>
+        IsAutomatic && Array.Exists(coupling.Descriptions, own => own.RunsPerPoint > 0) ? MethodRegistry.Find("surrogate") : this;
 }
 
 /// <summary>The methods that a coordinator can run, by the names that users give.</summary>
@@ -20,6 +27,7 @@ internal static class MethodRegistry
     public static IReadOnlyList<NamedMethod> All { get; } =
     [
         new("schur", attempt => new SchurMethod(attempt).SolveAsync()) { Restarts = true },
+        new("surrogate", attempt => new SurrogateMethod(attempt).SolveAsync()),
         new("mco", attempt => new ModifiedCollaborativeOptimization(attempt).SolveAsync()) { Restarts = true },
         new("mco-bundle", attempt => new ProximalBundle(attempt).SolveAsync()) { Restarts = true },
         new("benders", attempt => new GeneralizedBenders(attempt).SolveAsync()),
@@ -35,7 +43,7 @@ internal static class MethodRegistry
         if (References.Contains(name))
             throw new InputException($"'{name}' needs every model in one process, and a coordinator sees none; solve without --coordinator");
         string[] names = ["auto", .. All.Select(method => method.Name), .. References];
-        return All.FirstOrDefault(method => method.Name == (name == "auto" ? "schur" : name))
+        return name == "auto" ? Find("schur") with { IsAutomatic = true } : All.FirstOrDefault(method => method.Name == name)
             ?? throw new InputException($"unknown method '{name}'{Spelling.Suggest(name, names)}; the methods are {string.Join(", ", names)}");
     }
 }

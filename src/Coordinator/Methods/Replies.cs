@@ -25,6 +25,9 @@ internal static class Replies
         verdict.Copies.Length == targets && verdict.Prices.Length == shared
         && !(verdict.Violation < 0 || verdict.Stationarity < 0 || verdict.Gap < 0 || verdict.CostSlope < 0);
 
+    public static bool IsUsable(Assessment own, AssessKind kind) => !(own.Candidate.Infeasibility < 0) && (kind == AssessKind.Run || (own.Verdict is not null
+        && Array.TrueForAll([own.Center.Infeasibility, own.Noise.Cost, own.Noise.Infeasibility, own.SlopeError, own.Length, own.Multiplier, own.Step], figure => figure is >= 0 and < double.PositiveInfinity)));
+
     /// <summary>What a response tells of a design, for a discipline that can no longer judge it.</summary>
     public static Verdict InPlaceOfVerdict(Response response, int targets, int shared) =>
         new(response.Cost, 0, double.NaN, double.NaN, 0, response.Copies[..targets], Vectors.Filled(shared, double.NaN), response.Evaluations);

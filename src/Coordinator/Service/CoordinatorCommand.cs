@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Net;
 using Parley.Coordinator.Studies;
 using Parley.Shared.Contract;
 using Parley.Shared.Hosting;
@@ -18,21 +17,20 @@ internal static class CoordinatorCommand
         var data = new Option<string>("--data") { Description = "Where to keep results.", HelpName = "DIR", DefaultValueFactory = _ => StateFolder.DefaultRoot };
         command.Add(worker);
         command.Add(data);
-        var listen = new ListenOptions(command, 5000);
+        var (listen, security, logging) = (new ListenOptions(command, 5000), new Shared.Security.CredentialOptions(command, true), new LogOptions(command));
 
         command.SetAction((parsed, stop) =>
         {
             var workers = CommonOptions.Pairs(parsed.GetValue(worker), "--worker", "NAME=URL").ToDictionary(
                 pair => pair.Name,
                 pair => Address.Parse(pair.Value) ?? throw new InputException($"--worker {pair.Name} takes an address such as {Address.Example}, not '{pair.Value}'"));
-            return ServeAsync(listen.Read(parsed), workers, new StateFolder(parsed.GetRequiredValue(data), "results").Created(), stop);
+            return ServeAsync(listen.Read(parsed, security.Read(parsed)), logging.Create(parsed), workers, new StateFolder(parsed.GetRequiredValue(data), "results").Created(), stop);
         });
         return command;
     }
 
-    private static async Task<int> ServeAsync(IPEndPoint endpoint, Dictionary<string, Uri> workers, StateFolder results, CancellationToken stop)
+    private static async Task<int> ServeAsync(Listener endpoint, Microsoft.Extensions.Logging.ILoggerFactory logs, Dictionary<string, Uri> workers, StateFolder results, CancellationToken stop)
     {
-        using var logs = GrpcServer.Logs(isQuiet: false);
         var studies = new StudyRegistry(new WorkerDirectory(workers), results, logs.CreateLogger("Parley.Coordinator"));
         await using var server = await new CoordinatorService(studies).StartAsync(endpoint, logs);
         studies.Serving(server.Address, workers.Count);

@@ -1,4 +1,3 @@
-using System.Net;
 using Grpc.Core;
 using Microsoft.Extensions.Logging;
 using Parley.Coordinator.Studies;
@@ -11,8 +10,8 @@ namespace Parley.Coordinator.Service;
 /// <summary>Puts a coordinator's studies behind gRPC.</summary>
 internal sealed class CoordinatorService(StudyRegistry studies) : V1.CoordinatorService.CoordinatorServiceBase
 {
-    public Task<GrpcServer> StartAsync(IPEndPoint endpoint, ILoggerFactory logs) =>
-        GrpcServer.StartAsync(endpoint, this, V1.CoordinatorService.Descriptor.FullName, logs);
+    public Task<GrpcServer> StartAsync(Listener listener, ILoggerFactory logs) =>
+        GrpcServer.StartAsync(listener, this, V1.CoordinatorService.Descriptor.FullName, logs);
 
     public override Task<V1.SubmitResponse> Submit(V1.SubmitRequest request, ServerCallContext context)
     {

@@ -1,6 +1,7 @@
 using Parley.Coordinator.Methods;
 using Parley.Shared.Contract;
 using Parley.Shared.Models;
+using Parley.Shared.Problems;
 
 namespace Parley.Coordinator.Studies;
 
@@ -12,7 +13,14 @@ internal static class Results
         var (coupling, names) = (attempt.Coupling, Names(attempt.Coupling));
         var result = blank with { Status = outcome.Status, Message = outcome.Message, Warnings = [.. coupling.Warnings, .. attempt.Warnings] };
         if (outcome.Design is not { } design)
-            return result with { Shared = NamedValue.Zip(names, attempt.System.Design(StartingPoint.Declared(attempt.System))) };
+        {
+            return result with
+            {
+                Shared = NamedValue.Zip(names, attempt.System.Design(StartingPoint.Declared(attempt.System))),
+                Disciplines = outcome == Faults.Budget ? Array.ConvertAll(attempt.Names, name => new DisciplineResult(name, null, [], 0)) : [],
+            };
+        }
+
         return result with
         {
             Objective = coupling.Problem.Objective(design.Cost),
@@ -25,6 +33,13 @@ internal static class Results
             Bounds = attempt.History.LastOrDefault()?.Bounds ?? default,
         };
     }
+
+    /// <summary>A problem that starts at the targets that an attempt holds.</summary>
+    public static Problem StartingAt(Problem problem, Attempt attempt) => problem with
+    {
+        Shared = [.. attempt.Coupling.Shared.Take(attempt.Coupling.ReportedCount).Zip(attempt.System.Design(attempt.HeldPoint), (variable, value) =>
+            (Array.Find(problem.Shared, own => own.Name == variable.Name) ?? new Variable(variable.Name)) with { GivenStart = value, Scale = variable.Size })],
+    };
 
     /// <summary>Groups the starts that ended in a solution by where they ended, best first.</summary>
     public static Minimum[] Minima(IEnumerable<Attempt> attempts)

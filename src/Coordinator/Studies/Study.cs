@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Parley.Coordinator.Methods;
 using Parley.Shared.Contract;
 using Parley.Shared.Expressions;
+using Parley.Shared.Hosting;
 using Parley.Shared.Models;
 using Parley.Shared.Problems;
 
@@ -18,6 +19,14 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
 
     private readonly Panel _panel = new(Array.ConvertAll(problem.Disciplines, entry => entry.Name), disciplines);
     private readonly List<Attempt> _attempts = [];
+    private readonly List<string> _changes = [];
+    private int _firstCurrent;
+
+    /// <summary>Is told at once what the result will give as a warning.</summary>
+    public Action<string>? Notice { get; init; }
+
+    /// <summary>Null until the disciplines have been met.</summary>
+    public Coupling? Coupling => _attempts.FirstOrDefault()?.Coupling;
 
     /// <summary>Whether the teams are asked to keep the final design.</summary>
     public bool KeepsDesign { get; init; } = true;
@@ -25,35 +34,37 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
     public static string NewId() => $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Random.Shared.NextInt64(1L << 40):x10}";
 
     /// <summary>Opens a study and closes it again. The result is the design at the start, with status limit if a method could go on.</summary>
-    public static async Task<(StudyResult Result, Coupling? Coupling)> InspectAsync(Problem problem, IDiscipline[] disciplines, CancellationToken cancellation)
+    public static async Task<(StudyResult Result, Coupling? Coupling)> InspectAsync(string id, Problem problem, IDiscipline[] disciplines, CancellationToken cancellation)
     {
         var opening = new NamedMethod("", async attempt =>
         {
-            await attempt.OpenAsync();
+            await attempt.OpenAsync(SubproblemForm.Inspection);
             return new Outcome(StudyStatus.Limit, "");
         });
-        var study = new Study(NewId(), problem, disciplines, new StudyOptions(), opening) { KeepsDesign = false };
-        return (await study.RunAsync(null, cancellation), study._attempts.FirstOrDefault()?.Coupling);
+        var study = new Study(id, problem, disciplines, new StudyOptions(), opening) { KeepsDesign = false };
+        return (await study.RunAsync(null, cancellation), study.Coupling);
     }
 
     /// <summary>Ends with a result whatever the disciplines do. Only input that the user must correct throws.</summary>
     public async Task<StudyResult> RunAsync(Action<Round>? progress, CancellationToken cancellation)
     {
+        using var trace = Telemetry.Traces.StartActivity("study")?.SetTag("parley.study", id);
         var clock = Stopwatch.StartNew();
         var result = new StudyResult(problem.Name, method.Name, StudyStatus.Cancelled, "cancelled before the first design");
         Attempt? best = null;
         try
         {
-            var coupling = await Coupling.MeetAsync(problem, _panel, options.MaxRounds, cancellation);
-            best = await (options.Starts == 1 ? PersistAsync(coupling, progress, cancellation) : SpreadAsync(coupling, progress, cancellation));
-            var isCutShort = cancellation.IsCancellationRequested && _attempts.Exists(attempt => attempt.Outcome.Status == StudyStatus.Cancelled);
+            best = await SolveAsync(progress, cancellation);
+            var isCutShort = cancellation.IsCancellationRequested && Current.Any(attempt => attempt.Outcome.Status == StudyStatus.Cancelled);
             result = result.With(best, isCutShort ? Outcome.Cancelled with { Design = best.Outcome.Design } : best.Outcome);
-            result = options.Starts == 1 ? result : result with { Minima = Results.Minima(_attempts) };
+            result = options.Starts == 1 ? result : result with { Minima = Results.Minima(Current) };
         }
-        catch (Exception error) when (error is DisciplineException || cancellation.IsCancellationRequested && error is OperationCanceledException)
+        catch (Exception error) when (error is DisciplineException or BudgetException || cancellation.IsCancellationRequested && error is OperationCanceledException)
         {
             result = result with { Shared = Array.ConvertAll(problem.Shared, variable => new NamedValue(variable.Name, variable.Start)) };
-            result = error is DisciplineException ? result with { Status = StudyStatus.Failed, Message = error.Message } : result;
+            result = error is DisciplineException ? result with { Status = StudyStatus.Failed, Message = error.Message }
+                : error is BudgetException ? result with { Status = StudyStatus.Limit, Message = Faults.Budget.Message }
+                : result;
         }
         catch (GraphTooLargeException error)
         {
@@ -67,15 +78,42 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
         var unconfirmed = best is null ? [] : await best.CloseAsync(KeepsDesign);
         return result with
         {
-            Warnings = [.. problem.Warnings, .. result.Warnings, .. unconfirmed],
-            Disciplines = [.. result.Disciplines.Select((own, i) => own with { Evaluations = _attempts.Sum(attempt => attempt.Evaluations[i]) })],
+            Method = method.Name,
+            Warnings = [.. problem.Warnings, .. _changes, .. result.Warnings, .. unconfirmed],
+            Disciplines = [.. result.Disciplines.Select((own, i) => own with { Evaluations = _attempts.Sum(attempt => attempt.Evaluations[i]), Runs = disciplines[i].Account.Runs })],
             Rounds = Rounds,
             History = [.. _attempts.SelectMany(attempt => attempt.History)],
             Seconds = clock.Elapsed.TotalSeconds,
         };
     }
 
+    /// <summary>The attempts since the last change of a model.</summary>
+    private IEnumerable<Attempt> Current => _attempts.Skip(_firstCurrent);
+
     private int Rounds => _panel.Rounds + _attempts.Sum(attempt => attempt.OwnRounds);
+
+    /// <summary>Answers from two models are never mixed. If one changes, the study begins again from the targets that it held.</summary>
+    private async Task<Attempt> SolveAsync(Action<Round>? progress, CancellationToken cancellation)
+    {
+        for (var current = problem; ; _firstCurrent = _attempts.Count)
+        {
+            try
+            {
+                var coupling = await Coupling.MeetAsync(current, _panel, options, cancellation);
+                method = method.For(coupling);
+                return await (options.Starts == 1 ? PersistAsync(coupling, progress, cancellation) : SpreadAsync(coupling, progress, cancellation));
+            }
+            catch (ModelChangedException change)
+            {
+                _changes.Add($"{change.Message}, so every answer before round {Rounds} was dropped and the study went on from its targets");
+                Notice?.Invoke(_changes[^1]);
+                if (Rounds >= options.MaxRounds)
+                    throw new DisciplineException(change.Message);
+                current = Current.FirstOrDefault(attempt => attempt.HeldPoint is not null) is { } held ? Results.StartingAt(current, held) : current;
+                await Task.WhenAll(Current.Select(attempt => attempt.CloseAsync(isFinal: false)));
+            }
+        }
+    }
 
     /// <summary>Runs the problem's own start, and others in turn for as long as each ends in a dead end.</summary>
     private async Task<Attempt> PersistAsync(Coupling coupling, Action<Round>? progress, CancellationToken cancellation)
@@ -99,11 +137,12 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
     /// <summary>Runs all starts side by side. They share nothing, so the result does not depend on their timing.</summary>
     private async Task<Attempt> SpreadAsync(Coupling coupling, Action<Round>? progress, CancellationToken cancellation)
     {
+        var earlier = Rounds;
         for (var start = 0; start < options.Starts; start++)
-            Add(coupling, start == 0 ? null : new Draw(options.Seed, start - 1, options.Starts - 1), _panel.Rounds, progress);
+            Add(coupling, start == 0 ? null : new Draw(options.Seed, start - 1, options.Starts - 1), earlier, progress);
         var (gate, best) = (new Lock(), (Attempt?)null);
         var atOnce = new ParallelOptions { MaxDegreeOfParallelism = Math.Max(StartsAtOnce, Environment.ProcessorCount) };
-        await Parallel.ForEachAsync(_attempts, atOnce, async (attempt, _) =>
+        await Parallel.ForEachAsync(Current, atOnce, async (attempt, _) =>
         {
             await attempt.RunAsync(method.Solve, cancellation);
 
@@ -120,7 +159,7 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
 
     private Attempt Add(Coupling coupling, Draw? draw, int earlierRounds, Action<Round>? progress)
     {
-        _attempts.Add(new Attempt($"{id}-{_attempts.Count}", coupling, _panel.Fork(), options, draw) { EarlierRounds = earlierRounds, Progress = progress });
+        _attempts.Add(new Attempt($"{id}-{_attempts.Count}", coupling, _panel.Fork(earlierRounds), options, draw) { Progress = progress });
         return _attempts[^1];
     }
 }

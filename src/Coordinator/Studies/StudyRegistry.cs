@@ -46,7 +46,7 @@ internal sealed partial class StudyRegistry(WorkerDirectory workers, StateFolder
 
     private async Task RunAsync(string id, Problem problem, Uri[] addresses, StudyOptions options, NamedMethod method, StudyFeed feed)
     {
-        var disciplines = WorkerConnection.Dial(problem.Disciplines.Select(entry => entry.Name).Zip(addresses));
+        var disciplines = WorkerConnection.Dial(id, problem.Disciplines.Select(entry => entry.Name).Zip(addresses.Select(address => new WorkerAddress(address, Shared.Security.Credentials.None))), WaitLimit.None, null);
         var result = new StudyResult(problem.Name, method.Name, StudyStatus.Failed, "the coordinator met an internal error; its log has the cause");
         try
         {

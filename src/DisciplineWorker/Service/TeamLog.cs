@@ -6,7 +6,7 @@ using Parley.Shared.Hosting;
 namespace Parley.DisciplineWorker.Service;
 
 /// <summary>Tells a team what its worker does, and saves the team's designs.</summary>
-internal sealed partial class TeamLog(ILogger logger, StateFolder? designs) : ITeam
+internal sealed partial class TeamLog(ILogger logger, StateFolder designs) : ITeam
 {
     public static byte[] Json(string study, TeamDesign design) => ResultJson.Document(json =>
     {
@@ -26,11 +26,14 @@ internal sealed partial class TeamLog(ILogger logger, StateFolder? designs) : IT
     [LoggerMessage(LogLevel.Warning, "Study {Study}: the subproblem is {Status} {Culprit}")]
     public partial void Failed(string study, ResponseStatus status, string culprit);
 
+    [LoggerMessage(LogLevel.Warning, "{Fault}")]
+    public partial void RunFailed(string fault);
+
     public void Keep(string study, TeamDesign design)
     {
         // Several workers may share a folder.
         var json = Json(study, design);
-        if (designs?.Save($"{study}-{Uri.EscapeDataString(design.Discipline)}", json) is not { } fault)
+        if (designs.Save($"{study}-{Uri.EscapeDataString(design.Discipline)}", json) is not { } fault)
         {
             Kept(study);
             return;

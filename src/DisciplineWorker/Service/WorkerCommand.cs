@@ -1,11 +1,12 @@
 using System.CommandLine;
-using System.Net;
+using Parley.DisciplineWorker.Analyses;
 using Parley.DisciplineWorker.Subproblems;
 using Parley.Shared.Contract;
 using Parley.Shared.Hosting;
 using Parley.Shared.Models;
 using Parley.Shared.Problems;
 using Parley.Shared.Problems.Text;
+using Parley.Shared.Security;
 
 namespace Parley.DisciplineWorker.Service;
 
@@ -19,37 +20,43 @@ internal static class WorkerCommand
         var file = new Argument<string>("FILE") { Description = "A team's file, or a problem file." };
         var discipline = new Option<string[]>("--discipline") { Description = "A discipline of the file to serve. May be repeated. [default: all]", HelpName = "NAME" };
         var reveal = new Option<bool>("--reveal") { Description = "Send the local variables and the names of constraints to the coordinator." };
-        var state = CommonOptions.State("Where to keep the team's part of each final design.");
+        var state = CommonOptions.State("Where to keep the record of runs, and the team's part of each final design.");
         var set = CommonOptions.Set();
         var child = new Option<bool>(Commands.ChildFlag) { Hidden = true };
+        var forget = CommonOptions.Seconds("--forget-after", $"Free a study that is silent for this long. [default: {WorkerService.DefaultForgetSeconds}]");
         command.Add(file);
-        foreach (var option in (Option[])[discipline, reveal, state, set, child])
+        foreach (var option in (Option[])[discipline, reveal, state, set, forget, child])
             command.Add(option);
-        var listen = new ListenOptions(command, 5001);
+        var (listen, security, logging) = (new ListenOptions(command, 5001), new CredentialOptions(command, dialsWorkers: false), new LogOptions(command));
 
-        command.SetAction((parsed, stop) =>
+        command.SetAction(async (parsed, stop) =>
         {
-            var endpoint = listen.Read(parsed);
+            var (listener, isChild, folder) = (listen.Read(parsed, security.Read(parsed)), parsed.GetValue(child), parsed.GetRequiredValue(state));
+            if (listen.AsksHealth(parsed))
+                return await HealthProbe.RunAsync(listener);
             var source = SourceText.Load(parsed.GetRequiredValue(file));
             var (models, warnings) = DisciplineReader.Read(source, parsed.GetValue(discipline) ?? [], CommonOptions.Settings(parsed.GetValue(set)));
-            if (parsed.GetValue(child))
-                return ServeAsync(endpoint, models, reveals: true, designs: null, WhenInputCloses());
-            Commands.Warn(warnings);
-            return ServeAsync(endpoint, models, parsed.GetValue(reveal), new StateFolder(parsed.GetRequiredValue(state), "designs").Created(), stop);
+            Commands.Warn(isChild ? [] : warnings);
+
+            using var logs = logging.Create(parsed);
+            var (logger, reveals) = (logs.CreateLogger("Parley.Worker"), isChild || parsed.GetValue(reveal));
+            var team = isChild ? null : new TeamLog(logger, new StateFolder(folder, "designs").Created());
+            using var host = new RunHost(folder, team is null ? fault => Commands.Warn([fault]) : team.RunFailed).Ready(models);
+            var service = new WorkerService(Factories(models, reveals, team, host), logger, CommonOptions.Duration(parsed, forget));
+            await using var server = await service.StartAsync(listener, logs);
+            await using (service)
+            {
+                team?.Serving(models.Length == 1 ? models[0].Name : $"{models[0].Name} and {models.Length - 1} more", server.Address, reveals);
+                await server.ServeAsync(isChild ? WhenInputCloses() : stop);
+            }
+
+            return Commands.Success;
         });
         return command;
     }
 
-    private static async Task<int> ServeAsync(IPEndPoint endpoint, Model[] models, bool reveals, StateFolder? designs, CancellationToken stop)
-    {
-        using var logs = GrpcServer.Logs(isQuiet: designs is null);
-        var team = new TeamLog(logs.CreateLogger("Parley.Worker"), designs);
-        var disciplines = models.ToDictionary(model => model.Name, IDiscipline (model) => new Discipline(model, reveals, designs is null ? null : team));
-        await using var server = await new WorkerService(disciplines).StartAsync(endpoint, logs);
-        team.Serving(models.Length == 1 ? models[0].Name : $"{models[0].Name} and {models.Length - 1} more", server.Address, reveals);
-        await server.ServeAsync(stop);
-        return Commands.Success;
-    }
+    public static Dictionary<string, Func<string, IDiscipline>> Factories(IEnumerable<Model> models, bool reveals, ITeam? team, RunHost host) =>
+        models.ToDictionary(model => model.Name, model => (Func<string, IDiscipline>)(study => new Discipline(model, reveals, team) { Host = host, Study = study }));
 
     /// <summary>The pipe closes however the parent ends, so a child is never left behind.</summary>
     private static CancellationToken WhenInputCloses()

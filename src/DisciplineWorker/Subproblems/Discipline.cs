@@ -1,59 +1,130 @@
 using System.Collections.Concurrent;
+using Parley.DisciplineWorker.Analyses;
+using Parley.DisciplineWorker.Simulation;
 using Parley.Shared.Contract;
 using Parley.Shared.Expressions;
 using Parley.Shared.Models;
 using Parley.Shared.Numerics.InteriorPoint;
-using Parley.Shared.Problems;
 
 namespace Parley.DisciplineWorker.Subproblems;
 
-/// <summary>One team's model, serving any number of studies at once. Each study has a subproblem of its own.</summary>
+/// <summary>One team's model as one study uses it. Each start of the study has a subproblem of its own.</summary>
 /// <param name="reveals">Whether replies may name the local variables and constraints, and give their values.</param>
 internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) : IDiscipline
 {
     private readonly ConcurrentDictionary<string, OpenStudy> _studies = new();
+    private readonly ConcurrentDictionary<string, Surrogate> _surrogates = new();
+    private int? _knownChanges;
 
-    public Task<Description> DescribeAsync(CancellationToken cancellation) => Task.FromResult(new Description(
-        model.Name,
-        model.Shared,
-        Array.ConvertAll(model.Shared, name => model.Units.GetValueOrDefault(Scope.Vector(name), "")),
-        Array.ConvertAll(model.Outputs, output => model.Shared[output.Shared])));
+    /// <summary>Needed if the model has analyses.</summary>
+    public RunHost? Host { get; init; }
 
-    public Task<double[]> AnalyzeAsync(double[] shared, CancellationToken cancellation)
-    {
-        Requests.CheckVector(shared, model.Shared.Length, "shared");
-        return Task.FromResult(model.OutputsAt(shared));
-    }
+    /// <summary>The id under which the record counts this study's runs and remembers its failures.</summary>
+    public string Study { get; init; } = "";
 
-    public Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) => Task.Run(
+    public Account Account => field ??= new Account { Runs = model.Analyses.Length > 0 && Study != "" ? Host!.Record.Count(Study, model.Name) : 0 };
+
+    private IEnumerable<Runner> Runners => model.Analyses.Select(analysis => Host!.RunnerOf(analysis.Spec));
+
+    public Task<Description> DescribeAsync(CancellationToken cancellation) => Task.FromResult(
+        new Description(model.Name, model.Shared, Array.ConvertAll(model.Shared, model.UnitOf), Array.ConvertAll(model.Outputs, output => model.Shared[output.Shared]))
+        {
+            RunsPerPoint = model.Analyses.Sum(analysis => 1 + analysis.Inputs.Count(model.Graph.Varies)),
+        });
+
+    public Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) => RunAsync(
+        () =>
+        {
+            Requests.CheckVector(shared, model.Shared.Length, "shared");
+            var (own, given) = (model.InUnits(units), model.Shared.Select((name, k) => new Variable(name) { GivenStart = shared[k] }));
+            return (own with { Simulator = Simulate(own, [.. given, .. own.Local], skipsSlopes: true, cancellation) }).OutputsAt(shared);
+        },
+        cancellation);
+
+    public Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) => RunAsync(
         () =>
         {
             Requests.Check(request, model);
+            if (request.Trust is { } trust)
+            {
+                var surrogate = Find(_surrogates, request.Study);
+                var modelled = surrogate.Truth.Serve(_ => surrogate.Pose(trust), cancellation);
+                return (_studies[request.Study] = new OpenStudy(modelled, request, reveals: false, null, (_, _) => null)).Opening;
+            }
+
+            var study = new OpenStudy(model, request, reveals, team, (own, variables) => Simulate(own, variables, request.Form == SubproblemForm.Inspection, cancellation));
+            _surrogates.TryRemove(request.Study, out _);
+            if (request.Form == SubproblemForm.Surrogate)
+                _surrogates[request.Study] = new Surrogate(study);
+            return (_studies[request.Study] = study).Opening;
+        },
+        cancellation);
+
+    public Task<Response> RespondAsync(RespondRequest request, CancellationToken cancellation) =>
+        ServeAsync(request.Study, study => study.Respond(request, cancellation), cancellation);
+
+    public Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) => ServeAsync(request.Study, study => study.Probe(request), cancellation);
+
+    public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) => ServeAsync(request.Study, study => study.Verify(request), cancellation);
+
+    public Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation) => RunAsync(
+        () =>
+        {
+            var surrogate = Find(_surrogates, request.Study);
+            return surrogate.Truth.Serve(_ => surrogate.Assess(request, _studies.GetValueOrDefault(request.Study)), cancellation);
+        },
+        cancellation);
+
+    public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation)
+    {
+        _surrogates.TryRemove(study, out var surrogate);
+        return _studies.TryRemove(study, out var closed) && isFinal && team is not null
+            ? Task.Run(() => team.Keep(study, (surrogate?.Truth ?? closed).Design), CancellationToken.None)
+            : Task.CompletedTask;
+    }
+
+    /// <summary>Tries each analysis at the starts.</summary>
+    public AnalysisTrial[] TryAnalyses(Variable[] shared, CancellationToken cancellation)
+    {
+        var own = model.InUnits(Array.ConvertAll(shared, variable => variable.Unit));
+        Variable[] variables = [.. shared, .. own.Local];
+        if (Simulate(own, variables, skipsSlopes: true, cancellation) is not { } simulator)
+            return [];
+        var parameters = simulator.ParametersAt(Array.ConvertAll(variables, variable => variable.Start), withSlopes: false);
+        return [.. own.Analyses.Zip(simulator.Models, (analysis, local) => AnalysisTrial.Of(own.Name, analysis, local, parameters))];
+    }
+
+    /// <summary>What runs the analyses of this model, in the study's units; null if it has none.</summary>
+    public Simulator? Simulate(Model own, Variable[] variables, bool skipsSlopes, CancellationToken cancellation) => own.Analyses.Length == 0 ? null
+        : new Simulator(own, variables, Host!, new Payer(Study == "" ? $"{Guid.NewGuid()}" : Study, model.Name, Account)) { SkipsSlopes = skipsSlopes, Cancellation = cancellation };
+
+    private static T Find<T>(ConcurrentDictionary<string, T> open, string study) => open.GetValueOrDefault(study)
+        ?? throw new RequestException("the worker has no such study open; it may have been restarted", isNotFound: true);
+
+    private Task<T> ServeAsync<T>(string id, Func<OpenStudy, T> call, CancellationToken cancellation) =>
+        RunAsync(() => Find(_studies, id).Serve(call, cancellation), cancellation);
+
+    /// <summary>A call that may wait an hour for a run gets a thread of its own.</summary>
+    private Task<T> RunAsync<T>(Func<T> call, CancellationToken cancellation) => Task.Factory.StartNew(
+        () =>
+        {
             try
             {
-                return (_studies[request.Study] = new OpenStudy(model, request, reveals, team)).Opening;
+                var result = call();
+                var changes = Runners.Sum(runner => runner.Fingerprint.Changes);
+                if (changes == (_knownChanges ??= changes))
+                    return result;
+                _knownChanges = changes;
+                _studies.Clear();
+                _surrogates.Clear();
+                throw new ModelChangedException();
             }
             catch (GraphTooLargeException error)
             {
                 throw new RequestException(error.Message);
             }
         },
-        cancellation);
-
-    public Task<Response> RespondAsync(RespondRequest request, CancellationToken cancellation) =>
-        Task.Run(() => Find(request.Study).Respond(request, cancellation), cancellation);
-
-    public Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) =>
-        Task.Run(() => Find(request.Study).Probe(request), cancellation);
-
-    public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) =>
-        Task.Run(() => Find(request.Study).Verify(request), cancellation);
-
-    public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation) =>
-        _studies.TryRemove(study, out var closed) && isFinal && team is not null
-            ? Task.Run(() => team.Keep(study, closed.Design), CancellationToken.None)
-            : Task.CompletedTask;
-
-    private OpenStudy Find(string study) => _studies.GetValueOrDefault(study)
-        ?? throw new RequestException("the worker has no such study open; it may have been restarted", isNotFound: true);
+        cancellation,
+        model.Analyses.Length > 0 ? TaskCreationOptions.LongRunning : TaskCreationOptions.None,
+        TaskScheduler.Default);
 }

@@ -32,15 +32,12 @@ internal sealed class DistanceSubproblem : Subproblem
             return new DistanceSubproblem(team, team, copies, start);
 
         var (source, graph) = (team.Model, new ExpressionGraph());
-        var (nodes, cost, change) = (graph.Import(source.Graph, source.Roots, graph.Variable), team.ExactValues(start)[source.Cost], team.CostChange(start));
-        Constraint[] constraints =
-        [
-            .. source.Constraints.Select(row => row with { Left = nodes[row.Left], Right = nodes[row.Right] }),
-            new("cost", nodes[source.Cost], graph.Variable(team.Variables.Length), double.NegativeInfinity, 0),
-        ];
+        var (cost, change) = (team.ExactValues(start)[source.Cost], team.CostChange(start));
+        source = source.Into(graph, graph.Variable);
+        Constraint[] constraints = [.. source.Constraints, new("cost", source.Cost, graph.Variable(team.Variables.Length), double.NegativeInfinity, 0)];
         var copy = new Variable("cost") { GivenStart = double.IsFinite(cost) ? cost : 0, Scale = change is > 0 and < double.PositiveInfinity ? change : 1 };
         var model = ModelProgram.Create(
-            new Model(source.Name, graph, source.Shared, [.. source.Local, copy], ExpressionGraph.Zero, constraints, []), team.Variables[..source.Shared.Length]);
+            source with { Local = [.. source.Local, copy], Cost = ExpressionGraph.Zero, Constraints = constraints }, team.Variables[..source.Shared.Length]);
         return new DistanceSubproblem(team, model, [.. copies, team.Free.Length], [.. start[..team.Free.Length], .. model.Start[team.Free.Length..]]);
     }
 
@@ -69,7 +66,7 @@ internal sealed class DistanceSubproblem : Subproblem
         {
             Value = solution.Point.Objective,
             Gradient = Vectors.Generate(TargetCount, j => weights[j] * (request.Targets[j] - copies[j])),
-            Cost = _team.HasCost ? copies[^1] : _team.Model.Graph.Evaluate(_team.Design(_team.Start))[_team.Model.Cost],
+            Cost = _team.HasCost ? copies[^1] : _team.Model.Evaluate(_team.Design(_team.Start))[_team.Model.Cost],
             CostSlope = _team.HasCost && _team.CostSlope(TeamPoint(solution.Point)) is >= 0 and var slope ? slope : 0,
         };
         if (request.Curvature == Curvature.None)

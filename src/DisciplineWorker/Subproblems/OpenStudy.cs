@@ -1,3 +1,4 @@
+using Parley.DisciplineWorker.Simulation;
 using Parley.Shared.Contract;
 using Parley.Shared.Models;
 using Parley.Shared.Numerics;
@@ -12,15 +13,17 @@ internal sealed class OpenStudy
     private readonly Dictionary<int, Answer> _answers = [];
     private readonly ModelProgram _program;
     private readonly Subproblem _subproblem;
+    private readonly Conversion[] _conversions;
     private readonly string _id;
     private readonly bool _reveals;
     private readonly ITeam? _team;
 
-    public OpenStudy(Model model, OpenRequest request, bool reveals, ITeam? team)
+    public OpenStudy(Model model, OpenRequest request, bool reveals, ITeam? team, Func<Model, Variable[], ISimulator?> simulate)
     {
         (_id, _reveals, _team) = (request.Study, reveals, team);
         team?.Opened(_id);
-        (_program, var start, var opening) = Opening.Of(model, request);
+        (_program, var start, var opening) = Opening.Of(model, request, simulate);
+        (Start, _conversions) = (start, model.Conversions(Array.ConvertAll(request.Shared, variable => variable.Unit)));
         _subproblem = request.Form == SubproblemForm.Distance ? DistanceSubproblem.Create(_program, start) : new PenaltySubproblem(_program, start);
         Opening = opening with
         {
@@ -32,51 +35,60 @@ internal sealed class OpenStudy
 
     public Opening Opening { get; }
 
-    /// <summary>The design last judged.</summary>
+    public ModelProgram Program => _program;
+
+    public double[] Start { get; }
+
+    /// <summary>The program's variables and multipliers in the design last verified.</summary>
+    public (double[] Point, double[] Multipliers)? Judged { get; private set; }
+
+    /// <summary>The design last judged, in the team's own units.</summary>
     public TeamDesign Design { get; private set; } = null!;
 
     private PenaltySubproblem Penalty => _subproblem as PenaltySubproblem ?? throw new RequestException("'form' must be a penalty for single steps");
 
+    /// <summary>Serves one call at a time, since the simulator stops with that call's token.</summary>
+    public T Serve<T>(Func<OpenStudy, T> call, CancellationToken cancellation)
+    {
+        lock (_lock)
+        {
+            (_program.Model.Simulator as Simulator)?.Cancellation = cancellation;
+            return call(this);
+        }
+    }
+
     public Response Respond(RespondRequest request, CancellationToken cancellation)
     {
         Requests.Check(request, _subproblem.TargetCount);
-        lock (_lock)
-        {
-            if (_answers.TryGetValue(request.Id, out var repeated))
-                return repeated.Response;
-            var from = request.StartFrom == 0 ? null : Find(request.StartFrom);
-            var answer = request.Advance is null ? _subproblem.Solve(request, from, cancellation) : Penalty.Step(request, from);
-            foreach (var id in _answers.Keys.Where(id => id != request.StartFrom && !request.Keep.Contains(id)).ToArray())
-                _answers.Remove(id);
-            _answers[request.Id] = answer with { Response = answer.Response with { Message = request.Advance is null ? Told(answer.Response.Status, Culprit(answer)) : "" } };
-            return _answers[request.Id].Response;
-        }
+        if (_answers.TryGetValue(request.Id, out var repeated))
+            return repeated.Response;
+        var from = request.StartFrom == 0 ? null : Find(request.StartFrom);
+        var answer = request.Advance is null ? _subproblem.Solve(request, from, cancellation) : Penalty.Step(request, from);
+        foreach (var id in _answers.Keys.Where(id => id != request.StartFrom && !request.Keep.Contains(id)).ToArray())
+            _answers.Remove(id);
+        _answers[request.Id] = answer with { Response = answer.Response with { Message = request.Advance is null ? Told(answer.Response.Status, Culprit(answer)) : "" } };
+        return _answers[request.Id].Response;
     }
 
     public Reach[] Probe(ProbeRequest request)
     {
         Requests.Check(request, _program.SharedCount);
-        lock (_lock)
-        {
-            // A step goes on from here, so the iterates before this one are of no more use.
-            var from = Find(request.Response);
-            _answers.Clear();
-            return Penalty.Probe(request, _answers[request.Response] = from);
-        }
+        // A step goes on from here, so the iterates before this one are of no more use.
+        var from = Find(request.Response);
+        _answers.Clear();
+        return Penalty.Probe(request, _answers[request.Response] = from);
     }
 
     public Verdict Verify(VerifyRequest request)
     {
         Requests.Check(request, _program.SharedCount);
-        lock (_lock)
-        {
-            var answer = Find(request.Response);
-            var (point, multipliers) = request.Advance is null ? _subproblem.Carry(answer, request.Step) : Penalty.Carry(answer, request.Advance);
-            double[] design = [.. request.Targets, .. point.AsSpan(_program.SharedCount)];
-            var verdict = Verdict.Of(_program, design, request.Advance is null ? point : design, multipliers) with { Copies = point[.._program.SharedCount] };
-            verdict = verdict with { Evaluations = _subproblem.Evaluations };
-            return Shown(request.Prices is null ? verdict : WithPrices(verdict, request.Prices), design);
-        }
+        var answer = Find(request.Response);
+        var (point, multipliers) = request.Advance is null ? _subproblem.Carry(answer, request.Step) : Penalty.Carry(answer, request.Advance);
+        double[] design = [.. request.Targets, .. point.AsSpan(_program.SharedCount)];
+        var verdict = Verdict.Of(_program, design, request.Advance is null ? point : design, multipliers) with { Copies = point[.._program.SharedCount] };
+        Judged = (design, multipliers);
+        verdict = verdict with { Evaluations = _subproblem.Evaluations };
+        return Shown(request.Prices is null ? verdict : WithPrices(verdict, request.Prices), design);
     }
 
     private Answer Find(int id) =>
@@ -91,10 +103,12 @@ internal sealed class OpenStudy
     }
 
     /// <summary>Keeps a design for the team, and returns what the coordinator may see of its verdict.</summary>
-    private Verdict Shown(Verdict verdict, double[] design)
+    public Verdict Shown(Verdict verdict, double[] design)
     {
         var names = _program.Model.Shared;
-        Design = new TeamDesign(_program.Model.Name, NamedValue.Zip(names, _program.Design(design)), NamedValue.Zip(names, verdict.Prices), verdict.Local!);
+        double[] values = [.. _conversions.Zip(_program.Design(design), (conversion, value) => conversion.Apply(value))];
+        double[] prices = [.. _conversions.Zip(verdict.Prices, (conversion, price) => price / conversion.Factor)];
+        Design = new TeamDesign(_program.Model.Name, NamedValue.Zip(names, values), NamedValue.Zip(names, prices), verdict.Local!);
         return _reveals ? verdict : verdict with { Local = null };
     }
 

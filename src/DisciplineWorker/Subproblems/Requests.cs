@@ -27,6 +27,7 @@ internal static class Requests
                 $"'{variable.Name}' needs ordered bounds, a finite start and a positive size");
         }
 
+        Require(request.Trust is not { } trust || (IsPositive(trust.Radius) && IsPositive(trust.Penalty)), "'trust' needs a positive radius and penalty");
         Require(Enum.IsDefined(request.Form), "'form' is unknown to this worker");
         Require(
             request.Draw is not { } draw || (draw.Index >= 0 && draw.Index < draw.Count && draw.Count <= MaxDraws),

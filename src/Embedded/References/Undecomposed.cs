@@ -1,4 +1,5 @@
 using Parley.Coordinator.Methods;
+using Parley.DisciplineWorker.Subproblems;
 using Parley.Shared.Contract;
 using Parley.Shared.Models;
 using Parley.Shared.Numerics;
@@ -22,14 +23,15 @@ internal sealed class Undecomposed(Attempt attempt, Func<Attempt, ModelProgram[]
 
     public Task<Outcome> SolveAsync() => Task.Run(() =>
     {
-        var opened = attempt.Coupling.Problem.Disciplines.Select((entry, i) => Opening.Of(entry.Model!, attempt.OpenRequest(i, SubproblemForm.Block))).ToArray();
+        var opened = attempt.Coupling.Problem.Disciplines.Select((entry, i) => Opening.Of(
+            entry.Model!, attempt.OpenRequest(i, SubproblemForm.Block), (model, variables) => ((Discipline)attempt[i]).Simulate(model, variables, false, attempt.Cancellation))).ToArray();
         attempt.Begin(Array.ConvertAll(opened, own => own.Opening), SubproblemForm.Block);
         _form = formulate(attempt, Array.ConvertAll(opened, own => own.Program));
         try
         {
             return Solve(_form.Reduce(_form.Stacked.Start([attempt.Start, .. opened.Select(own => own.Start)])));
         }
-        catch (Exception error) when (_latest is not null && error is Ending or OperationCanceledException)
+        catch (Exception error) when (_latest is not null && error is Ending or OperationCanceledException && attempt.Coupling.Descriptions.All(own => own.RunsPerPoint == 0))
         {
             return ((error as Ending)?.Outcome ?? Outcome.Cancelled) with { Design = Judge(_latest, null) };
         }

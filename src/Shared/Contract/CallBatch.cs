@@ -9,7 +9,12 @@ internal sealed class CallBatch : IDisposable
     private readonly Dictionary<object, (object Calls, Action Send)> _held = [];
     private readonly CallBatch? _outer = _open;
 
-    public CallBatch() => _open = this;
+    private readonly int _round;
+
+    public CallBatch(int round = 0) => (_open, _round) = (this, round);
+
+    /// <summary>The number of the round whose calls this thread is making, or zero.</summary>
+    public static int Round => _open?._round ?? 0;
 
     /// <summary>Has a call sent with the round's others to the same destination, or at once outside a round.</summary>
     public static void Add<T>(object destination, T call, Action<List<T>> send)

@@ -3,15 +3,17 @@ using Parley.Shared.Numerics.InteriorPoint;
 namespace Parley.Shared.Contract;
 
 /// <summary>
-/// All that a method knows of a discipline, whether it runs in this process or behind gRPC. The calls and their fields are
+/// All that one study knows of a discipline, whether it runs in this process or behind gRPC. The calls and their fields are
 /// explained in <c>protos/parley/v1/discipline.proto</c>.
 /// </summary>
 internal interface IDiscipline
 {
+    Account Account { get; }
+
     Task<Description> DescribeAsync(CancellationToken cancellation);
 
     /// <summary>The outputs at these values of the shared variables, with the local variables at their starts.</summary>
-    Task<double[]> AnalyzeAsync(double[] shared, CancellationToken cancellation);
+    Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation);
 
     Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation);
 
@@ -20,6 +22,8 @@ internal interface IDiscipline
     Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation);
 
     Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation);
+
+    Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation);
 
     /// <param name="isFinal">Whether the design last verified is the study's result, which the team then keeps.</param>
     Task CloseAsync(string study, bool isFinal, CancellationToken cancellation);
@@ -33,3 +37,6 @@ internal sealed class RequestException(string message, bool isNotFound = false) 
 {
     public bool IsNotFound => isNotFound;
 }
+
+/// <summary>A discipline's model is no longer the one that gave the study its earlier answers.</summary>
+internal sealed class ModelChangedException(string message = "its model has changed") : Exception(message);

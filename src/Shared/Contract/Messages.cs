@@ -11,10 +11,15 @@ internal enum ResponseStatus
     Unbounded,
     Undefined,
     Stalled,
+    RunFailed,
 }
 
 /// <param name="Units">One for each shared variable; empty where the team gives none.</param>
-internal sealed record Description(string Name, string[] Shared, string[] Units, string[] Outputs);
+internal sealed record Description(string Name, string[] Shared, string[] Units, string[] Outputs)
+{
+    /// <summary>The runs that one point with its derivatives costs; zero without simulations.</summary>
+    public int RunsPerPoint { get; init; }
+}
 
 /// <param name="Shared">The variables of <see cref="Description.Shared"/>. Those that are not fixed are the targets.</param>
 /// <param name="Draw">Where to start the local variables, if not at their own starts.</param>
@@ -22,8 +27,12 @@ internal sealed record OpenRequest(string Study, Variable[] Shared, Draw? Draw)
 {
     public SubproblemForm Form { get; init; }
 
+    /// <summary>Opens the local models of a study that is open in the surrogate form, instead of the model itself.</summary>
+    public Trust? Trust { get; init; }
+
     /// <summary>The design that the opening reports.</summary>
-    public double[] Reported(ModelProgram program, double[]? start) => Form == SubproblemForm.Block && start is not null ? start : StartingPoint.Declared(program);
+    public double[] Reported(ModelProgram program, double[]? start) =>
+        (Form.StartsInside() || program.Model.Analyses.Length > 0) && start is not null ? start : StartingPoint.Declared(program);
 }
 
 /// <summary>How a subproblem is pulled towards its targets.</summary>
@@ -37,6 +46,18 @@ internal enum SubproblemForm
 
     /// <summary>By the penalty, for a method that takes single Newton steps. It starts inside the bounds, to save an evaluation.</summary>
     Block,
+
+    /// <summary>Not at all: the surrogate method opens local models for that.</summary>
+    Surrogate,
+
+    /// <summary>Not at all, and no run is spent on derivatives.</summary>
+    Inspection,
+}
+
+internal static class SubproblemForms
+{
+    /// <summary>Whether the opening reports the first iterate, and not the start as it is declared.</summary>
+    public static bool StartsInside(this SubproblemForm form) => form is SubproblemForm.Block or SubproblemForm.Surrogate;
 }
 
 internal sealed record Opening(ResponseStatus Status, string Message, int BarrierTerms, Verdict AtStart)
@@ -47,14 +68,19 @@ internal sealed record Opening(ResponseStatus Status, string Message, int Barrie
     public bool IsConvex { get; init; }
 
     /// <summary>Compiles a model for a study, and finds its start. The opening hides nothing.</summary>
-    public static (ModelProgram Program, double[] Start, Opening Opening) Of(Model model, OpenRequest request)
+    public static (ModelProgram Program, double[] Start, Opening Opening) Of(Model model, OpenRequest request, Func<Model, Variable[], ISimulator?> simulate)
     {
         if (request.Draw is { } draw)
             model = model with { Local = Array.ConvertAll(model.Local, variable => draw.Of(variable, model.Name)) };
-        var program = ModelProgram.Create(model, request.Shared);
+        var keepsAll = request.Form == SubproblemForm.Inspection && model.Analyses.Length > 0;
+        var shared = Array.ConvertAll(request.Shared, variable => variable with { IsStartKept = keepsAll || request.Form == SubproblemForm.Surrogate });
+        model = keepsAll ? model with { Local = Array.ConvertAll(model.Local, variable => variable with { IsStartKept = true }) } : model;
+        model = model.InUnits(Array.ConvertAll(shared, variable => variable.Unit));
+        var program = ModelProgram.Create(model with { Simulator = simulate(model, [.. shared, .. model.Local]) }, shared);
         var start = StartingPoint.Defined(program, mayScatter: request.Draw is not null);
         var verdict = Verdict.Of(program, request.Reported(program, start), start ?? program.Start, new double[program.RowCount]);
-        var (status, culprit) = start is null ? (ResponseStatus.Undefined, StartingPoint.Fault(program))
+        var (status, culprit) = start is null && StartingPoint.FailedAnalysis(program) is { } failed ? (ResponseStatus.RunFailed, $"'{failed}'")
+            : start is null ? (ResponseStatus.Undefined, StartingPoint.Fault(program))
             : program.Contradiction() is { } constraint ? (ResponseStatus.Infeasible, $"'{constraint.Name}'")
             : (ResponseStatus.Solved, "");
         var opening = new Opening(status, culprit, program.BarrierTerms, verdict with { CostSlope = start is null ? 0 : program.CostChange(start) });

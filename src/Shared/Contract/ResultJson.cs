@@ -102,9 +102,7 @@ internal static class ResultJson
             json.Write(local);
         json.Write("prices", discipline.Prices);
         json.WriteNumber("evaluations", discipline.Evaluations);
-
-        // A discipline of expressions starts no simulation.
-        json.WriteNumber("runs", 0);
+        json.WriteNumber("runs", discipline.Runs);
         json.WriteEndObject();
     }
 

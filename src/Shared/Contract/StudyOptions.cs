@@ -23,6 +23,9 @@ internal sealed record StudyOptions
     /// <summary>ε: how far collaborative optimization relaxes g = 0.</summary>
     public double Relaxation { get; init; } = DefaultRelaxation;
 
+    /// <summary>The most simulation runs that all disciplines together may start.</summary>
+    public int? MaxRuns { get; init; }
+
     public int Seed { get; init; }
 
     public void Validate()
@@ -33,6 +36,8 @@ internal sealed record StudyOptions
             throw new InputException($"the number of starts must lie between 1 and {MaxStarts}, and {Starts} does not");
         if (!(Relaxation is >= 0 and <= 0.1))
             throw new InputException($"the relaxation must lie between 0 and 0.1, and {Relaxation} does not");
+        if (MaxRuns < 0)
+            throw new InputException($"the budget of runs cannot be negative, as {MaxRuns} is");
         if (MaxRounds < 1)
             throw new InputException($"the limit on rounds must be at least 1, not {MaxRounds}");
     }

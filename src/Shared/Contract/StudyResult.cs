@@ -43,7 +43,10 @@ internal readonly record struct Bounds(double? Lower, double? Upper)
 /// <summary>A solution that one or more starts ended in.</summary>
 internal sealed record Minimum(double Objective, NamedValue[] Shared, int[] Starts);
 
-internal sealed record DisciplineResult(string Name, LocalDesign? Local, NamedValue[] Prices, int Evaluations);
+internal sealed record DisciplineResult(string Name, LocalDesign? Local, NamedValue[] Prices, int Evaluations)
+{
+    public int Runs { get; init; }
+}
 
 /// <summary>What a study found. <c>docs/results.md</c> defines the fields.</summary>
 internal sealed record StudyResult(string Name, string Method, StudyStatus Status, string Message)

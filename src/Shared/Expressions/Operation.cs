@@ -6,6 +6,9 @@ internal enum Operation : byte
     Constant,
     Variable,
 
+    /// <summary>A number that is set from outside before each evaluation: a coefficient of an analysis's local model.</summary>
+    Parameter,
+
     /// <summary>An input that is never differentiated against: a row's multiplier in the Lagrangian.</summary>
     Weight,
     Add,

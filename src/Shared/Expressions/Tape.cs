@@ -18,7 +18,7 @@ internal sealed class Tape
     private int _done = -1;
 
     /// <summary>Compiles the functions, adding their derivatives to the graph.</summary>
-    public Tape(ExpressionGraph graph, int variableCount, int objective, int[] rows)
+    public Tape(ExpressionGraph graph, int variableCount, int objective, int[] rows, int parameterCount = 0)
     {
         _variableCount = variableCount;
         _functions = [objective, .. rows];
@@ -31,16 +31,17 @@ internal sealed class Tape
             lagrangian = graph.Add(lagrangian, graph.Multiply(graph.Weight(i), _functions[i]));
         (Hessian, _hessian) = Differentiate(differentiator, DenseGradient(differentiator, lagrangian), lowerTriangle: true);
 
-        // Slots: variables, weights, constants, then one result per instruction.
+        // Slots: variables, weights, parameters, constants, then one result per instruction.
         bool[][] runs = [graph.Reachable(_functions), graph.Reachable([.. _gradient, .. _jacobian]), graph.Reachable(_hessian)];
         var slotOf = new int[graph.Count];
-        var initial = new List<double>(new double[variableCount + _functions.Length]);
+        var initial = new List<double>(new double[variableCount + _functions.Length + parameterCount]);
         for (var i = 0; i < graph.Count; i++)
         {
             slotOf[i] = graph[i].Operation switch
             {
                 Operation.Variable => graph[i].Left,
                 Operation.Weight => variableCount + graph[i].Left,
+                Operation.Parameter => variableCount + _functions.Length + graph[i].Left,
                 Operation.Constant when runs[0][i] || runs[1][i] || runs[2][i] => initial.Count,
                 _ => -1,
             };
@@ -78,6 +79,12 @@ internal sealed class Tape
         point.CopyTo(_slots);
         _done = 0;
         return true;
+    }
+
+    public void SetParameters(ReadOnlySpan<double> parameters)
+    {
+        parameters.CopyTo(_slots.AsSpan(_variableCount + _functions.Length));
+        _done = 0;
     }
 
     /// <summary>Returns false, as its siblings do, if any result is not finite.</summary>

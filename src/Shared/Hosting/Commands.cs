@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Runtime.InteropServices;
 using Parley.Shared.Contract;
 using Parley.Shared.Problems;
@@ -17,13 +18,6 @@ internal static class Commands
 
     public static async Task<int> RunAsync(RootCommand root, string[] arguments)
     {
-        var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Errors.Count > 0 && arguments.Length > 0)
-        {
-            var command = parsed.CommandResult.Command == root ? root.Name : $"{root.Name} {parsed.CommandResult.Command.Name}";
-            return Fail(BadInput, $"{string.Join('\n', parsed.Errors.Select(error => error.Message))}\nsee '{command} --help'");
-        }
-
         // The first signal asks for a clean end. The second is left to end the process.
         using var stop = new CancellationTokenSource();
         var isChild = arguments.Contains(ChildFlag);
@@ -31,6 +25,7 @@ internal static class Commands
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
         try
         {
+            var parsed = Parse(root, arguments);
             var configuration = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
             var status = await parsed.InvokeAsync(configuration, stop.Token);
             return parsed.Errors.Count > 0 ? BadInput : status;
@@ -39,7 +34,7 @@ internal static class Commands
         {
             return Fail(BadInput, error.Message);
         }
-        catch (Exception error) when (error is DisciplineException or IOException)
+        catch (Exception error) when (error is DisciplineException or ModelChangedException or IOException or UnauthorizedAccessException)
         {
             return Fail(Failure, error.Message);
         }
@@ -58,6 +53,19 @@ internal static class Commands
             if (!isChild)
                 _ = stop.CancelAsync();
         }
+    }
+
+    private static ParseResult Parse(RootCommand root, string[] arguments)
+    {
+        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        var parsed = root.Parse(arguments, configuration);
+        string[] added = arguments.Contains(ChildFlag) ? [] : [.. Settings.Arguments(parsed)];
+        added = Settings.Argument(parsed) is { } argument ? [argument, .. added] : added;
+        parsed = added.Length == 0 ? parsed : root.Parse([.. arguments, .. added], configuration);
+        if (parsed.Errors.Count == 0 || (arguments.Length == 0 && added.Length == 0))
+            return parsed;
+        var command = parsed.CommandResult.Command == root ? root.Name : $"{root.Name} {string.Join(' ', parsed.Tokens.Where(token => token.Type == TokenType.Command))}";
+        throw new InputException($"{string.Join('\n', parsed.Errors.Select(error => error.Message))}\nsee '{command} --help'");
     }
 
     /// <summary>Text without the control characters by which a file or a worker could command a terminal.</summary>

@@ -13,6 +13,18 @@ internal static class CommonOptions
     public static Option<string> State(string description) =>
         new("--state") { Description = description, HelpName = "DIR", DefaultValueFactory = _ => StateFolder.DefaultRoot };
 
+    public static Option<string> Seconds(string name, string description) => new(name) { Description = description, HelpName = "SECONDS" };
+
+    /// <summary>Reads the value of <see cref="Seconds"/>, which may also end in s, m, h or d.</summary>
+    public static TimeSpan? Duration(ParseResult parsed, Option<string> option)
+    {
+        if (parsed.GetValue(option) is not { Length: > 0 } text)
+            return null;
+        var unit = text[^1] switch { 's' => 1, 'm' => 60, 'h' => 3600, 'd' => 86400, _ => 0 };
+        var seconds = Number(unit == 0 ? text : text[..^1], option.Name) * Math.Max(unit, 1);
+        return seconds >= 0 ? TimeSpan.FromSeconds(Math.Min(seconds, 1e9)) : throw new InputException($"{option.Name} cannot be negative");
+    }
+
     /// <summary>Reads the values of <see cref="Set"/>.</summary>
     public static Dictionary<string, double> Settings(string[]? given)
     {

@@ -1,9 +1,9 @@
-using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
+using System.Security.Cryptography.X509Certificates;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
-using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
@@ -11,43 +11,30 @@ using Microsoft.Extensions.Logging;
 using Parley.Shared.Contract;
 using Parley.Shared.Contract.Wire;
 using Parley.Shared.Problems;
-using Serilog;
-using Serilog.Events;
-using Serilog.Extensions.Logging;
 
 namespace Parley.Shared.Hosting;
 
-/// <summary>Serves one gRPC service, with health checks and reflection. It reads no settings from files or the environment.</summary>
+/// <summary>Serves one gRPC service, with health checks and reflection. It reads no settings files.</summary>
 internal sealed class GrpcServer(WebApplication application) : IAsyncDisposable
 {
     public Uri Address { get; } = new(application.Urls.First());
 
-    /// <summary>Logs to standard error.</summary>
-    /// <param name="isQuiet">Whether to log errors only.</param>
-    public static ILoggerFactory Logs(bool isQuiet) => new SerilogLoggerFactory(
-        new LoggerConfiguration()
-            .MinimumLevel.Is(isQuiet ? LogEventLevel.Error : LogEventLevel.Information)
-            .MinimumLevel.Override("Microsoft", LogEventLevel.Error)
-            .MinimumLevel.Override("Microsoft.Extensions.Hosting", LogEventLevel.Fatal)
-            .MinimumLevel.Override("Grpc", LogEventLevel.Error)
-            .WriteTo.Console(
-                outputTemplate: "{Timestamp:yyyy-MM-dd HH:mm:ss} {Level:u3} {Message:lj}{NewLine}{Exception}",
-                formatProvider: CultureInfo.InvariantCulture,
-                standardErrorFromLevel: LogEventLevel.Verbose)
-            .CreateLogger(),
-        dispose: true);
-
     /// <param name="serviceName">The full name by which health checks may ask for the service.</param>
-    public static async Task<GrpcServer> StartAsync<TService>(IPEndPoint endpoint, TService service, string serviceName, ILoggerFactory logs)
+    /// <param name="pages">Maps what a browser may ask for.</param>
+    public static async Task<GrpcServer> StartAsync<TService>(
+        Listener listener, TService service, string serviceName, ILoggerFactory logs, Action<WebApplication>? pages = null)
         where TService : class
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
-            kestrel.Limits.MaxRequestBodySize = null;
-            kestrel.ConfigureEndpointDefaults(listener => listener.Protocols = HttpProtocols.Http2);
-            kestrel.Listen(endpoint);
+            (kestrel.Limits.MaxRequestBodySize, kestrel.AllowAlternateSchemes) = (null, true);
+            (kestrel.Limits.Http2.KeepAlivePingDelay, kestrel.Limits.Http2.KeepAlivePingTimeout) = (TimeSpan.FromMinutes(1), TimeSpan.FromMinutes(1));
+            kestrel.Listen(listener.Endpoint, endpoint => Secure(endpoint, listener));
         });
+        if (listener.Certificate is not null)
+            builder.WebHost.UseKestrelHttpsConfiguration();
+        Telemetry.AddIfConfigured(builder.Services, serviceName);
         builder.Services.AddSingleton(logs).AddSingleton(service).AddSingleton<IHostLifetime, NoSignals>().AddRouting();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(3));
         builder.Services.AddGrpc(grpc =>
@@ -59,6 +46,8 @@ internal sealed class GrpcServer(WebApplication application) : IAsyncDisposable
         builder.Services.AddGrpcHealthChecks(health => health.Services.Map(serviceName, _ => true)).AddCheck("serving", () => HealthCheckResult.Healthy());
 
         var application = builder.Build();
+        application.Use(new Admission(listener.Gate, IPAddress.IsLoopback(listener.Endpoint.Address), logs.CreateLogger("Parley.Admission")).InvokeAsync);
+        pages?.Invoke(application);
         application.MapGrpcService<TService>();
         application.MapGrpcHealthChecksService();
         application.MapGrpcReflectionService();
@@ -70,7 +59,7 @@ internal sealed class GrpcServer(WebApplication application) : IAsyncDisposable
         catch (Exception error) when (error is IOException or SocketException)
         {
             await application.DisposeAsync();
-            throw new InputException($"cannot listen on {endpoint}: {error.GetBaseException().Message}");
+            throw new InputException($"cannot listen on {listener.Endpoint}: {error.GetBaseException().Message}");
         }
     }
 
@@ -85,6 +74,26 @@ internal sealed class GrpcServer(WebApplication application) : IAsyncDisposable
     {
         await application.StopAsync();
         await application.DisposeAsync();
+    }
+
+    private static void Secure(Microsoft.AspNetCore.Server.Kestrel.Core.ListenOptions endpoint, Listener listener)
+    {
+        if (listener.Certificate is not { } chain)
+        {
+            endpoint.Use(PlainHttp2.Detect);
+            return;
+        }
+
+        endpoint.UseHttps(new HttpsConnectionAdapterOptions
+        {
+            ServerCertificate = chain[0],
+            ServerCertificateChain = [.. chain.Skip(1)],
+            ClientCertificateMode = listener.Gate.ClientAuthority is null ? ClientCertificateMode.NoCertificate : ClientCertificateMode.AllowCertificate,
+
+            // Admission judges the certificate. Until then nothing that it names may be fetched.
+            ClientCertificateValidation = (_, _, _) => true,
+            OnAuthenticate = (_, tls) => tls.CertificateChainPolicy = new() { DisableCertificateDownloads = true, RevocationMode = X509RevocationMode.NoCheck },
+        });
     }
 
     /// <summary>Leaves signals to <see cref="Commands"/>.</summary>

@@ -1,19 +1,48 @@
 using System.CommandLine;
 using System.Net;
+using System.Security.Cryptography.X509Certificates;
 using Parley.Shared.Contract;
 using Parley.Shared.Problems;
+using Parley.Shared.Security;
 
 namespace Parley.Shared.Hosting;
 
-/// <summary>Where a server listens.</summary>
+/// <summary>Where a server listens, and for whom.</summary>
+/// <param name="Certificate">Null for no TLS.</param>
+internal sealed record Listener(IPEndPoint Endpoint, X509Certificate2Collection? Certificate, Gate Gate)
+{
+    /// <summary>Any free port on loopback.</summary>
+    public static Listener Local(Secret? token = null) => new(new IPEndPoint(IPAddress.Loopback, 0), null, Gate.Open with { Token = token });
+
+    /// <summary>Refuses to go beyond this machine without TLS and authentication.</summary>
+    public static Listener At(string text, Credentials credentials, Gate gate)
+    {
+        if (Address.Parse(text.Replace("//*", "//[::]").Replace("//+", "//[::]")) is not { } address)
+            throw new InputException($"--listen takes an address such as http://localhost:5001, not '{text}'");
+        var host = IPAddress.TryParse(address.DnsSafeHost, out var given) ? given
+            : address.IsLoopback ? IPAddress.Loopback
+            : throw new InputException($"--listen takes localhost or an IP address, not '{address.Host}'; 0.0.0.0 serves every address");
+        var hasTls = address.Scheme == Uri.UriSchemeHttps;
+        if (hasTls && credentials.Certificate is null)
+            throw new InputException("an https address needs --cert and --key; 'parley certs' makes them");
+        if (!hasTls && gate.ClientAuthority is not null)
+            throw new InputException("--client-ca needs an https address");
+        if (gate is { ClientNames.Length: > 0, ClientAuthority: null })
+            throw new InputException("--client-name needs --client-ca");
+        var lack = !hasTls ? "https, with --cert and --key" : !gate.Authenticates ? $"a token in {CredentialOptions.TokenVariable} or --token-file, or --client-ca" : null;
+        return lack is null || IPAddress.IsLoopback(host) || credentials.IsInsecure
+            ? new Listener(new IPEndPoint(host, address.Port), hasTls ? credentials.Certificate : null, gate)
+            : throw new InputException($"{text} reaches beyond this machine, which takes TLS and authentication; it lacks {lack}. Add --insecure only if the network is trusted");
+    }
+}
+
+/// <summary>The options that every server has.</summary>
 internal sealed class ListenOptions
 {
     private readonly Option<string> _listen;
-
-    private readonly Option<bool> _insecure = new("--insecure")
-    {
-        Description = "Listen beyond this machine, although calls are neither encrypted nor authenticated.",
-    };
+    private readonly Option<string> _clientAuthority = CredentialOptions.FileOption("--client-ca", "Admit only clients with a certificate from this authority.");
+    private readonly Option<string[]> _clientNames = new("--client-name") { Description = "Admit only a certificate of this name. May be repeated.", HelpName = "NAME" };
+    private readonly Option<bool> _health = new("--health") { Description = "Do not serve, but ask whether the server with these options is healthy." };
 
     public ListenOptions(Command command, int defaultPort)
     {
@@ -23,22 +52,12 @@ internal sealed class ListenOptions
             HelpName = "URL",
             DefaultValueFactory = _ => $"http://localhost:{defaultPort}",
         };
-        command.Add(_listen);
-        command.Add(_insecure);
+        foreach (var option in (Option[])[_listen, _clientAuthority, _clientNames, _health])
+            command.Add(option);
     }
 
-    public IPEndPoint Read(ParseResult parsed)
-    {
-        var text = parsed.GetRequiredValue(_listen);
-        if (Address.Parse(text.Replace("//*", "//[::]").Replace("//+", "//[::]")) is not { } address)
-            throw new InputException($"--listen takes an address such as http://localhost:5001, not '{text}'");
-        if (address.Scheme != Uri.UriSchemeHttp)
-            throw new InputException("--listen takes an http address; for TLS, put a proxy that speaks HTTP/2 in front of it");
-        var host = IPAddress.TryParse(address.DnsSafeHost, out var given) ? given
-            : address.IsLoopback ? IPAddress.Loopback
-            : throw new InputException($"--listen takes localhost or an IP address, not '{address.Host}'; 0.0.0.0 serves every address");
-        return IPAddress.IsLoopback(host) || parsed.GetValue(_insecure)
-            ? new IPEndPoint(host, address.Port)
-            : throw new InputException($"anyone who can reach {text} could use this server; add --insecure if the network is trusted");
-    }
+    public bool AsksHealth(ParseResult parsed) => parsed.GetValue(_health);
+
+    public Listener Read(ParseResult parsed, Credentials credentials) => Listener.At(
+        parsed.GetRequiredValue(_listen), credentials, new Gate(credentials.Token, CredentialOptions.Certificates(parsed.GetValue(_clientAuthority)), parsed.GetValue(_clientNames) ?? []));
 }

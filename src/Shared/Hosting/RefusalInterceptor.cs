@@ -46,6 +46,7 @@ internal sealed class RefusalInterceptor : Interceptor
         {
             RequestException { IsNotFound: true } => StatusCode.NotFound,
             RequestException or InputException => StatusCode.InvalidArgument,
+            Storage.StorageException => StatusCode.ResourceExhausted,
             OperationCanceledException => StatusCode.Cancelled,
             _ => null,
         };

@@ -45,6 +45,8 @@ internal sealed class Certificate
         // What the rounding of kinks adds to the Lagrangian, to first order.
         if (program.RoundingRow >= 0)
             Gap += Math.Abs((_gradient[^1] - multipliers[program.RoundingRow]) * point[^1]);
+        if (program.Model.Simulator is { } simulator)
+            Stationarity += simulator.SlopeError(program.Design(point), program.ConstraintMultipliers(multipliers));
         if (!hasDerivatives || !double.IsFinite(Cost))
             Stationarity = double.PositiveInfinity;
     }
@@ -81,10 +83,12 @@ internal sealed class Certificate
         return prices;
     }
 
-    /// <summary>The program knows nothing of fixed variables, so their prices come from the model itself.</summary>
+    /// <summary>The program knows nothing of fixed variables, so their prices come from the model itself. No run is spent on them.</summary>
     private double[] ExactPrices()
     {
         var (model, graph) = (_program.Model, new ExpressionGraph());
+        if (model.Analyses.Length > 0)
+            return Vectors.Filled(model.Shared.Length, double.NaN);
         var copies = graph.Import(model.Graph, model.Roots, graph.Variable);
         var lagrangian = copies[model.Cost];
         for (var row = 0; row < _program.Constraints.Length; row++)

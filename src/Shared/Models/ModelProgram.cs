@@ -22,11 +22,11 @@ internal sealed class ModelProgram : NonlinearProgram
         for (var row = 0; row < Constraints.Length; row++)
             (RowLower[row], RowUpper[row]) = (model.Constraints[Constraints[row]].Lower, model.Constraints[Constraints[row]].Upper);
         RowUpper.AsSpan(Constraints.Length, RowCount - Constraints.Length - (form.IsRounded ? 1 : 0)).Fill(double.PositiveInfinity);
-        (HasCost, IsConvex) = (form.Graph.Varies(form.Cost), !form.IsRounded && ProveConvex(form));
-        _tape = new Tape(form.Graph, VariableCount, form.Cost, form.Rows);
+        (HasCost, IsConvex) = (form.Graph.Varies(form.Cost), !form.IsRounded && model.Analyses.Length == 0 && ProveConvex(form));
+        _tape = new Tape(form.Graph, VariableCount, form.Cost, form.Rows, model.ParameterCount);
         form.Graph.Release();
         FirstSlopes = new double[VariableCount];
-        At(Start).FirstDerivatives(FirstSlopes, new double[Jacobian.Count]);
+        At(Start, withSlopes: true).FirstDerivatives(FirstSlopes, new double[Jacobian.Count]);
     }
 
     public Model Model { get; }
@@ -82,11 +82,20 @@ internal sealed class ModelProgram : NonlinearProgram
         return design;
     }
 
+    /// <summary>The multiplier of each of the model's constraints, from those of the program's rows.</summary>
+    public double[] ConstraintMultipliers(double[] multipliers)
+    {
+        var all = new double[Model.Constraints.Length];
+        for (var row = 0; row < Constraints.Length; row++)
+            all[Constraints[row]] = multipliers[row];
+        return all;
+    }
+
     /// <summary>Every node of the model at a point of the program, with its kinks left sharp.</summary>
     public double[] ExactValues(ReadOnlySpan<double> x)
     {
         Count(x);
-        return Model.Graph.Evaluate(Design(x));
+        return Model.Evaluate(Design(x));
     }
 
     /// <summary>A constraint that fixed variables alone violate, and that is therefore no row; or null.</summary>
@@ -94,7 +103,7 @@ internal sealed class ModelProgram : NonlinearProgram
     {
         if (Constraints.Length == Model.Constraints.Length)
             return null;
-        var values = Model.Graph.Evaluate(Design(Start));
+        var values = Model.Evaluate(Design(Start));
         return Model.Constraints.Where((_, k) => Array.BinarySearch(Constraints, k) < 0).FirstOrDefault(row =>
         {
             var (left, right) = (values[row.Left], values[row.Right]);
@@ -128,14 +137,14 @@ internal sealed class ModelProgram : NonlinearProgram
         return change;
     }
 
-    public override bool Values(ReadOnlySpan<double> x, out double objective, Span<double> rows) => At(x).Values(out objective, rows);
+    public override bool Values(ReadOnlySpan<double> x, out double objective, Span<double> rows) => At(x, withSlopes: false).Values(out objective, rows);
 
     public override bool FirstDerivatives(ReadOnlySpan<double> x, Span<double> gradient, Span<double> jacobian) =>
-        At(x).FirstDerivatives(gradient, jacobian);
+        At(x, withSlopes: true).FirstDerivatives(gradient, jacobian);
 
     public override bool SecondDerivatives(
         ReadOnlySpan<double> x, double objectiveWeight, ReadOnlySpan<double> multipliers, Span<double> hessian) =>
-        At(x).SecondDerivatives(objectiveWeight, multipliers, hessian);
+        At(x, withSlopes: true).SecondDerivatives(objectiveWeight, multipliers, hessian);
 
     private bool ProveConvex(SmoothForm form)
     {
@@ -145,10 +154,12 @@ internal sealed class ModelProgram : NonlinearProgram
             && (double.IsInfinity(RowLower[row]) || convexity.IsConvex(form.Rows[row], -1)));
     }
 
-    private Tape At(ReadOnlySpan<double> x)
+    private Tape At(ReadOnlySpan<double> x, bool withSlopes)
     {
         if (_tape.MoveTo(x))
             Count(x);
+        if (Model.Simulator is { } simulator)
+            _tape.SetParameters(simulator.ParametersAt(Design(x), withSlopes));
         return _tape;
     }
 

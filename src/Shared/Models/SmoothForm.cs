@@ -35,7 +35,10 @@ internal sealed class SmoothForm
         var lifted = Array.FindAll(kinks, node => harm[node].HasFlag(_folded[node].Operation == Operation.Min ? Trend.Falling : Trend.Rising));
         IsRounded = Array.Exists(kinks, node => harm[node] == Trend.Either);
         Graph = new ExpressionGraph();
-        copies = Rewrite(lifted, node => harm[node] == Trend.Either);
+        var design = Array.ConvertAll(variables, variable => variable.Lower);
+        for (var i = 0; i < Free.Length; i++)
+            design[Free[i]] = Start[i];
+        copies = Rewrite(lifted, node => harm[node] == Trend.Either, model.Simulator?.ParametersAt(design, withSlopes: false));
         (Cost, Rows) = (copies[Cost], [.. Rows.Select(row => copies[row]), .. _liftedRows, .. _productRows]);
         if (IsRounded)
             Rows = [.. Rows, Graph.Variable(Start.Count - 1)];
@@ -79,9 +82,9 @@ internal sealed class SmoothForm
         return harm;
     }
 
-    private int[] Rewrite(int[] lifted, Func<int, bool> isRounded)
+    private int[] Rewrite(int[] lifted, Func<int, bool> isRounded, double[]? parameters)
     {
-        var values = _folded.Evaluate([.. Start]);
+        var values = _folded.Evaluate([.. Start], parameters);
         var spreads = Spreads.Of(_folded, values, [.. Sizes]);
         foreach (var node in lifted)
         {

@@ -15,6 +15,9 @@ internal sealed record Variable(string Name)
 
     public string? Unit { get; init; }
 
+    /// <summary>Whether a solve must begin at the start itself, since moving it would cost simulation runs.</summary>
+    public bool IsStartKept { get; init; }
+
     public bool IsFixed => Interval.IsPoint(Lower, Upper);
 
     /// <summary>The start, within the bounds. The default avoids zero, where quotients and logarithms are undefined.</summary>
@@ -37,8 +40,8 @@ internal sealed record Variable(string Name)
     }
 
     /// <summary>Where a solve begins: clear of the bounds, and off an exact zero, where symmetry can hold every gradient at zero.</summary>
-    public double InteriorStart(int index) => IsFixed
-        ? Lower
+    public double InteriorStart(int index) => IsFixed || IsStartKept
+        ? Start
         : Interval.Pushed(Start != 0 ? Start : 1e-2 * Size * (0.5 + Vectors.Scatter(index)), Lower, Upper, Size, 1e-2);
 
     private double DefaultStart()

@@ -18,7 +18,7 @@ internal sealed record Copy(string Name, Table? Table, int Row)
             return [new Copy(name, null, 0)];
         if (errors.Scalar(repeat, "a number or a CSV file") is not { } text)
             return [];
-        var table = !Path.HasExtension(text.Value) || !char.IsLetter(Path.GetExtension(text.Value)[1]) ? Table.Numbered(declarations.Count(text, "repeat", MaxCopies))
+        var table = !Path.HasExtension(text.Value) || !char.IsLetter(Path.GetExtension(text.Value)[1]) ? Table.Numbered(declarations.Whole(text, "repeat", 1, MaxCopies))
             : mayOpenFiles ? Load(text, errors)
             : Refuse(text, "a coordinator opens no files; give the number of rows instead", errors);
         table = table.Rows <= MaxCopies ? table : Refuse(text, $"the file has more than {MaxCopies} rows", errors);

@@ -65,15 +65,18 @@ internal sealed class Declarations : IOuterNames
         return true;
     }
 
-    /// <summary>A whole number from one up to a limit, or zero after an error.</summary>
-    public int Count(Element element, string key, int limit)
+    /// <summary>The value of an expression of constants, or NaN after an error.</summary>
+    public double Number(Element element) => _graph[_scope.Expression(element)].Value;
+
+    /// <summary>A whole number within limits, or the least one after an error.</summary>
+    public int Whole(Element element, string key, int least, int most)
     {
-        var value = _graph[_scope.Expression(element)].Value;
-        if (double.IsInteger(value) && value >= 1 && value <= limit)
+        var value = Number(element);
+        if (double.IsInteger(value) && value >= least && value <= most)
             return (int)value;
         if (!double.IsNaN(value))
-            Errors.Add(element.Location, $"'{key}' must be a whole number from 1 to {limit}, not {value}");
-        return 0;
+            Errors.Add(element.Location, $"'{key}' must be a whole number from {least} to {most}, not {value}");
+        return least;
     }
 
     /// <summary>A variable, or the elements of a vector.</summary>
@@ -81,7 +84,7 @@ internal sealed class Declarations : IOuterNames
     {
         var keys = Errors.Keys(entry.Value, $"the variable '{entry.Name}'", "{start: 1, lower: 0}", VariableKeys);
         Errors.Text(keys.GetValueOrDefault("description"));
-        var size = keys.TryGetValue("size", out var given) ? Math.Max(1, Count(given, "size", Scope.MaxLength)) : (int?)null;
+        var size = keys.TryGetValue("size", out var given) ? Whole(given, "size", 1, Scope.MaxLength) : (int?)null;
         if (size is { } length && _copy is null)
             _lengths[entry.Name] = length;
         var (start, lower, upper, scale) = (Numbers("start"), Numbers("lower"), Numbers("upper"), Numbers("scale"));

@@ -1,5 +1,6 @@
 using Parley.Shared.Expressions;
 using Parley.Shared.Models;
+using Parley.Shared.Problems.Analyses;
 using Parley.Shared.Problems.Text;
 
 namespace Parley.Shared.Problems;
@@ -22,7 +23,7 @@ internal sealed record Surroundings(Declarations Declarations, IReadOnlySet<stri
 /// <summary>Reads the local variables, definitions, outputs, cost and constraints of one discipline, or those of the system.</summary>
 internal sealed class ModelReader : IOuterNames
 {
-    public static readonly string[] DisciplineKeys = ["local", "constants", "define", "outputs", "minimize", "constraints", "repeat", "description"];
+    public static readonly string[] DisciplineKeys = ["local", "constants", "define", "analyses", "outputs", "minimize", "constraints", "repeat", "description"];
 
     private readonly ExpressionGraph _graph = ExpressionGraph.Rent();
     private readonly Dictionary<string, int> _shared = [];
@@ -58,15 +59,30 @@ internal sealed class ModelReader : IOuterNames
         }
 
         _localCount = local.Count;
+        var analyses = new AnalysisLinker(_graph, _scope, _reading);
+        analyses.Declare(keys.GetValueOrDefault("analyses"), _surroundings.Declarations);
         _scope.Define(Own(keys, "define", "{area: span*chord}"));
         var outputs = new List<Constraint>();
         foreach (var entry in Errors.Entries(keys.GetValueOrDefault("outputs"), "'outputs'", "{lift: q*area*cl}"))
             ReadOutput(entry, outputs);
+        foreach (var (output, port) in analyses.Outputs)
+            ShareOutput(output, port, outputs);
         var cost = keys.TryGetValue("maximize", out var gain) ? _graph.Negate(_scope.Expression(gain))
             : keys.TryGetValue("minimize", out var loss) ? _scope.Expression(loss)
             : ExpressionGraph.Zero;
         var constraints = new ConstraintReader(_graph, _scope, Errors).Read(keys.GetValueOrDefault("constraints"));
-        return Renumbered(new Model(name, _graph, [], [.. local], cost, [.. outputs, .. constraints], []), outputs.Count);
+        var model = new Model(name, _graph, [], [.. local], cost, [.. outputs, .. constraints], []);
+        model = Renumbered(model with { Analyses = analyses.Order(model.Roots) }, outputs.Count);
+        return model.Analyses.Length == 0 || Errors.Count > 0 ? model : AnalysisLinker.Link(model);
+    }
+
+    /// <summary>An analysis's output that has the name of a shared variable computes it.</summary>
+    private void ShareOutput(Scalar name, Port port, List<Constraint> outputs)
+    {
+        if (_surroundings.Declarations.Constant(name.Value) is not null)
+            Errors.Add(name.Location, $"'{name.Value}' is already a constant; rename one of them");
+        foreach (var element in port.Elements.Where(element => _surroundings.Shares(element) && !outputs.Exists(output => output.Name == element)))
+            outputs.Add(new Constraint(element, SharedNode(element), _scope.Nodes.GetValueOrDefault(element), 0, 0));
     }
 
     /// <summary>An output is a name, one element, or with a range the elements of a vector.</summary>
@@ -102,7 +118,8 @@ internal sealed class ModelReader : IOuterNames
     /// <summary>Drops what nothing reads, and puts the shared variables first.</summary>
     private Model Renumbered(Model model, int outputCount)
     {
-        var reached = _graph.Reachable(model.Roots);
+        int[] roots = [.. model.Roots, .. model.Analyses.SelectMany(analysis => analysis.Inputs)];
+        var reached = _graph.Reachable(roots);
         string[] shared = [.. _shared.Keys.Where(name => reached[_shared[name]])];
         Array.Sort(shared, StringComparer.Ordinal);
         var numbers = new int[_localCount + _shared.Count];
@@ -111,11 +128,14 @@ internal sealed class ModelReader : IOuterNames
         for (var i = 0; i < shared.Length; i++)
             numbers[_graph[_shared[shared[i]]].Left] = i;
 
-        var (graph, copies) = _graph.Freeze(model.Roots, variable => numbers[variable]);
+        var (graph, copies) = _graph.Freeze(roots, variable => numbers[variable]);
         _graph.Release();
         var constraints = Array.ConvertAll(model.Constraints, row => row with { Left = copies[row.Left], Right = copies[row.Right] });
         var outputs = Array.ConvertAll(constraints[..outputCount], row => new Output(graph[row.Left].Left, row.Right));
-        return new Model(model.Name, graph, shared, model.Local, copies[model.Cost], constraints, outputs);
+        return new Model(model.Name, graph, shared, model.Local, copies[model.Cost], constraints, outputs)
+        {
+            Analyses = Array.ConvertAll(model.Analyses, analysis => analysis with { Inputs = Array.ConvertAll(analysis.Inputs, input => copies[input]) }),
+        };
     }
 
     private int SharedNode(string name) =>

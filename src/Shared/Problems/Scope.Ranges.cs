@@ -40,6 +40,20 @@ internal sealed partial class Scope
         return [.. list.Items.Select(Expression)];
     }
 
+    /// <summary>One value, or those of a list, a whole vector or an expression over a range.</summary>
+    public (int[] Nodes, bool IsVector) Values(Element element)
+    {
+        if (element is Sequence list)
+            return (Items(list), true);
+        if (errors.Scalar(element, "an expression") is not { } text || Parse(text, ExpressionParser.ParseExpression) is not { } syntax)
+            return ([Unreadable()], false);
+        if (syntax is NameSyntax vector && (OwnLength(vector.Name) ?? outer.Length(vector.Name)) is { } length)
+            return ([.. Enumerable.Range(1, length).Select(k => Named(Element(vector.Name, k), vector.Offset, text))], true);
+        var nodes = new List<int>();
+        ForEach((syntax as RangedSyntax)?.Ranges, text, () => nodes.Add(Bind((syntax as RangedSyntax)?.Body ?? syntax, text)));
+        return ([.. nodes], syntax is RangedSyntax);
+    }
+
     /// <summary>An expression with one index set.</summary>
     public int Bind(Syntax syntax, Scalar text, string index, int value)
     {

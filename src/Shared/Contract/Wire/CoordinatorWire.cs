@@ -3,7 +3,7 @@ namespace Parley.Shared.Contract.Wire;
 /// <summary>Translates between a study's options and results and the messages of <c>coordinator.proto</c>.</summary>
 internal static class CoordinatorWire
 {
-    public static V1.StudyOptions ToWire(this StudyOptions own) => new()
+    public static V1.StudyOptions ToWire(this StudyOptions own) => With(own.MaxRuns, new V1.StudyOptions
     {
         Method = own.Method,
         Tolerance = own.Tolerance,
@@ -11,7 +11,7 @@ internal static class CoordinatorWire
         Seed = own.Seed,
         Starts = own.Starts,
         Relaxation = own.Relaxation,
-    };
+    });
 
     public static StudyOptions FromWire(this V1.StudyOptions? wire)
     {
@@ -21,6 +21,7 @@ internal static class CoordinatorWire
             Method = wire.HasMethod ? wire.Method : defaults.Method,
             Tolerance = wire.HasTolerance ? wire.Tolerance : defaults.Tolerance,
             MaxRounds = wire.HasMaxRounds ? wire.MaxRounds : defaults.MaxRounds,
+            MaxRuns = wire.HasMaxRuns ? wire.MaxRuns : null,
             Seed = wire.Seed,
             Starts = wire.HasStarts ? wire.Starts : defaults.Starts,
             Relaxation = wire.HasRelaxation ? wire.Relaxation : defaults.Relaxation,
@@ -80,7 +81,7 @@ internal static class CoordinatorWire
         Objective = wire.Objective,
         Shared = wire.Shared.FromWire(),
         Binding = wire.Binding.FromWire(),
-        Disciplines = [.. wire.Disciplines.Select(own => new DisciplineResult(own.Name, own.Local?.FromWire(), own.Prices.FromWire(), own.Evaluations))],
+        Disciplines = [.. wire.Disciplines.Select(own => new DisciplineResult(own.Name, own.Local?.FromWire(), own.Prices.FromWire(), own.Evaluations) { Runs = own.Runs })],
         Rounds = wire.Rounds,
         Disagreement = wire.Disagreement,
         Violation = wire.Violation,
@@ -93,7 +94,13 @@ internal static class CoordinatorWire
     };
 
     private static V1.DisciplineResult ToWire(DisciplineResult own) =>
-        new() { Name = own.Name, Local = own.Local?.ToWire(), Prices = { own.Prices.ToWire() }, Evaluations = own.Evaluations };
+        new() { Name = own.Name, Local = own.Local?.ToWire(), Prices = { own.Prices.ToWire() }, Evaluations = own.Evaluations, Runs = own.Runs };
+
+    private static V1.StudyOptions With(int? maxRuns, V1.StudyOptions wire)
+    {
+        IfGiven(maxRuns, value => wire.MaxRuns = (int)value);
+        return wire;
+    }
 
     private static V1.Minimum ToWire(Minimum own) => new() { Objective = own.Objective, Shared = { own.Shared.ToWire() }, Starts = { own.Starts } };
 

@@ -6,10 +6,13 @@ namespace Parley.Shared.Contract.Wire;
 internal static class DisciplineWire
 {
     public static V1.DescribeResponse ToWire(this Description own) =>
-        new() { Name = own.Name, Shared = { own.Shared }, Units = { own.Units }, Outputs = { own.Outputs } };
+        new() { Name = own.Name, Shared = { own.Shared }, Units = { own.Units }, Outputs = { own.Outputs }, RunsPerPoint = own.RunsPerPoint };
 
     public static Description FromWire(this V1.DescribeResponse wire) =>
-        new(wire.Name, [.. wire.Shared], [.. wire.Shared.Select((_, k) => k < wire.Units.Count ? wire.Units[k] : "")], [.. wire.Outputs]);
+        new(wire.Name, [.. wire.Shared], [.. wire.Shared.Select((_, k) => k < wire.Units.Count ? wire.Units[k] : "")], [.. wire.Outputs])
+        {
+            RunsPerPoint = Math.Max(0, wire.RunsPerPoint),
+        };
 
     public static V1.OpenRequest ToWire(this OpenRequest own, string discipline) => new()
     {
@@ -19,19 +22,21 @@ internal static class DisciplineWire
         {
             own.Shared.Select(variable => new V1.SharedVariable
             {
-                Name = variable.Name, Start = variable.Start, Lower = variable.Lower, Upper = variable.Upper, Size = variable.Size,
+                Name = variable.Name, Start = variable.Start, Lower = variable.Lower, Upper = variable.Upper, Size = variable.Size, Unit = variable.Unit ?? "",
             }),
         },
         Draw = own.Draw is { } draw ? new V1.Draw { Seed = draw.Seed, Index = draw.Index, Count = draw.Count } : null,
         Form = (V1.SubproblemForm)own.Form,
+        Trust = own.Trust?.ToWire(),
     };
 
     public static OpenRequest FromWire(this V1.OpenRequest wire) => new(
         wire.Study,
-        [.. wire.Shared.Select(given => new Variable(given.Name) { GivenStart = given.Start, Lower = given.Lower, Upper = given.Upper, Scale = given.Size })],
+        [.. wire.Shared.Select(given => new Variable(given.Name) { GivenStart = given.Start, Lower = given.Lower, Upper = given.Upper, Scale = given.Size, Unit = given.Unit })],
         wire.Draw is { } draw ? new Draw(draw.Seed, draw.Index, draw.Count) : null)
     {
         Form = (SubproblemForm)wire.Form,
+        Trust = wire.Trust?.FromWire(),
     };
 
     public static V1.OpenResponse ToWire(this Opening own) => new()

@@ -1,11 +1,18 @@
+using System.Collections.Concurrent;
 using Grpc.Core;
 using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Shared.Contract.Wire;
 
 /// <summary>A discipline behind gRPC. Doubles travel whole, so it gives the same bits as one in this process.</summary>
-internal sealed class RemoteDiscipline(string name, WorkerConnection connection) : IDiscipline, IDisposable
+internal sealed class RemoteDiscipline(string name, string study, WorkerConnection connection, IJournal? journal) : IDiscipline, IDisposable
 {
+    private const int LongestMessage = 1000;
+
+    private readonly ConcurrentDictionary<string, Transcript> _transcripts = new();
+
+    public Account Account { get; } = new();
+
     private string Who => $"the worker of '{name}' at {connection.Address.Shown()}";
 
     public async Task<Description> DescribeAsync(CancellationToken cancellation)
@@ -17,8 +24,8 @@ internal sealed class RemoteDiscipline(string name, WorkerConnection connection)
             : throw new DisciplineException($"{Who} names a shared variable twice, or an output that it does not share");
     }
 
-    public async Task<double[]> AnalyzeAsync(double[] shared, CancellationToken cancellation) =>
-        [.. (await CallAsync(new() { Analyze = new() { Discipline = name, Shared = { shared } } }, cancellation)).Analyze.Outputs];
+    public async Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) =>
+        [.. (await CallAsync(new() { Analyze = new() { Discipline = name, Shared = { shared }, Units = { units } } }, cancellation)).Analyze.Outputs];
 
     public async Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) =>
         (await CallAsync(new() { Open = request.ToWire(name) }, cancellation)).Open.FromWire();
@@ -32,6 +39,9 @@ internal sealed class RemoteDiscipline(string name, WorkerConnection connection)
     public async Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) =>
         (await CallAsync(new() { Verify = request.ToWire(name) }, cancellation)).Verify.Verdict.FromWire();
 
+    public async Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation) =>
+        (await CallAsync(new() { Assess = request.ToWire(name) }, cancellation)).Assess.FromWire();
+
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation) =>
         CallAsync(new() { Close = new() { Discipline = name, Study = study, IsFinal = isFinal } }, cancellation);
 
@@ -41,12 +51,20 @@ internal sealed class RemoteDiscipline(string name, WorkerConnection connection)
     {
         try
         {
-            return await connection.CallAsync(call, cancellation);
+            call.Owner = study;
+            var reply = await _transcripts.GetOrAdd(call.Target().Start, _ => new Transcript(connection, journal)).CallAsync(call, Account, cancellation);
+            return reply.Refusal switch
+            {
+                null => reply,
+                { Cause: V1.RefusalCause.Budget } => throw new BudgetException(),
+                { Cause: V1.RefusalCause.ModelChanged } => throw new ModelChangedException(),
+                { Message: var message } => throw new DisciplineException($"{Who} answered with an error: {message[..Math.Min(message.Length, LongestMessage)]}"),
+            };
         }
         catch (RpcException error)
         {
             cancellation.ThrowIfCancellationRequested();
-            throw new DisciplineException($"{Who} {Channels.Explain(error, "worker")}");
+            throw new DisciplineException($"{Who} {Channels.Explain(error, "Parley worker")}{connection.GaveUp}");
         }
     }
 }

@@ -1,50 +1,65 @@
+using System.Diagnostics;
 using Grpc.Core;
 using Grpc.Net.Client;
+using Parley.Shared.Security;
 
 namespace Parley.Shared.Contract.Wire;
 
-/// <summary>One worker's address. If several disciplines live there, each round's calls go to it as one batch.</summary>
+/// <summary>Where a worker is, and how to be let in.</summary>
+internal sealed record WorkerAddress(Uri Address, Credentials Credentials);
+
+/// <summary>How long a study waits for a worker that cannot be reached.</summary>
+/// <param name="AtFirst">The same before the first answer, when the address may simply be wrong.</param>
+internal sealed record WaitLimit(TimeSpan AtFirst, TimeSpan Later)
+{
+    public static WaitLimit None { get; } = new(TimeSpan.Zero, TimeSpan.Zero);
+}
+
+/// <summary>One worker's address. Each round's calls go to it as one batch, which is sent again for as long as it cannot be reached.</summary>
 internal sealed class WorkerConnection : IDisposable
 {
     private readonly GrpcChannel _channel;
     private readonly V1.DisciplineService.DisciplineServiceClient _client;
+    private readonly WaitLimit _limit;
+    private bool _hasAnswered, _isLost;
 
-    private WorkerConnection(Uri address)
+    private WorkerConnection(WorkerAddress worker, WaitLimit limit)
     {
-        (Address, _channel) = (address, Channels.To(address));
+        (Address, _channel, _limit) = (worker.Address, Channels.To(worker.Address, worker.Credentials), limit);
         _client = new V1.DisciplineService.DisciplineServiceClient(_channel);
     }
 
     public Uri Address { get; }
 
+    /// <summary>A clause on how long it was waited for in vain, or nothing.</summary>
+    public string GaveUp => _isLost && Limit.TotalSeconds >= 5 ? $"; gave up after {Limit.TotalSeconds} s, which --wait sets" : "";
+
+    private TimeSpan Limit => _hasAnswered ? _limit.Later : _limit.AtFirst;
+
     /// <summary>A discipline for each name, sharing one connection for each address. Disposing of any closes its connection.</summary>
-    public static IDiscipline[] Dial(IEnumerable<(string Name, Uri Address)> workers)
+    public static IDiscipline[] Dial(string study, IEnumerable<(string Name, WorkerAddress Worker)> workers, WaitLimit limit, IJournal? journal)
     {
-        var connections = new Dictionary<Uri, WorkerConnection>();
-        return [.. workers.Select(worker => new RemoteDiscipline(
-            worker.Name, connections.GetValueOrDefault(worker.Address) ?? (connections[worker.Address] = new WorkerConnection(worker.Address))))];
+        var connections = new Dictionary<WorkerAddress, WorkerConnection>();
+        return [.. workers.Select(own => new RemoteDiscipline(
+            own.Name, study, connections.GetValueOrDefault(own.Worker) ?? (connections[own.Worker] = new WorkerConnection(own.Worker, limit)), journal))];
     }
 
     /// <summary>The reply, or an <see cref="RpcException"/>.</summary>
-    public Task<V1.Reply> CallAsync(V1.Call call, CancellationToken cancellation)
+    public Task<V1.Reply> CallAsync(V1.Call call, Account account, CancellationToken cancellation)
     {
         var reply = new TaskCompletionSource<V1.Reply>();
-        CallBatch.Add(this, (Call: call, Reply: reply), calls => _ = SendAsync(calls, cancellation));
+        CallBatch.Add(this, new Pending(call, account, reply), calls => _ = SendAsync(calls, cancellation));
         return reply.Task;
     }
 
     public void Dispose() => _channel.Dispose();
 
-    private async Task SendAsync(List<(V1.Call Call, TaskCompletionSource<V1.Reply> Reply)> calls, CancellationToken cancellation)
+    private async Task SendAsync(List<Pending> calls, CancellationToken cancellation)
     {
         try
         {
-            var deadline = calls[0].Call.Describe is null ? (DateTime?)null : DateTime.UtcNow + Channels.Patience;
-            var options = new CallOptions(deadline: deadline, cancellationToken: cancellation);
-            IList<V1.Reply> replies = calls is [var (only, _)]
-                ? [await SendAloneAsync(only, options)]
-                : (await _client.BatchAsync(new V1.BatchRequest { Calls = { calls.Select(call => call.Call) } }, options)).Replies;
-            if (!replies.Select(reply => (int)reply.KindCase).SequenceEqual(calls.Select(call => (int)call.Call.KindCase)))
+            var replies = (await InsistAsync(calls, cancellation)).Replies;
+            if (replies.Count != calls.Count || calls.Zip(replies).Any(pair => pair.Second.Refusal is null && (int)pair.Second.KindCase != (int)pair.First.Call.KindCase))
                 throw new RpcException(new Status(StatusCode.Internal, "its replies do not match the calls"));
             foreach (var (call, reply) in calls.Zip(replies))
                 call.Reply.SetResult(reply);
@@ -55,14 +70,32 @@ internal sealed class WorkerConnection : IDisposable
         }
     }
 
-    private async Task<V1.Reply> SendAloneAsync(V1.Call call, CallOptions options) => call switch
+    private async Task<V1.BatchResponse> InsistAsync(List<Pending> calls, CancellationToken cancellation)
     {
-        { Describe: { } request } => new() { Describe = await _client.DescribeAsync(request, options) },
-        { Analyze: { } request } => new() { Analyze = await _client.AnalyzeAsync(request, options) },
-        { Open: { } request } => new() { Open = await _client.OpenAsync(request, options) },
-        { Respond: { } request } => new() { Respond = await _client.RespondAsync(request, options) },
-        { Probe: { } request } => new() { Probe = await _client.ProbeAsync(request, options) },
-        { Verify: { } request } => new() { Verify = await _client.VerifyAsync(request, options) },
-        _ => new() { Close = await _client.CloseAsync(call.Close, options) },
-    };
+        var (request, outage) = (new V1.BatchRequest { Calls = { calls.Select(call => call.Call) } }, new Stopwatch());
+        for (var failures = 0; ; failures++)
+        {
+            try
+            {
+                // The call itself may take hours, so a short one shows first that the worker is back.
+                if (failures > 0 || !_hasAnswered)
+                    await _client.BatchAsync(new V1.BatchRequest(), deadline: DateTime.UtcNow + Channels.Patience, cancellationToken: cancellation);
+                _hasAnswered = true;
+                outage.Reset();
+                calls.ForEach(call => call.Account.Trouble = null);
+                return await _client.BatchAsync(request, cancellationToken: cancellation);
+            }
+            catch (RpcException error) when (Channels.IsPassing(error) && !cancellation.IsCancellationRequested)
+            {
+                outage.Start();
+                _isLost |= outage.Elapsed >= Limit;
+                if (_isLost)
+                    throw;
+                calls.ForEach(call => call.Account.Trouble = $"{Address.Shown()} {Channels.Explain(error, "Parley worker")}");
+                await Task.Delay(Channels.BackOff(failures), cancellation);
+            }
+        }
+    }
+
+    private sealed record Pending(V1.Call Call, Account Account, TaskCompletionSource<V1.Reply> Reply);
 }

@@ -12,26 +12,26 @@ namespace Parley.Embedded;
 /// Converges the couplings at the start values, without optimizing. A worker gives only values here, so Newton's method takes its
 /// derivatives from differences.
 /// </summary>
-internal sealed class Analysis : ICouplings
+internal sealed class CouplingStudy : ICouplings
 {
     private readonly Coupling _coupling;
     private readonly Panel _panel;
     private readonly int[] _outputs;
     private readonly CancellationToken _cancellation;
 
-    private Analysis(Coupling coupling, Panel panel, CancellationToken cancellation)
+    private CouplingStudy(Coupling coupling, Panel panel, CancellationToken cancellation)
     {
         (_coupling, _panel, _cancellation) = (coupling, panel, cancellation);
         _outputs = [.. coupling.Descriptions.SelectMany(own => own.Outputs).Select(coupling.IndexOf)];
     }
 
     /// <summary>The design that was found. Its status is <see cref="StudyStatus.Converged"/> or says why not.</summary>
-    public static async Task<StudyResult> RunAsync(Problem problem, CancellationToken cancellation)
+    public static async Task<StudyResult> RunAsync(Problem problem, Site? site, CancellationToken cancellation)
     {
-        using var roster = new Roster(problem);
+        using var roster = new Roster(problem, site);
         var panel = new Panel(Array.ConvertAll(problem.Disciplines, entry => entry.Name), roster.Disciplines);
-        var coupling = await Coupling.MeetAsync(problem, panel, 0, cancellation);
-        var analysis = new Analysis(coupling, panel, cancellation);
+        var coupling = await Coupling.MeetAsync(problem, panel, new StudyOptions { MaxRounds = 0 }, cancellation);
+        var analysis = new CouplingStudy(coupling, panel, cancellation);
         var given = Array.ConvertAll(analysis._outputs, index => coupling.Shared[index]);
         if (given.Length > CouplingSolver.MaxSize)
             throw new InputException($"analyze serves at most {CouplingSolver.MaxSize} outputs");
@@ -42,7 +42,7 @@ internal sealed class Analysis : ICouplings
         var shared = coupling.Shared.Take(coupling.ReportedCount).ToArray();
         for (var k = 0; k < outputs.Length; k++)
             shared[analysis._outputs[k]] = new Variable(given[k].Name) { GivenStart = outputs[k] };
-        var (result, _) = await Study.InspectAsync(problem with { Shared = shared }, roster.Disciplines, cancellation);
+        var (result, _) = await Study.InspectAsync(roster.Study, problem with { Shared = shared }, roster.Disciplines, cancellation);
         var outside = given.Zip(outputs).Where(pair => pair.Second < pair.First.Lower || pair.Second > pair.First.Upper);
         result = result with
         {

@@ -1,0 +1,42 @@
+using System.CommandLine;
+using Parley.Embedded;
+using Parley.Shared.Contract.Wire;
+using Parley.Shared.Hosting;
+using Parley.Shared.Problems;
+using Parley.Shared.Security;
+
+namespace Parley.Cli;
+
+/// <summary>The options of a command that runs a study in this process: where it keeps things, and how it reaches workers.</summary>
+internal sealed class SiteOptions
+{
+    private readonly Option<string> _state = CommonOptions.State("Where to keep results and the record of runs.");
+    private readonly Option<string> _wait = CommonOptions.Seconds("--wait", "How long to wait for a worker or a coordinator that is lost. [default: 3600]");
+
+    public SiteOptions(Command command)
+    {
+        command.Add(_state);
+        command.Add(_wait);
+        Security = new CredentialOptions(command, dialsWorkers: true);
+    }
+
+    public CredentialOptions Security { get; }
+
+    public string State(ParseResult parsed) => parsed.GetRequiredValue(_state);
+
+    /// <summary>Unless a limit is given, an address that has never answered is taken to be wrong.</summary>
+    public WaitLimit Wait(ParseResult parsed) => CommonOptions.Duration(parsed, _wait) is { } given ? new(given, given) : new(TimeSpan.Zero, TimeSpan.FromHours(1));
+
+    public Site Read(ParseResult parsed, Problem problem)
+    {
+        var own = new Lazy<Credentials>(() => Security.Read(parsed));
+        var tokens = Security.WorkerTokens(parsed, problem.Disciplines.Select(entry => Copy.Group(entry.Name)));
+        return new Site
+        {
+            State = State(parsed),
+            Tell = message => Commands.Warn([message]),
+            Credentials = entry => own.Value with { Token = tokens(Copy.Group(entry.Name)) ?? own.Value.Token },
+            Wait = Wait(parsed),
+        };
+    }
+}

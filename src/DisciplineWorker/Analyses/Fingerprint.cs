@@ -1,0 +1,82 @@
+using System.Security.Cryptography;
+using System.Text;
+using Parley.Shared.Problems.Analyses;
+
+namespace Parley.DisciplineWorker.Analyses;
+
+/// <summary>
+/// A hash of all that decides a run's outputs but its inputs: the analysis's keys, its templates, and the contents of the files that
+/// it names. Where they lie is no part of it, so a folder can be moved with its record.
+/// </summary>
+internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
+{
+    private static readonly string[] Scripts = [".py", ".sh", ".m", ".jl", ".js", ".pl", ".rb", ".r", ".jar", ".dll", ".exe", ".bat", ".ps1", ".awk"];
+
+    private readonly Lock _lock = new();
+    private readonly Dictionary<string, (long Length, DateTime Written, string Hash)> _files = [];
+    private readonly string _keys = string.Join('\0', [
+        .. spec.Command.Select(argument => argument.Replace(spec.Folder, "")), $"{spec.Philote}", .. spec.Options.Concat(spec.Environment).Select(pair => $"{pair}"),
+        .. spec.Templates.Select(entry => entry.File), .. spec.AllTemplates.Select(template => template.Text), .. spec.Copies.Select(Path.GetFileName),
+        .. spec.Inputs.Concat(spec.Outputs).Select(port => $"{port.Name}/{port.Size}/{Text(port.Locator)}"), string.Join(',', spec.ExitCodes), $"{spec.UsesDerivatives}"]);
+
+    private string? _current;
+
+    /// <summary>How often a file has been seen to change.</summary>
+    public int Changes { get; private set; }
+
+    /// <summary>The hash as the files are now. Only those whose length or date has changed are read again.</summary>
+    public string Refresh()
+    {
+        lock (_lock)
+        {
+            var text = new StringBuilder(_keys);
+            foreach (var (index, argument) in CommandLine.Resolve(spec).Index().Where(pair => Path.IsPathRooted(pair.Item)))
+                text.Append(Content(argument, mayBeLog: index > 0 && !Scripts.Contains(Path.GetExtension(argument).ToLowerInvariant())));
+            foreach (var path in spec.Copies.Concat(spec.Depends))
+            {
+                IEnumerable<string> files = Directory.Exists(path) ? Directory.EnumerateFiles(path, "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal) : [path];
+                foreach (var file in files.Where(file => !file.Contains("__pycache__")))
+                    text.Append(Path.GetRelativePath(path, file)).Append(Content(file, mayBeLog: false));
+            }
+
+            return _current = Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(text.ToString())));
+        }
+    }
+
+    private static string Text(Locator? own) => own is null ? "" : string.Join('/', [own.File, own.After, own.Pattern, own.Occurrence, own.Row, own.Column, own.Width]);
+
+    private static string Hash(string path, long length)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        try
+        {
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            var buffer = new byte[1 << 16];
+            for (int read; length > 0 && (read = file.Read(buffer, 0, (int)Math.Min(buffer.Length, length))) > 0; length -= read)
+                hash.AppendData(buffer, 0, read);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return $"{length}/{File.GetLastWriteTimeUtc(path).Ticks}";
+        }
+
+        return Convert.ToHexString(hash.GetHashAndReset());
+    }
+
+    /// <param name="mayBeLog">An argument may name a file that the runs themselves append to.</param>
+    private string Content(string path, bool mayBeLog)
+    {
+        var (file, old) = (new FileInfo(path), _files.GetValueOrDefault(path));
+        file = file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file;
+        var (length, written) = file.Exists ? (file.Length, file.LastWriteTimeUtc) : default;
+        if (old.Hash is not null && (old.Length, old.Written) == (length, written))
+            return old.Hash;
+        if (mayBeLog && old.Hash is not null && host.IsRunning && length > old.Length && (old.Length == 0 || Hash(path, old.Length) == old.Hash))
+            host.Record.AddLog(path);
+        var isLog = mayBeLog && host.Record.IsLog(path);
+        var hash = isLog || length == 0 ? "" : Hash(path, length);
+        Changes += _current is not null && !isLog && hash != (old.Hash ?? "") ? 1 : 0;
+        _files[path] = (length, written, hash);
+        return hash;
+    }
+}

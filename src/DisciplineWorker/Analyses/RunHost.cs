@@ -1,0 +1,49 @@
+using System.Collections.Concurrent;
+using Parley.Shared.Problems.Analyses;
+
+namespace Parley.DisciplineWorker.Analyses;
+
+/// <summary>What all the simulations of one process share: the state folder with its record, and a line to their team.</summary>
+/// <param name="state">Null to remember runs only for as long as this lives.</param>
+/// <param name="tell">Takes what the team should know of a failed run.</param>
+internal sealed class RunHost(string? state, Action<string> tell) : IDisposable
+{
+    private readonly Lazy<RunRecord> _record = new(() => new RunRecord(state is null ? ":memory:" : Path.Combine(state, RunRecord.FileName)));
+    private readonly ConcurrentDictionary<AnalysisSpec, Lazy<Runner>> _runners = new(ReferenceEqualityComparer.Instance);
+    private readonly ConcurrentDictionary<string, SemaphoreSlim> _slots = new();
+    private int _running;
+
+    public RunRecord Record => _record.Value;
+
+    /// <summary>Where runs get their scratch folders.</summary>
+    public string Scratch { get; } = Path.GetFullPath(state is null ? Path.GetTempPath() : Path.Combine(state, "runs"));
+
+    public bool IsRunning => _running > 0;
+
+    /// <summary>Opens the record now if these models need it, so that one that cannot be used is refused before any work.</summary>
+    public RunHost Ready(IEnumerable<Shared.Models.Model> models)
+    {
+        if (models.Any(model => model.Analyses.Length > 0))
+            _ = Record;
+        return this;
+    }
+
+    public Runner RunnerOf(AnalysisSpec spec) => _runners.GetOrAdd(spec, _ => new(() => new Runner(spec, this))).Value;
+
+    /// <summary>The copies of a repeated discipline share one program, and so one limit on parallel runs.</summary>
+    public SemaphoreSlim SlotsOf(string group, AnalysisSpec spec) => _slots.GetOrAdd($"{group}/{spec.Name}", _ => new SemaphoreSlim(spec.Parallel));
+
+    public void CountRunning(int change) => Interlocked.Add(ref _running, change);
+
+    public void Tell(string message) => tell(message);
+
+    public void Dispose()
+    {
+        // A cancelled run is still ending its processes, which would outlive this one.
+        SpinWait.SpinUntil(() => !IsRunning, TimeSpan.FromSeconds(10));
+        foreach (var runner in _runners.Values.Where(runner => runner.IsValueCreated))
+            (runner.Value.Program as IDisposable)?.Dispose();
+        if (_record.IsValueCreated)
+            Record.Dispose();
+    }
+}

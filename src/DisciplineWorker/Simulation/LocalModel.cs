@@ -1,0 +1,176 @@
+using Parley.DisciplineWorker.Analyses;
+using Parley.Shared.Numerics;
+
+namespace Parley.DisciplineWorker.Simulation;
+
+/// <summary>What is known of one analysis near the latest point: values, derivatives, and one SR1 Hessian for each output.</summary>
+internal sealed class LocalModel(Probe probe)
+{
+    /// <summary>Below this cosine between the step and what the Hessian missed, SR1's update would be far too large.</summary>
+    private const double LeastCosine = 0.01;
+
+    private readonly Differences _differences = new(probe);
+    private readonly double[][] _hessians = Blank(probe);
+
+    /// <summary>Curvature that makes the model pass through the values of rejected points. It lasts until the centre moves.</summary>
+    private double[][] _corrections = Blank(probe);
+
+    private (double[] Asked, double[] Point, Run? Run)? _latest;
+    private (double[] Point, Slopes Slopes)? _measured;
+    private (double[] Point, double[] Values, double[][] Rows)? _center;
+    private double[] _noiseShown = [];
+    private bool _hasRun, _isStale;
+
+    public Probe Probe => probe;
+
+    /// <summary>The difference step in sizes, below which a move shows nothing new.</summary>
+    public double Step => _measured?.Slopes.Step ?? 0;
+
+    /// <summary>Writes the coefficients that <see cref="Shared.Models.Analysis"/> describes.</summary>
+    public void Write(double[] inputs, bool withSlopes, Span<double> parameters)
+    {
+        var (point, run) = Reach(inputs);
+        if (withSlopes && run is not null && (_isStale || _center?.Point.SequenceEqual(point) != true))
+            Recenter(point, run);
+        var rows = Predicted(point);
+        point.CopyTo(parameters);
+        for (int k = 0, next = point.Length; k < rows.Length; k++)
+        {
+            parameters[next++] = run?.Values[k] ?? double.NaN;
+            rows[k].CopyTo(parameters[next..]);
+            next += point.Length;
+            for (var entry = 0; entry < _hessians[k].Length; entry++)
+                parameters[next++] = _hessians[k][entry] + _corrections[k][entry];
+        }
+    }
+
+    /// <summary>How far an output's value may be off at the centre, the rounding of the inputs included.</summary>
+    public double Noise(int output) => _center is not var (point, values, rows) ? 0
+        : _differences.Noise(output, values[output]) + (0.1 * point.Select((value, j) => Math.Abs(rows[output][j]) * probe.Quantum(j, value)).Sum());
+
+    public double SlopeError(int output) => _measured?.Slopes.Errors[output] ?? 0;
+
+    /// <summary>Bends the model so that it passes through the latest values, which did not become the centre.</summary>
+    public void Correct()
+    {
+        if (_center is not var (center, values, rows) || _latest is not (_, var point, { } run))
+            return;
+        var step = Vectors.Generate(point.Length, j => point[j] - center[j]);
+        var isShort = Length(step) <= 2 * Step;
+        _noiseShown = new double[values.Length];
+        for (var k = 0; k < values.Length; k++)
+        {
+            var curved = Vectors.Dot(step, Triangles.Times(_hessians[k], step)) + Vectors.Dot(step, Triangles.Times(_corrections[k], step));
+            var miss = run.Values[k] - values[k] - Vectors.Dot(rows[k], step) - (0.5 * curved);
+            var weights = Weights(step, rows[k], rows[k]);
+            _noiseShown[k] = isShort ? 0.5 * Math.Abs(miss) : 0;
+            if (Math.Abs(miss) > (2 * Noise(k)) + (SlopeError(k) * Length(step)) && Vectors.Dot(weights, step) is > 0 and var squared)
+                Add(_corrections[k], weights, weights, miss / (squared * squared));
+        }
+    }
+
+    /// <summary>Has the derivatives taken again, by central differences that allow for the noise that short steps have shown.</summary>
+    public void Refine()
+    {
+        _differences.Refine(_noiseShown);
+        _isStale = true;
+    }
+
+    /// <summary>Supplied derivatives beside differences, or null if none are supplied.</summary>
+    public (double[][] Supplied, Slopes Differenced)? Compare()
+    {
+        if (_latest is not (_, var point, { } run) || Supplied(point, run) is not { } supplied)
+            return null;
+        _differences.Refine([]);
+        return (supplied.Rows, _differences.At(point, run.Values));
+    }
+
+    private static double[][] Blank(Probe probe) => [.. probe.Resolutions.Select(_ => new double[Triangles.Length(probe.Bounds.Length)])];
+
+    /// <summary>Adds weight × (abᵀ + baᵀ) to a triangle.</summary>
+    private static void Add(double[] triangle, double[] a, double[] b, double weight)
+    {
+        for (int i = 0, entry = 0; i < a.Length; i++)
+        {
+            for (var j = 0; j <= i; j++)
+                triangle[entry++] += weight * ((a[i] * b[j]) + (a[j] * b[i]));
+        }
+    }
+
+    private (double[] Point, Run? Run) Reach(double[] inputs)
+    {
+        if (_latest?.Asked.SequenceEqual(inputs) != true)
+        {
+            var asked = Vectors.AllFinite(inputs) ? Vectors.Generate(inputs.Length, j => probe.Written(j, inputs[j])) : null;
+            var (point, run) = (asked ?? inputs, asked is null ? null : probe.Run(asked));
+
+            // There is no stepping back from the first point, so a crash there gets two more chances right beside it.
+            for (var tries = 1; run is null && asked is not null && !_hasRun && tries <= 2; tries++)
+                run = probe.Run(point = probe.Beside(asked, tries == 1 ? 1e-9 : -2e-9));
+            (_latest, _hasRun) = ((inputs, point, run), _hasRun || run is not null);
+        }
+
+        return (_latest.Value.Point, _latest.Value.Run);
+    }
+
+    private void Recenter(double[] point, Run run)
+    {
+        // Within half a difference step of where they were taken, new differences would be no better than the old ones.
+        var step = _measured is var (from, _) ? Vectors.Generate(point.Length, j => point[j] - from[j]) : null;
+        if (step is null || _isStale || Length(step) >= 0.5 * Math.Min(Step, _differences.Choose(run.Values).Step) || Step > 2 * _differences.Choose(run.Values).Step)
+        {
+            var slopes = Supplied(point, run) ?? _differences.At(point, run.Values);
+            if (step is not null)
+                Update(step, slopes, Predicted(point));
+            _measured = (point, slopes);
+        }
+
+        (_center, _corrections, _noiseShown, _isStale) = ((point, run.Values, Predicted(point)), Blank(probe), [], false);
+    }
+
+    private Slopes? Supplied(double[] point, Run run)
+    {
+        if ((run.Slopes ?? (probe.Runner.Program.HasSeparateSlopes ? probe.Run(point, run.Values)?.Slopes : null)) is not { Length: > 0 } given)
+            return null;
+        var rows = given.Chunk(point.Length).ToArray();
+        return new Slopes(rows, Array.ConvertAll(rows, row => 8 * Vectors.Epsilon * Vectors.MaxAbsProduct(row, probe.Sizes)), 0);
+    }
+
+    /// <summary>The symmetric rank-one update, or where that is unsafe Powell's symmetric one. Changes within the noise are ignored.</summary>
+    private void Update(double[] step, Slopes slopes, double[][] predicted)
+    {
+        foreach (var (k, row) in slopes.Rows.Index())
+        {
+            for (var j = 0; j < row.Length; j++)
+            {
+                if (double.IsNaN(row[j]))
+                    (row[j], slopes.Errors[k]) = (predicted[k][j], Math.Max(slopes.Errors[k], Vectors.MaxAbsProduct(predicted[k], probe.Sizes)));
+            }
+
+            var error = slopes.Errors[k] + SlopeError(k);
+            var miss = Vectors.Generate(row.Length, j => Math.Abs(row[j] - predicted[k][j]) * probe.Sizes[j] > error ? row[j] - predicted[k][j] : 0);
+            var weights = Weights(step, row, predicted[k]);
+            var (along, squared, size) = (Vectors.Dot(miss, step), Vectors.Dot(weights, step), Math.Sqrt(miss.Select((own, j) => Math.Pow(own * probe.Sizes[j], 2)).Sum()));
+            if (size == 0 || !(Math.Sqrt(squared) > 2 * slopes.Step))
+                continue;
+            if (Math.Abs(along) >= LeastCosine * size * Math.Sqrt(squared))
+            {
+                Add(_hessians[k], miss, miss, 0.5 / along);
+                continue;
+            }
+
+            Add(_hessians[k], miss, weights, 1 / squared);
+            Add(_hessians[k], weights, weights, -0.5 * along / (squared * squared));
+        }
+    }
+
+    /// <summary>The step over the squared sizes, in the inputs that an output depends on.</summary>
+    private double[] Weights(double[] step, double[] row, double[] other) =>
+        Vectors.Generate(step.Length, j => row[j] == 0 && other[j] == 0 && Array.Exists(row, slope => slope != 0) ? 0 : step[j] / (probe.Sizes[j] * probe.Sizes[j]));
+
+    private double Length(double[] step) => step.Select((move, j) => Math.Abs(move) / probe.Sizes[j]).Append(0).Max();
+
+    private double[][] Predicted(double[] point) => _measured is not var (from, slopes)
+        ? [.. _hessians.Select(_ => new double[point.Length])]
+        : [.. slopes.Rows.Zip(_hessians, (row, hessian) => row.Zip(Triangles.Times(hessian, [.. point.Zip(from, (a, b) => a - b)]), (a, b) => a + b).ToArray())];
+}

@@ -1,0 +1,34 @@
+namespace Parley.Shared.Contract;
+
+/// <summary>A discipline needs a run that its share of the budget does not allow.</summary>
+internal sealed class BudgetException() : Exception("the budget of runs is spent");
+
+/// <summary>What one discipline has done for one study, and what it is doing.</summary>
+internal sealed class Account
+{
+    private readonly Lock _lock = new();
+
+    public int Runs { get; set; }
+
+    public int Limit { get; set; } = int.MaxValue;
+
+    /// <summary>How long the study has waited for its answers.</summary>
+    public double Seconds { get; private set; }
+
+    public int OpenCalls { get; private set; }
+
+    /// <summary>Why its worker cannot be reached, while that lasts.</summary>
+    public string? Trouble { get; set; }
+
+    public void CountCall(int change, double seconds)
+    {
+        lock (_lock)
+            (OpenCalls, Seconds) = (OpenCalls + change, Seconds + seconds);
+    }
+
+    public void Spend()
+    {
+        lock (_lock)
+            Runs += Runs < Limit ? 1 : throw new BudgetException();
+    }
+}

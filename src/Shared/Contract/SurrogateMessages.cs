@@ -1,0 +1,56 @@
+namespace Parley.Shared.Contract;
+
+/// <summary>Where the surrogate method's local models hold.</summary>
+/// <param name="Center">The id of the run that is the centre, or zero for the start.</param>
+/// <param name="Radius">How far an input of an analysis may move, in sizes.</param>
+/// <param name="Penalty">What it costs to violate a constraint by its size.</param>
+/// <param name="IsRefined">Whether derivatives are to be taken by central differences.</param>
+internal sealed record Trust(int Center, double Radius, double Penalty, bool IsRefined);
+
+internal enum AssessKind
+{
+    /// <summary>The centre's values alone.</summary>
+    Center,
+
+    /// <summary>The centre with the candidate's multipliers, and the candidate as the local models see it.</summary>
+    Predict,
+
+    /// <summary>The candidate as the analyses themselves see it.</summary>
+    Run,
+}
+
+/// <summary>The candidate is the design last verified in the study of the local models.</summary>
+internal sealed record AssessRequest(string Study, int Id, int Center, AssessKind Kind);
+
+/// <summary>The two terms of the ℓ1 merit: a cost, and the sum of the constraints' violations in their sizes.</summary>
+internal readonly record struct Merit(double Cost, double Infeasibility)
+{
+    public static Merit operator +(Merit a, Merit b) => new(a.Cost + b.Cost, a.Infeasibility + b.Infeasibility);
+
+    public double At(double penalty) => Cost + (penalty * Infeasibility);
+}
+
+internal sealed record Assessment
+{
+    /// <summary>Of the centre; null after a run.</summary>
+    public Verdict? Verdict { get; init; }
+
+    public Merit Center { get; init; }
+
+    /// <summary>NaN if a run failed.</summary>
+    public Merit Candidate { get; init; }
+
+    public Merit Noise { get; init; }
+
+    /// <summary>The part of the verdict's stationarity that allows for errors in the derivatives.</summary>
+    public double SlopeError { get; init; }
+
+    /// <summary>The candidate's distance from the centre, as the radius measures it.</summary>
+    public double Length { get; init; }
+
+    /// <summary>The largest multiplier of a constraint, times its size.</summary>
+    public double Multiplier { get; init; }
+
+    /// <summary>The longest difference step, in sizes.</summary>
+    public double Step { get; init; }
+}

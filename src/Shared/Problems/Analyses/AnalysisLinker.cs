@@ -1,0 +1,117 @@
+using Parley.Shared.Expressions;
+using Parley.Shared.Models;
+using Parley.Shared.Numerics;
+using Parley.Shared.Problems.Text;
+
+namespace Parley.Shared.Problems.Analyses;
+
+/// <summary>
+/// Joins a discipline's analyses to its expressions. While the file is read, each output is a parameter that holds its place. Then
+/// the analyses are put in order, and each output becomes a function of its inputs, as <see cref="Analysis"/> describes.
+/// </summary>
+internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading reading)
+{
+    private readonly List<AnalysisReader> _readers = [];
+
+    /// <summary>The reader behind each place holder.</summary>
+    private readonly List<int> _owners = [];
+
+    public IEnumerable<(Scalar Name, Port Port)> Outputs => _readers.SelectMany(reader => reader.Outputs);
+
+    /// <summary>The model with its place holders replaced.</summary>
+    public static Model Link(Model model)
+    {
+        var (graph, outputs, first) = (new ExpressionGraph(), new Dictionary<int, int>(), 0);
+        var linked = Array.ConvertAll(model.Analyses, held =>
+        {
+            var inputs = (model with { Analyses = [held], Constraints = [], Outputs = [], Cost = ExpressionGraph.Zero }).Into(graph, graph.Variable, k => outputs[k]);
+            var analysis = inputs.Analyses[0] with { FirstParameter = first };
+            for (var k = 0; k < held.Spec.OutputCount; k++)
+                outputs[held.FirstParameter + k] = Quadratic(graph, analysis, k);
+            first = analysis.EndParameter;
+            return analysis;
+        });
+        return model.Into(graph, graph.Variable, k => outputs[k]) with { Analyses = linked };
+    }
+
+    public void Declare(Element? analyses, Declarations declarations)
+    {
+        foreach (var entry in reading.Errors.Entries(analyses, "'analyses'", "{beam: {command: [python3, beam.py]}}"))
+        {
+            _readers.Add(new AnalysisReader(entry, declarations, reading.Errors));
+            foreach (var (name, port) in _readers[^1].Outputs)
+            {
+                scope.Declare(name, [.. Enumerable.Range(_owners.Count, port.Count).Select(graph.Parameter)], port.Size is not null);
+                _owners.AddRange(Enumerable.Repeat(_readers.Count - 1, port.Count));
+            }
+        }
+    }
+
+    /// <summary>The analyses that the roots need, each after those that it reads. Their first parameters are their place holders.</summary>
+    public Analysis[] Order(IEnumerable<int> roots)
+    {
+        if (_readers.Count == 0)
+            return [];
+        var all = _readers.Select((reader, k) => Bind(reader, _owners.IndexOf(k))).ToArray();
+        List<int> order = [], path = [];
+        Visit(roots);
+        foreach (var reader in _readers.Where((_, k) => !order.Contains(k)))
+            reading.Warn($"{reader.Key.Location}: nothing reads the outputs of the analysis '{reader.Key.Value}', so it is not run");
+        return [.. order.Select(k => all[k])];
+
+        void Visit(IEnumerable<int> nodes)
+        {
+            var read = graph.Reachable(nodes).Index().Where(node => node.Item && graph[node.Index].Operation == Operation.Parameter);
+            foreach (var k in read.Select(node => _owners[graph[node.Index].Left]).Distinct().Where(k => !order.Contains(k)))
+            {
+                if (path.Contains(k))
+                {
+                    reading.Errors.Add(_readers[k].Key.Location, $"the analysis '{_readers[k].Key.Value}' needs its own output; break the circle with a local variable and an equality");
+                    continue;
+                }
+
+                path.Add(k);
+                Visit(all[k].Inputs);
+                path.Remove(k);
+                order.Add(k);
+            }
+        }
+    }
+
+    private static int Quadratic(ExpressionGraph graph, Analysis analysis, int output)
+    {
+        var (inputs, value) = (analysis.Inputs, analysis.ValueParameter(output));
+        var moving = Enumerable.Range(0, inputs.Length).Where(j => !graph.IsConstant(inputs[j])).ToArray();
+        var sum = graph.Parameter(value);
+        foreach (var j in moving)
+        {
+            var slope = graph.Parameter(value + 1 + j);
+            foreach (var k in moving.TakeWhile(k => k <= j))
+            {
+                var distance = graph.Multiply(graph.Constant(k == j ? 0.5 : 1), Distance(k));
+                slope = graph.Add(slope, graph.Multiply(graph.Parameter(value + 1 + inputs.Length + Triangles.Index(j, k)), distance));
+            }
+
+            sum = graph.Add(sum, graph.Multiply(slope, Distance(j)));
+        }
+
+        return sum;
+
+        int Distance(int j) => graph.Subtract(inputs[j], graph.Parameter(analysis.FirstParameter + j));
+    }
+
+    private Analysis Bind(AnalysisReader reader, int firstPlace)
+    {
+        var (ports, nodes) = (new List<Port>(), new List<int>());
+        foreach (var (name, value) in reader.Inputs)
+        {
+            var (own, isVector) = scope.Values(value);
+            if (ports.Exists(port => port.Name == name.Value))
+                reading.Errors.Add(name.Location, $"'{name.Value}' is already an input");
+            ports.Add(new Port(name.Value, isVector ? own.Length : null));
+            nodes.AddRange(own);
+        }
+
+        return new Analysis(reader.Finish([.. ports]), [.. nodes], firstPlace);
+    }
+}

@@ -1,0 +1,55 @@
+namespace Parley.Shared.Problems.Analyses;
+
+/// <summary>An input or an output of a program.</summary>
+/// <param name="Size">Null unless it is a vector.</param>
+internal sealed record Port(string Name, int? Size)
+{
+    public int Count => Size ?? 1;
+
+    /// <summary>Where an output stands in the program's text; null if it comes as JSON.</summary>
+    public Locator? Locator { get; init; }
+
+    public IEnumerable<string> Elements => Size is { } size ? Enumerable.Range(1, size).Select(k => Scope.Element(Name, k)) : [Name];
+}
+
+/// <summary>How to run a simulation, as its file says. <c>docs/simulations.md</c> explains the keys.</summary>
+/// <param name="Folder">The full path of the folder of that file.</param>
+internal sealed record AnalysisSpec(string Name, string Folder, Port[] Inputs, Port[] Outputs)
+{
+    public int InputCount { get; } = Inputs.Sum(port => port.Count);
+
+    public int OutputCount { get; } = Outputs.Sum(port => port.Count);
+
+    public string[] Command { get; init; } = [];
+
+    public Uri? Philote { get; init; }
+
+    /// <summary>What a Philote server is told before its setup.</summary>
+    public (string Name, string Value)[] Options { get; init; } = [];
+
+    public (string File, Template Template)[] Templates { get; init; } = [];
+
+    public Template? StandardInput { get; init; }
+
+    public string[] Copies { get; init; } = [];
+
+    /// <summary>Other files whose change makes the record of runs invalid.</summary>
+    public string[] Depends { get; init; } = [];
+
+    public (string Name, string Value)[] Environment { get; init; } = [];
+
+    public int[] ExitCodes { get; init; } = [0];
+
+    public int Retries { get; init; }
+
+    public int Parallel { get; init; } = 1;
+
+    public TimeSpan Timeout { get; init; } = System.Threading.Timeout.InfiniteTimeSpan;
+
+    public bool UsesDerivatives { get; init; } = true;
+
+    /// <summary>A difference step, in sizes, to use instead of the one that the noise suggests.</summary>
+    public double? Step { get; init; }
+
+    public IEnumerable<Template> AllTemplates => Templates.Select(entry => entry.Template).Append(StandardInput).OfType<Template>();
+}
