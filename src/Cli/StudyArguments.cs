@@ -13,11 +13,10 @@ internal sealed class StudyArguments
         HelpName = "NUMBER",
     };
 
-    private readonly Option<int> _maxRounds = new("--max-rounds")
+    private readonly Option<int?> _maxRounds = new("--max-rounds")
     {
-        Description = "Stop after this many rounds.",
+        Description = "Stop after this many rounds. [default: 2000; for surrogate, 20000]",
         HelpName = "N",
-        DefaultValueFactory = _ => StudyOptions.DefaultMaxRounds,
     };
 
     private readonly Option<int?> _maxRuns = new("--max-runs") { Description = "Start no more than this many simulation runs in all.", HelpName = "N" };
@@ -47,7 +46,7 @@ internal sealed class StudyArguments
         var options = new StudyOptions
         {
             Tolerance = parsed.GetValue(_tolerance) is { } text ? CommonOptions.Number(text, "--tol") : StudyOptions.DefaultTolerance,
-            MaxRounds = parsed.GetValue(_maxRounds),
+            GivenMaxRounds = parsed.GetValue(_maxRounds),
             MaxRuns = parsed.GetValue(_maxRuns),
             Starts = parsed.GetValue(_starts),
             Relaxation = parsed.GetValue(_relaxation) is { } given ? CommonOptions.Number(given, "--relaxation") : StudyOptions.DefaultRelaxation,

@@ -120,10 +120,10 @@ internal sealed class Attempt
 
     /// <summary>An attempt on the disciplines' local models. Its rounds count as this one's.</summary>
     /// <param name="accuracy">Its tolerance, as a share of this one's.</param>
-    public Attempt Modelled(double[] center, Trust trust, double accuracy, int mostRounds)
+    public Attempt Modelled(double[] start, Trust trust, double accuracy, int mostRounds)
     {
         var options = Options with { Tolerance = Math.Max(accuracy * Options.Tolerance, 1e-12), MaxRounds = EarlierRounds + OwnRounds + Math.Min(mostRounds, RoundsLeft - 2) };
-        var shared = System.Variables.Zip(System.Design(center), (variable, value) => variable with { GivenStart = value, Scale = variable.Size });
+        var shared = System.Variables.Zip(System.Design(start), (variable, value) => variable with { GivenStart = value, Scale = variable.Size });
         return new Attempt(_id, Coupling, _panel, options, null, shared) { Cancellation = Cancellation, _trust = trust };
     }
 

@@ -47,6 +47,7 @@ internal sealed class Design
 
         CostSlope = slope = attempt.Gauge.Credible(slope, Cost);
         var unit = attempt.Gauge.Unit(Cost, slope);
+        OptimalityNoise = verdicts.Sum(verdict => verdict.SlopeError) / Math.Max(unit, 1e-3 * slope);
         _overlooked = own.Overlooked / unit;
         Optimality = Math.Max(gap / unit, stationarity / Math.Max(unit, 1e-3 * slope));
     }
@@ -74,6 +75,9 @@ internal sealed class Design
 
     public double Optimality { get; private set; }
 
+    /// <summary>How much of the optimality error the noise of simulations could explain.</summary>
+    public double OptimalityNoise { get; }
+
     public double Error => Math.Max(Math.Max(Disagreement, Violation), Optimality);
 
     public bool IsFeasible => Violation <= _tolerance;
@@ -96,6 +100,10 @@ internal sealed class Design
     {
         if (IsOptimal)
             return new Outcome(StudyStatus.Optimal, $"the disciplines agree and the first-order conditions hold to {_tolerance:0.#e0}", this);
+
+        // Derivatives keep about half the digits of the values that they come from.
+        if (Optimality <= Math.Min(10 * OptimalityNoise, 0.1) && Math.Max(Disagreement, Violation) <= Math.Min(1e-3, Math.Max(_tolerance, 10 * OptimalityNoise * OptimalityNoise)))
+            return new Outcome(StudyStatus.Approximate, $"converged as far as the simulations' noise allows: {Figures}", this);
         var near = Math.Max(_tolerance, StudyOptions.DefaultTolerance);
         return Math.Max(Disagreement, Violation) <= 10 * near && Optimality <= 100 * near
             ? new Outcome(StudyStatus.Approximate, $"{obstacle}, short of the tolerance: {Figures}", this)

@@ -4,6 +4,7 @@ using Parley.Coordinator.Methods.Co;
 using Parley.Coordinator.Methods.Mco;
 using Parley.Coordinator.Methods.Schur;
 using Parley.Coordinator.Methods.Surrogate;
+using Parley.Shared.Contract;
 using Parley.Shared.Expressions;
 using Parley.Shared.Problems;
 
@@ -13,6 +14,8 @@ internal sealed record NamedMethod(string Name, Func<Attempt, Task<Outcome>> Sol
 {
     /// <summary>Whether a dead end is worth trying again from other starts.</summary>
     public bool Restarts { get; init; }
+
+    public int DefaultMaxRounds { get; init; } = StudyOptions.DefaultMaxRounds;
 
     /// <summary>Whether this stands for <c>auto</c>, which can choose only once it has met the disciplines.</summary>
     public bool IsAutomatic { get; init; }
@@ -27,7 +30,7 @@ internal static class MethodRegistry
     public static IReadOnlyList<NamedMethod> All { get; } =
     [
         new("schur", attempt => new SchurMethod(attempt).SolveAsync()) { Restarts = true },
-        new("surrogate", attempt => new SurrogateMethod(attempt).SolveAsync()),
+        new("surrogate", attempt => new SurrogateMethod(attempt).SolveAsync()) { DefaultMaxRounds = 20_000 },
         new("mco", attempt => new ModifiedCollaborativeOptimization(attempt).SolveAsync()) { Restarts = true },
         new("mco-bundle", attempt => new ProximalBundle(attempt).SolveAsync()) { Restarts = true },
         new("benders", attempt => new GeneralizedBenders(attempt).SolveAsync()),

@@ -16,7 +16,7 @@ internal sealed class ObjectiveGauge(double firstCost, double firstChange)
     public double Credible(double slope, double cost) =>
         double.IsFinite(cost - firstCost) ? Math.Min(slope, 10 * (Math.Abs(cost - firstCost) + FirstScale)) : slope;
 
-    public bool IsFarBelowStart(double cost) => !(cost > firstCost - (10 * FirstScale));
+    public bool IsFarBelowStart(double cost, double scales = 10) => !(cost > firstCost - (scales * FirstScale));
 
     /// <summary>
     /// What errors of the objective are measured against. It is the objective's own size, but no more than the objective has been

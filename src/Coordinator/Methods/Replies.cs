@@ -23,10 +23,10 @@ internal static class Replies
     /// <summary>A figure that is not finite is allowed, and fails every tolerance. A negative one would pass them all.</summary>
     public static bool IsUsable(Verdict verdict, int targets, int shared) =>
         verdict.Copies.Length == targets && verdict.Prices.Length == shared
-        && !(verdict.Violation < 0 || verdict.Stationarity < 0 || verdict.Gap < 0 || verdict.CostSlope < 0);
+        && !(verdict.Violation < 0 || verdict.Stationarity < 0 || verdict.Gap < 0 || verdict.CostSlope < 0 || verdict.SlopeError < 0);
 
     public static bool IsUsable(Assessment own, AssessKind kind) => !(own.Candidate.Infeasibility < 0) && (kind == AssessKind.Run || (own.Verdict is not null
-        && Array.TrueForAll([own.Center.Infeasibility, own.Noise.Cost, own.Noise.Infeasibility, own.SlopeError, own.Length, own.Multiplier, own.Step], figure => figure is >= 0 and < double.PositiveInfinity)));
+        && Array.TrueForAll([own.Center.Infeasibility, own.Noise.Cost, own.Noise.Infeasibility, own.Length, own.Multiplier, own.Blur], figure => figure is >= 0 and < double.PositiveInfinity)));
 
     /// <summary>What a response tells of a design, for a discipline that can no longer judge it.</summary>
     public static Verdict InPlaceOfVerdict(Response response, int targets, int shared) =>

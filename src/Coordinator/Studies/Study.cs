@@ -101,6 +101,7 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
             {
                 var coupling = await Coupling.MeetAsync(current, _panel, options, cancellation);
                 method = method.For(coupling);
+                options = options with { MaxRounds = options.GivenMaxRounds ?? method.DefaultMaxRounds };
                 return await (options.Starts == 1 ? PersistAsync(coupling, progress, cancellation) : SpreadAsync(coupling, progress, cancellation));
             }
             catch (ModelChangedException change)

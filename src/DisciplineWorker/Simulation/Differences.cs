@@ -4,8 +4,8 @@ namespace Parley.DisciplineWorker.Simulation;
 
 /// <summary>Derivatives of an analysis's outputs, one row for each.</summary>
 /// <param name="Errors">How far each output's derivatives may be off, times the input's size.</param>
-/// <param name="Step">The difference step in sizes; zero if the program supplied them.</param>
-internal sealed record Slopes(double[][] Rows, double[] Errors, double Step);
+/// <param name="Blur">The distance, in sizes, over which derivatives change by about their error; zero if the program supplied them.</param>
+internal sealed record Slopes(double[][] Rows, double[] Errors, double Blur);
 
 /// <summary>
 /// Takes derivatives by differences. With a relative noise ε, a forward step of 2√ε balances noise and truncation, and a central one
@@ -35,8 +35,11 @@ internal sealed class Differences(Probe probe)
             _noise[k] = Math.Max(_noise[k], noise[k]);
     }
 
+    /// <summary>The blur of derivatives that were taken now.</summary>
+    public double Blur(double[] values) => Blur(Choose(values));
+
     /// <summary>The step in sizes that suits what is known of the noise, and whether to take it to both sides.</summary>
-    public (double Step, bool IsCentral) Choose(double[] values)
+    private (double Step, bool IsCentral) Choose(double[] values)
     {
         var noise = values.Select((value, k) => _scales[k] > 0 ? Noise(k, value) / _scales[k] : 0).Append(4 * Vectors.Epsilon).Max();
         var isCentral = _isRefined || noise > NoisiestForward;
@@ -63,10 +66,12 @@ internal sealed class Differences(Probe probe)
         {
             var scale = Scale(rows[k]);
             _scales[k] = Math.Max(scale, 0.1 * _scales[k]);
-            return _scales[k] == 0 ? 0 : isCentral ? (Noise(k, values[k]) / step) + (step * step * scale) : (2 * Noise(k, values[k]) / step) + (0.5 * step * scale);
+            return _scales[k] == 0 ? 0 : isCentral ? (Noise(k, values[k]) / step) + (0.3 * step * step * scale) : (2 * Noise(k, values[k]) / step) + (0.5 * step * scale);
         });
-        return new Slopes(rows, errors, step);
+        return new Slopes(rows, errors, Blur((step, isCentral)));
     }
+
+    private static double Blur((double Step, bool IsCentral) choice) => choice.IsCentral ? 4 * choice.Step * choice.Step : choice.Step;
 
     private double Scale(double[] row) => row.Select((slope, j) => double.IsFinite(slope) ? Math.Abs(slope) * probe.Sizes[j] : 0).Append(0).Max();
 

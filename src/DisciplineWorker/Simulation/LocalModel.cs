@@ -9,6 +9,12 @@ internal sealed class LocalModel(Probe probe)
     /// <summary>Below this cosine between the step and what the Hessian missed, SR1's update would be far too large.</summary>
     private const double LeastCosine = 0.01;
 
+    /// <summary>Over a shorter step, rounding would pass for curvature.</summary>
+    private const double ShortestUpdate = 2e-5;
+
+    /// <summary>How much of an output's slope the model may miss, for each size moved, in an input that is tame.</summary>
+    private const double Tameness = 0.2;
+
     private readonly Differences _differences = new(probe);
     private readonly double[][] _hessians = Blank(probe);
 
@@ -23,13 +29,19 @@ internal sealed class LocalModel(Probe probe)
 
     public Probe Probe => probe;
 
-    /// <summary>The difference step in sizes, below which a move shows nothing new.</summary>
-    public double Step => _measured?.Slopes.Step ?? 0;
+    /// <summary>For each input, whether it moved in the last step and the model foresaw its derivatives.</summary>
+    public bool[] IsTame { get; private set; } = new bool[probe.Bounds.Length];
+
+    /// <summary>The distance, in sizes, below which a move shows nothing new.</summary>
+    public double Blur => _measured?.Slopes.Blur ?? 0;
 
     /// <summary>Writes the coefficients that <see cref="Shared.Models.Analysis"/> describes.</summary>
-    public void Write(double[] inputs, bool withSlopes, Span<double> parameters)
+    public void Write(double[] inputs, bool withSlopes, bool maySmooth, Span<double> parameters)
     {
-        var (point, run) = Reach(inputs);
+        // Newton's method cannot converge on noise, and would spend runs without end in trying.
+        var (point, run) = maySmooth && _center is var (center, values, _) && Length([.. inputs.Zip(center, (a, b) => a - b)]) < Blur
+            ? (center, new Run(values, null))
+            : Reach(inputs);
         if (withSlopes && run is not null && (_isStale || _center?.Point.SequenceEqual(point) != true))
             Recenter(point, run);
         var rows = Predicted(point);
@@ -56,7 +68,7 @@ internal sealed class LocalModel(Probe probe)
         if (_center is not var (center, values, rows) || _latest is not (_, var point, { } run))
             return;
         var step = Vectors.Generate(point.Length, j => point[j] - center[j]);
-        var isShort = Length(step) <= 2 * Step;
+        var isShort = Length(step) <= 2 * Blur;
         _noiseShown = new double[values.Length];
         for (var k = 0; k < values.Length; k++)
         {
@@ -115,9 +127,9 @@ internal sealed class LocalModel(Probe probe)
 
     private void Recenter(double[] point, Run run)
     {
-        // Within half a difference step of where they were taken, new differences would be no better than the old ones.
+        // Within half their blur of where they were taken, new differences would be no better than the old ones.
         var step = _measured is var (from, _) ? Vectors.Generate(point.Length, j => point[j] - from[j]) : null;
-        if (step is null || _isStale || Length(step) >= 0.5 * Math.Min(Step, _differences.Choose(run.Values).Step) || Step > 2 * _differences.Choose(run.Values).Step)
+        if (step is null || _isStale || Length(step) >= 0.5 * Blur || Blur > 2 * _differences.Blur(run.Values))
         {
             var slopes = Supplied(point, run) ?? _differences.At(point, run.Values);
             if (step is not null)
@@ -139,6 +151,7 @@ internal sealed class LocalModel(Probe probe)
     /// <summary>The symmetric rank-one update, or where that is unsafe Powell's symmetric one. Changes within the noise are ignored.</summary>
     private void Update(double[] step, Slopes slopes, double[][] predicted)
     {
+        IsTame = [.. step.Select((move, j) => Math.Abs(move) / probe.Sizes[j] >= 0.1 * Length(step))];
         foreach (var (k, row) in slopes.Rows.Index())
         {
             for (var j = 0; j < row.Length; j++)
@@ -147,11 +160,23 @@ internal sealed class LocalModel(Probe probe)
                     (row[j], slopes.Errors[k]) = (predicted[k][j], Math.Max(slopes.Errors[k], Vectors.MaxAbsProduct(predicted[k], probe.Sizes)));
             }
 
-            var error = slopes.Errors[k] + SlopeError(k);
+            var (error, before) = (slopes.Errors[k] + SlopeError(k), _measured!.Value.Slopes.Rows[k]);
+            var scale = Math.Max(Vectors.MaxAbsProduct(row, probe.Sizes), Vectors.MaxAbsProduct(before, probe.Sizes));
+            for (var j = 0; j < row.Length; j++)
+                IsTame[j] &= Math.Abs(row[j] - predicted[k][j]) * probe.Sizes[j] <= (Tameness * scale * Length(step)) + error;
+
+            // Curvature that was learnt near a singularity would take many steps to unlearn (Oren and Luenberger 1974).
+            var share = (Length(Change(row, before)) + error) / Length(Change(predicted[k], before));
+            if (share < 0.1 && Length(step) > ShortestUpdate)
+            {
+                _hessians[k] = Array.ConvertAll(_hessians[k], entry => share * entry);
+                predicted[k] = [.. before.Zip(predicted[k], (old, expected) => old + (share * (expected - old)))];
+            }
+
             var miss = Vectors.Generate(row.Length, j => Math.Abs(row[j] - predicted[k][j]) * probe.Sizes[j] > error ? row[j] - predicted[k][j] : 0);
             var weights = Weights(step, row, predicted[k]);
             var (along, squared, size) = (Vectors.Dot(miss, step), Vectors.Dot(weights, step), Math.Sqrt(miss.Select((own, j) => Math.Pow(own * probe.Sizes[j], 2)).Sum()));
-            if (size == 0 || !(Math.Sqrt(squared) > 2 * slopes.Step))
+            if (size == 0 || !(Math.Sqrt(squared) > Math.Max(2 * slopes.Blur, ShortestUpdate)))
                 continue;
             if (Math.Abs(along) >= LeastCosine * size * Math.Sqrt(squared))
             {
@@ -163,6 +188,8 @@ internal sealed class LocalModel(Probe probe)
             Add(_hessians[k], weights, weights, -0.5 * along / (squared * squared));
         }
     }
+
+    private double[] Change(double[] row, double[] before) => Vectors.Generate(row.Length, j => (row[j] - before[j]) * probe.Sizes[j] * probe.Sizes[j]);
 
     /// <summary>The step over the squared sizes, in the inputs that an output depends on.</summary>
     private double[] Weights(double[] step, double[] row, double[] other) =>

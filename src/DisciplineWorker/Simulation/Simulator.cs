@@ -11,7 +11,7 @@ internal sealed class Simulator : ISimulator
     private readonly Model _model;
     private readonly Variable[] _variables;
     private readonly double[][] _firstSizes;
-    private (double[] Design, bool HasSlopes, double[] Parameters)? _latest;
+    private (double[] Design, bool HasSlopes, bool MaySmooth, double[] Parameters)? _latest;
 
     /// <param name="variables">All of the model's, shared ones first.</param>
     public Simulator(Model model, Variable[] variables, RunHost host, Payer payer)
@@ -30,10 +30,10 @@ internal sealed class Simulator : ISimulator
     /// <summary>Whether to leave all derivatives at zero, so that each analysis runs once.</summary>
     public bool SkipsSlopes { get; init; }
 
-    public double[] ParametersAt(ReadOnlySpan<double> design, bool withSlopes)
+    public double[] ParametersAt(ReadOnlySpan<double> design, bool withSlopes, bool maySmooth = false)
     {
         withSlopes &= !SkipsSlopes;
-        if (_latest is var (known, hasSlopes, held) && (hasSlopes || !withSlopes) && design.SequenceEqual(known))
+        if (_latest is var (known, hasSlopes, isSmooth, held) && (hasSlopes || !withSlopes) && isSmooth == maySmooth && design.SequenceEqual(known))
             return held;
         var parameters = new double[_model.ParameterCount];
         foreach (var (k, analysis) in _model.Analyses.Index())
@@ -42,10 +42,10 @@ internal sealed class Simulator : ISimulator
             var inputs = Vectors.Gather(values, analysis.Inputs);
             var first = _firstSizes[k] ??= FirstSizes(analysis, values);
             probe.Sizes = Vectors.Generate(inputs.Length, j => Math.Max(first[j], double.IsFinite(inputs[j]) ? Math.Min(Math.Abs(inputs[j]), probe.Bounds[j].High - probe.Bounds[j].Low) : 0));
-            Models[k].Write(inputs, withSlopes, parameters.AsSpan(analysis.FirstParameter));
+            Models[k].Write(inputs, withSlopes, maySmooth, parameters.AsSpan(analysis.FirstParameter));
         }
 
-        _latest = (design.ToArray(), withSlopes, parameters);
+        _latest = (design.ToArray(), withSlopes, maySmooth, parameters);
         return parameters;
     }
 

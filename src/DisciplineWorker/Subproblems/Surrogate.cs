@@ -16,6 +16,9 @@ internal sealed class Surrogate(OpenStudy truth)
     /// <summary>Expressions are exact, so what is no input of an analysis may move this many radii.</summary>
     private const double Leeway = 10;
 
+    /// <summary>The same for an input that the model has just foreseen well.</summary>
+    private const double TameLeeway = 3;
+
     private readonly ModelProgram _program = truth.Program;
     private readonly Simulator? _simulator = truth.Program.Model.Simulator as Simulator;
     private readonly double[] _rowSizes = new double[truth.Program.Model.Constraints.Length];
@@ -41,7 +44,7 @@ internal sealed class Surrogate(OpenStudy truth)
         _region = Region(values);
 
         var graph = new ExpressionGraph();
-        Constraint[] walls = [.. _region.Select(wall => new Constraint("", wall.Node, ExpressionGraph.Zero, wall.Value - (trust.Radius * wall.Size), wall.Value + (trust.Radius * wall.Size)))];
+        Constraint[] walls = [.. _region.Select(wall => new Constraint("", wall.Node, ExpressionGraph.Zero, Math.Max(wall.Value - (trust.Radius * wall.Size), Floor(wall.Node, wall.Value)), wall.Value + (trust.Radius * wall.Size)))];
         var model = (Model with { Constraints = [.. Model.Constraints, .. walls] }).Into(graph, graph.Variable, k => graph.Constant(_parameters[k]));
         var local = Model.Local.Select((variable, k) => variable with { GivenStart = _center.Design[Model.Shared.Length + k], Scale = variable.Size }).ToList();
         var (cost, rows) = (model.Cost, model.Constraints);
@@ -87,12 +90,15 @@ internal sealed class Surrogate(OpenStudy truth)
             Center = Measure(centerValues),
             Candidate = Measure(values),
             Noise = new Merit(costNoise, _program.Constraints.Sum(k => k < rowNoise.Length && Excess(k, centerValues) > -10 * rowNoise[k] ? rowNoise[k] / _rowSizes[k] : 0)),
-            SlopeError = slopeError,
             Length = _region.Select(wall => Math.Abs(values[wall.Node] - wall.Value) / wall.Size).Append(0).Max(),
             Multiplier = Vectors.MaxAbsProduct(own, _rowSizes),
-            Step = _simulator?.Models.Max(model => model.Step) ?? 0,
+            Blur = _simulator?.Models.Max(model => model.Blur) ?? 0,
         };
     }
+
+    /// <summary>A positive lower bound often guards a pole at zero, so an input falls towards it by a factor at a time.</summary>
+    private double Floor(int node, double value) => Model.Analyses.Zip(_simulator?.Models ?? [])
+        .Any(own => Array.IndexOf(own.First.Inputs, node) is >= 0 and var j && own.Second.Probe.Bounds[j].Low > 0) ? 0.15 * value : double.NegativeInfinity;
 
     private bool MoveTo(int center)
     {
@@ -125,6 +131,7 @@ internal sealed class Surrogate(OpenStudy truth)
         return values with
         {
             Stationarity = verdict.Stationarity + slopeError,
+            SlopeError = slopeError,
             Gap = verdict.Gap,
             Prices = [.. verdict.Prices.Select((price, k) => _simulator is not null && _program.Variables[k].IsFixed ? double.NaN : price)],
             Local = values.Local! with { Binding = Array.FindAll(verdict.Local!.Binding, binding => binding.Name is not ("" or [' ', ..])) },
@@ -155,7 +162,7 @@ internal sealed class Surrogate(OpenStudy truth)
         foreach (var (analysis, model) in Model.Analyses.Zip(_simulator?.Models ?? []))
         {
             foreach (var (j, input) in analysis.Inputs.Index().Where(pair => model.Probe.Moves(pair.Index)))
-                sizes.TryAdd(input, model.Probe.Sizes[j]);
+                sizes[input] = Math.Min(sizes.GetValueOrDefault(input, double.MaxValue), (model.IsTame[j] ? TameLeeway : 1) * model.Probe.Sizes[j]);
         }
 
         for (var node = 0; node < Model.Graph.Count; node++)

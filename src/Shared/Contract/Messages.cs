@@ -168,6 +168,8 @@ internal sealed record Verdict(
     /// <summary>Null unless the team reveals its part of the design.</summary>
     public LocalDesign? Local { get; init; }
 
+    public double SlopeError { get; init; }
+
     public static Verdict Of(ModelProgram program, double[] design, double[] point, double[] multipliers)
     {
         var certificate = new Certificate(program, design, point, multipliers, program.SharedCount, []);
@@ -176,6 +178,7 @@ internal sealed record Verdict(
             certificate.Cost, certificate.CostSlope, certificate.Violation, certificate.Stationarity, certificate.Gap,
             point[..program.SharedCount], certificate.Prices(), program.Evaluations)
         {
+            SlopeError = certificate.SlopeError,
             Local = new LocalDesign(NamedValue.Zip(program.Model.Local.Select(local => local.Name), values), [.. certificate.Binding]),
         };
     }

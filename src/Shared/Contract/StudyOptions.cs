@@ -15,7 +15,10 @@ internal sealed record StudyOptions
     /// <summary>The largest disagreement, violation and optimality error of a design that is called optimal.</summary>
     public double Tolerance { get; init; } = DefaultTolerance;
 
-    public int MaxRounds { get; init; } = DefaultMaxRounds;
+    /// <summary>Null leaves the limit to the method.</summary>
+    public int? GivenMaxRounds { get; init; }
+
+    public int MaxRounds { get => GivenMaxRounds ?? DefaultMaxRounds; init => GivenMaxRounds = value; }
 
     /// <summary>The problem's own start, and as many drawn ones as make up this number.</summary>
     public int Starts { get; init; } = 1;

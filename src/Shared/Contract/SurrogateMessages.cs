@@ -42,15 +42,12 @@ internal sealed record Assessment
 
     public Merit Noise { get; init; }
 
-    /// <summary>The part of the verdict's stationarity that allows for errors in the derivatives.</summary>
-    public double SlopeError { get; init; }
-
     /// <summary>The candidate's distance from the centre, as the radius measures it.</summary>
     public double Length { get; init; }
 
     /// <summary>The largest multiplier of a constraint, times its size.</summary>
     public double Multiplier { get; init; }
 
-    /// <summary>The longest difference step, in sizes.</summary>
-    public double Step { get; init; }
+    /// <summary>The distance, in sizes, over which the derivatives change by about their error.</summary>
+    public double Blur { get; init; }
 }

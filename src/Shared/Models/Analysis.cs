@@ -21,7 +21,8 @@ internal sealed record Analysis(AnalysisSpec Spec, int[] Inputs, int FirstParame
 internal interface ISimulator
 {
     /// <summary>The graph's parameters at a design. A run that fails leaves values that are NaN.</summary>
-    double[] ParametersAt(ReadOnlySpan<double> design, bool withSlopes);
+    /// <param name="maySmooth">Whether the latest local model may stand in for a run that would differ from it only by noise.</param>
+    double[] ParametersAt(ReadOnlySpan<double> design, bool withSlopes, bool maySmooth = false);
 
     /// <summary>How far the derivative of the cost plus these multiples of the constraints may be off, over one size.</summary>
     double SlopeError(ReadOnlySpan<double> design, double[] multipliers);

@@ -46,7 +46,7 @@ internal sealed class Certificate
         if (program.RoundingRow >= 0)
             Gap += Math.Abs((_gradient[^1] - multipliers[program.RoundingRow]) * point[^1]);
         if (program.Model.Simulator is { } simulator)
-            Stationarity += simulator.SlopeError(program.Design(point), program.ConstraintMultipliers(multipliers));
+            Stationarity += SlopeError = simulator.SlopeError(program.Design(point), program.ConstraintMultipliers(multipliers));
         if (!hasDerivatives || !double.IsFinite(Cost))
             Stationarity = double.PositiveInfinity;
     }
@@ -64,6 +64,9 @@ internal sealed class Certificate
 
     /// <summary>The most that the Lagrangian falls, to first order, when one variable moves by its size.</summary>
     public double Stationarity { get; private set; }
+
+    /// <summary>The part of that which allows for errors in the derivatives of simulations.</summary>
+    public double SlopeError { get; }
 
     /// <summary>The part of that which comes from a variable whose size is too small to show it.</summary>
     public double Overlooked { get; private set; }

@@ -159,7 +159,7 @@ internal sealed class ModelProgram : NonlinearProgram
         if (_tape.MoveTo(x))
             Count(x);
         if (Model.Simulator is { } simulator)
-            _tape.SetParameters(simulator.ParametersAt(Design(x), withSlopes));
+            _tape.SetParameters(simulator.ParametersAt(Design(x), withSlopes, maySmooth: true));
         return _tape;
     }
 

@@ -12,7 +12,7 @@ internal sealed class Steering(Attempt attempt)
     /// <summary>The models are solved to this share of the study's tolerance.</summary>
     public const double Accuracy = 1e-2;
 
-    private const double Hopeless = 1e6;
+    private const double Hopeless = 1e6, LongStep = 0.3;
     private const int MostRounds = 300;
 
     private double _penalty, _scale, _weight;
@@ -26,7 +26,7 @@ internal sealed class Steering(Attempt attempt)
             (_scale, _penalty) = (attempt.Gauge.FirstScale, 10 * attempt.Gauge.FirstScale);
         for (double? before = null; ; _penalty *= 10)
         {
-            if (await SolveAsync(center, trust with { Penalty = _penalty }) is not { } step)
+            if (await SolveTwiceAsync(center, trust with { Penalty = _penalty }) is not { } step)
             {
                 _penalty = Math.Max(10 * _scale, _penalty / 10);
                 return null;
@@ -36,10 +36,14 @@ internal sealed class Steering(Attempt attempt)
             var (left, relief) = (step.Predicted.Infeasibility, step.AtCenter.Infeasibility - step.Predicted.Infeasibility);
             if (left <= 0.1 * attempt.Options.Tolerance)
             {
+                var natural = Math.Max(step.Multiplier, _scale);
+
                 // A penalty far above the multipliers would reject good steps along a curved constraint.
-                _weight = Math.Min(_penalty, Math.Max(Math.Max(1.5 * step.Multiplier, 0.3 * _weight), 0.01 * _scale));
+                _weight = Math.Min(_penalty, Math.Max(Math.Max(1.5 * step.Multiplier, Math.Min(0.3 * _weight, 10 * natural)), 0.01 * _scale));
                 step.Weight = relief > 0.1 * attempt.Options.Tolerance && step.Gain(_weight) < 0.1 * _weight * relief ? _penalty : _weight;
-                _penalty = Math.Max(Math.Max(10 * step.Multiplier, 3 * _scale), _penalty / 10);
+
+                // Multipliers that are not unique grow with the penalty, so they never raise it.
+                _penalty = Math.Max(Math.Min(_penalty, 3 * step.Multiplier), Math.Clamp(_penalty / 10, 3 * _scale, 100 * natural));
                 return step;
             }
 
@@ -55,9 +59,24 @@ internal sealed class Steering(Attempt attempt)
         }
     }
 
-    private async Task<Step?> SolveAsync(double[] center, Trust trust)
+    /// <summary>
+    /// The models are not convex, and a long step may have crossed a ridge into a worse valley. So they are solved again from the
+    /// other side of the centre. The workers hold only the last solution, so the first is found once more if it is the better.
+    /// </summary>
+    private async Task<Step?> SolveTwiceAsync(double[] center, Trust trust)
     {
-        var (modelled, outcome) = (attempt.Modelled(center, trust, Accuracy, MostRounds), (Outcome?)null);
+        var first = await SolveAsync(center, center, trust);
+        if (first is not { Length: > LongStep, Predicted.Infeasibility: < 1e-6 } || trust.Center == 0)
+            return first;
+        var system = attempt.System;
+        var second = await SolveAsync(center, [.. center.Select((value, j) => Math.Clamp(value - (0.5 * (first.Point[j] - value)), system.Lower[j], system.Upper[j]))], trust);
+        var gain = first.Gain(trust.Penalty);
+        return second?.Gain(trust.Penalty) >= gain - (1e-6 * (Math.Abs(gain) + _scale)) ? second : await SolveAsync(center, center, trust);
+    }
+
+    private async Task<Step?> SolveAsync(double[] center, double[] start, Trust trust)
+    {
+        var (modelled, outcome) = (attempt.Modelled(start, trust, Accuracy, MostRounds), (Outcome?)null);
         try
         {
             outcome = await new SchurMethod(modelled).SolveAsync();

@@ -18,8 +18,7 @@ internal sealed class Step
         _unit = attempt.Gauge.Unit(Center.Cost, Center.CostSlope);
         AtCenter = assessments.Aggregate(new Merit(system.ExactValues(center)[system.Model.Cost], 0), (sum, own) => sum + own.Center);
         (Predicted, _noise) = (Total(assessments), assessments.Aggregate(default(Merit), (sum, own) => sum + own.Noise));
-        (Length, Multiplier, DifferenceStep) = (Most(own => own.Length), Most(own => own.Multiplier), Most(own => own.Step));
-        OptimalityNoise = assessments.Sum(own => own.SlopeError) / Math.Max(_unit, 1e-3 * Center.CostSlope);
+        (Length, Multiplier, Blur) = (Most(own => own.Length), Most(own => own.Multiplier), Most(own => own.Blur));
 
         double Most(Func<Assessment, double> figure) => assessments.Select(figure).Append(0).Max();
     }
@@ -38,10 +37,7 @@ internal sealed class Step
 
     public double Multiplier { get; }
 
-    public double DifferenceStep { get; }
-
-    /// <summary>How much of the centre's optimality error the derivatives' errors could explain.</summary>
-    public double OptimalityNoise { get; }
+    public double Blur { get; }
 
     /// <summary>The penalty with which the merit judges this step.</summary>
     public double Weight { get; set; }
@@ -52,9 +48,9 @@ internal sealed class Step
     public double Noise => (2 * _noise.At(Weight)) + (Steering.Accuracy * _tolerance * (_unit + (0.1 * Weight))) + (1e-14 * Math.Abs(AtCenter.Cost));
 
     /// <summary>Whether the noise puts the tolerance out of reach.</summary>
-    public bool IsNoisy => OptimalityNoise > 100 * _tolerance;
+    public bool IsNoisy => Center.OptimalityNoise > 100 * _tolerance;
 
-    public bool IsFeasibleWithinNoise => Center.Violation <= 10 * _tolerance || AtCenter.Infeasibility <= 4 * _noise.Infeasibility;
+    public bool IsFeasibleWithinNoise => Center.Violation <= 10 * _tolerance || AtCenter.Infeasibility <= (4 * _noise.Infeasibility) + (0.1 * _tolerance);
 
     public double Gain(double penalty) => AtCenter.At(penalty) - Predicted.At(penalty);
 

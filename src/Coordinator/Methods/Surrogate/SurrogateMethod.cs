@@ -22,6 +22,7 @@ internal sealed class SurrogateMethod(Attempt attempt)
     private double[] _center = [];
     private Design? _design;
     private int _blindSteps;
+    private bool _hasShrunk;
 
     public async Task<Outcome> SolveAsync()
     {
@@ -33,13 +34,14 @@ internal sealed class SurrogateMethod(Attempt attempt)
             if (Faults.RunsAway(attempt, _center))
                 return Faults.Runaway(attempt, await JudgeCenterAsync(attempt.Cancellation));
             var step = await _steering.ProposeAsync(_center, _trust);
-            if (Environment.GetEnvironmentVariable("DBG") is not null) Console.WriteLine(step is null ? "null" : $"r{attempt.OwnRounds} runs {attempt[0].Account.Runs} c{_trust.Center} R {_trust.Radius:0.0e0} len {step.Length:0.0e0} f {step.AtCenter.Cost:G9} inf {step.AtCenter.Infeasibility:0.0e0}->{step.Predicted.Infeasibility:0.0e0} w {step.Weight:0.0e0} mult {step.Multiplier:0.0e0} sc {step.Scale:0.0e0} gain {step.Gain(step.Weight):0.0e0} noise {step.Noise:0.0e0} opt {step.Center.Optimality:0.0e0}/{step.OptimalityNoise:0.0e0} h {step.DifferenceStep:0e0} {_trust.IsRefined}"); //DBG
             if (step is not null)
             {
                 _design = step.Center;
                 attempt.Report(new Round(0, _design.Cost, _design.Violation) { Optimality = _design.Optimality, Penalty = step.Weight });
                 if (_design.IsOptimal)
                     return _design.Conclude("");
+                if (_design.Violation <= 1e-3 && attempt.Gauge.IsFarBelowStart(_design.Cost, 1e15) && _design.Cost < -1e15)
+                    return Faults.Unbounded("a variable") with { Design = _design };
             }
 
             var canGoOn = step is null ? Shrink(_trust.Radius / 4, 0) : await TryAsync(step);
@@ -59,7 +61,15 @@ internal sealed class SurrogateMethod(Attempt attempt)
         var (gain, noise) = (step.Gain(step.Weight), step.Noise);
         var isBlind = Math.Abs(gain) <= noise;
         if (gain < -noise)
-            return Shrink(step.Length / 4, step.DifferenceStep);
+            return Shrink(step.Length / 4, step.Blur);
+
+        // A gain that is lost in the noise may show over a longer step, and asking the models costs no run.
+        if (isBlind && step.IsNoisy && step.Length > 0.9 * _trust.Radius && _trust.Radius < LargestRadius && !_hasShrunk)
+        {
+            _trust = _trust with { Radius = Math.Min(4 * _trust.Radius, LargestRadius) };
+            return true;
+        }
+
         if (isBlind && (_blindSteps++ >= Patience || IsAsGoodAsNoiseAllows(step)))
             return false;
 
@@ -67,19 +77,20 @@ internal sealed class SurrogateMethod(Attempt attempt)
         var found = step.Total(await attempt.AssessAsync(_trust.Center, AssessKind.Run, attempt.Cancellation));
         var actual = step.AtCenter.At(step.Weight) - found.At(step.Weight);
         if (!(actual >= (isBlind ? -noise : AcceptedShare * gain) && double.IsFinite(actual)))
-            return Shrink(step.Length * (double.IsNaN(actual) || actual < -10 * gain ? 0.4 : 0.7), step.DifferenceStep);
+            return Shrink(step.Length * (double.IsNaN(actual) || actual < -10 * gain ? 0.4 : 0.7), step.Blur);
 
         var share = isBlind ? 1 : actual / gain;
         var radius = share > 0.7 ? Math.Clamp(_trust.Radius, 2 * step.Length, 8 * step.Length) : (share > 0.3 ? 1 : 0.6) * step.Length;
-        (_center, _design, _blindSteps) = (step.Point, null, isBlind ? _blindSteps : 0);
-        _trust = _trust with { Center = id, Radius = Math.Clamp(radius, Math.Max(Math.Min(_trust.Radius, 1e-3), step.DifferenceStep), LargestRadius) };
+        (_center, _design, _blindSteps, _hasShrunk) = (step.Point, null, isBlind ? _blindSteps : 0, false);
+        _trust = _trust with { Center = id, Radius = Math.Clamp(radius, Math.Max(Math.Min(_trust.Radius, 1e-3), step.Blur), LargestRadius) };
         return true;
     }
 
-    private bool Shrink(double radius, double differenceStep)
+    private bool Shrink(double radius, double blur)
     {
+        _hasShrunk = true;
         _trust = _trust with { Radius = Math.Max(Math.Min(radius, 0.7 * _trust.Radius), SmallestRadius) };
-        return _trust.Radius > Math.Max(SmallestRadius, 0.01 * differenceStep);
+        return _trust.Radius > Math.Max(SmallestRadius, 0.01 * blur);
     }
 
     /// <summary>Whether the models see no gain beyond the noise, in a region that does not hold them back, and better derivatives are not to be had.</summary>
@@ -89,10 +100,10 @@ internal sealed class SurrogateMethod(Attempt attempt)
     private Outcome Conclude(Step step)
     {
         var design = step.Center;
-        if (!step.IsFeasibleWithinNoise && design.Violation > 1e-3 && _steering.IsHopeless)
+        if (!step.IsFeasibleWithinNoise && design.Violation > 100 * attempt.Options.Tolerance && _steering.IsHopeless)
             return Infeasible(step) with { Design = design };
         var outcome = design.Conclude("the simulations show no better design nearby");
-        var isNear = step.IsFeasibleWithinNoise && design.Optimality <= Math.Max(1e-3, 10 * step.OptimalityNoise) && design.Disagreement <= 1e-6;
+        var isNear = step.IsFeasibleWithinNoise && design.Optimality <= Math.Max(1e-3, 10 * design.OptimalityNoise) && design.Disagreement <= 1e-6;
         return isNear && !design.IsOptimal
             ? new Outcome(StudyStatus.Approximate, $"converged as far as the simulations' noise allows: {design.Figures}; the objective's noise is {step.Noise:0.0e0}", design)
             : outcome;

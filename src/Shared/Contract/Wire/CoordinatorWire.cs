@@ -3,11 +3,10 @@ namespace Parley.Shared.Contract.Wire;
 /// <summary>Translates between a study's options and results and the messages of <c>coordinator.proto</c>.</summary>
 internal static class CoordinatorWire
 {
-    public static V1.StudyOptions ToWire(this StudyOptions own) => With(own.MaxRuns, new V1.StudyOptions
+    public static V1.StudyOptions ToWire(this StudyOptions own) => WithLimits(own, new V1.StudyOptions
     {
         Method = own.Method,
         Tolerance = own.Tolerance,
-        MaxRounds = own.MaxRounds,
         Seed = own.Seed,
         Starts = own.Starts,
         Relaxation = own.Relaxation,
@@ -20,7 +19,7 @@ internal static class CoordinatorWire
         {
             Method = wire.HasMethod ? wire.Method : defaults.Method,
             Tolerance = wire.HasTolerance ? wire.Tolerance : defaults.Tolerance,
-            MaxRounds = wire.HasMaxRounds ? wire.MaxRounds : defaults.MaxRounds,
+            GivenMaxRounds = wire.HasMaxRounds ? wire.MaxRounds : null,
             MaxRuns = wire.HasMaxRuns ? wire.MaxRuns : null,
             Seed = wire.Seed,
             Starts = wire.HasStarts ? wire.Starts : defaults.Starts,
@@ -96,9 +95,10 @@ internal static class CoordinatorWire
     private static V1.DisciplineResult ToWire(DisciplineResult own) =>
         new() { Name = own.Name, Local = own.Local?.ToWire(), Prices = { own.Prices.ToWire() }, Evaluations = own.Evaluations, Runs = own.Runs };
 
-    private static V1.StudyOptions With(int? maxRuns, V1.StudyOptions wire)
+    private static V1.StudyOptions WithLimits(StudyOptions own, V1.StudyOptions wire)
     {
-        IfGiven(maxRuns, value => wire.MaxRuns = (int)value);
+        IfGiven(own.GivenMaxRounds, value => wire.MaxRounds = (int)value);
+        IfGiven(own.MaxRuns, value => wire.MaxRuns = (int)value);
         return wire;
     }
 

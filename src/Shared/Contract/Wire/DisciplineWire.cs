@@ -134,6 +134,7 @@ internal static class DisciplineWire
         Copies = { own.Copies },
         Prices = { own.Prices },
         Evaluations = own.Evaluations,
+        SlopeError = own.SlopeError,
         Local = own.Local?.ToWire(),
     };
 
@@ -142,6 +143,7 @@ internal static class DisciplineWire
         ? new(double.NaN, 0, double.NaN, double.NaN, double.NaN, [], [], 0)
         : new(wire.Cost, wire.CostSlope, wire.Violation, wire.Stationarity, wire.Gap, [.. wire.Copies], [.. wire.Prices], wire.Evaluations)
         {
+            SlopeError = wire.SlopeError,
             Local = wire.Local?.FromWire(),
         };
 

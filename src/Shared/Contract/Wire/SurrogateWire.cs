@@ -18,10 +18,9 @@ internal static class SurrogateWire
         Center = ToWire(own.Center),
         Candidate = ToWire(own.Candidate),
         Noise = ToWire(own.Noise),
-        SlopeError = own.SlopeError,
         Length = own.Length,
         Multiplier = own.Multiplier,
-        Step = own.Step,
+        Blur = own.Blur,
     };
 
     public static Assessment FromWire(this V1.AssessResponse wire) => new()
@@ -30,10 +29,9 @@ internal static class SurrogateWire
         Center = FromWire(wire.Center),
         Candidate = FromWire(wire.Candidate),
         Noise = FromWire(wire.Noise),
-        SlopeError = wire.SlopeError,
         Length = wire.Length,
         Multiplier = wire.Multiplier,
-        Step = wire.Step,
+        Blur = wire.Blur,
     };
 
     private static V1.Merit ToWire(Merit own) => new() { Cost = own.Cost, Infeasibility = own.Infeasibility };
