@@ -61,9 +61,3 @@ internal sealed class Running : IDisposable
         _process.Dispose();
     }
 }
-
-/// <summary>A theory that sends signals and reads /proc.</summary>
-public sealed class LinuxTheoryAttribute : TheoryAttribute
-{
-    public LinuxTheoryAttribute() => Skip = OperatingSystem.IsLinux() ? null : "needs Linux";
-}

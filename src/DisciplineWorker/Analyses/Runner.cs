@@ -19,6 +19,7 @@ internal sealed class Runner(AnalysisSpec spec, RunHost host)
 {
     private readonly ConcurrentDictionary<string, Task> _inFlight = new();
     private readonly NumberFormat?[][] _formats = [.. Enumerable.Range(0, spec.InputCount).Select(j => spec.AllTemplates.SelectMany(own => own.Formats(j)).ToArray())];
+    private string? _lastObstacle;
 
     public AnalysisSpec Spec => spec;
 
@@ -45,7 +46,8 @@ internal sealed class Runner(AnalysisSpec spec, RunHost host)
         }
         catch (RunException error)
         {
-            host.Tell($"the analysis '{spec.Name}' of '{payer.Discipline}' cannot run: {error.Message}");
+            if (_lastObstacle != (_lastObstacle = payer.Study + error.Message))
+                host.Tell($"the analysis '{spec.Name}' of '{payer.Discipline}' cannot run: {error.Message}");
             return null;
         }
         finally

@@ -113,7 +113,8 @@ internal sealed class Certificate
     /// <param name="terms">The largest term of each row's linearization, which sets its rounding.</param>
     private void JudgeConstraints(double[] slopes, double[] terms)
     {
-        var constraints = _program.Model.Constraints;
+        // A simulation that was run only once shows no slope.
+        var (constraints, flat) = (_program.Model.Constraints, _program.Model.Simulator is null ? 1 : double.PositiveInfinity);
         for (int k = 0, row = 0; k < constraints.Length; k++)
         {
             var (name, left, right, lower, upper) = constraints[k];
@@ -123,7 +124,7 @@ internal sealed class Certificate
 
             // Small constraints are judged by their slope, but none more finely than rounding allows.
             var magnitude = Math.Max(Math.Abs(_values[left]), Math.Abs(_values[right]));
-            var size = Math.Max(Math.Min(Math.Max(1, magnitude), slope > 0 ? slope : 1), 1e-7 * Math.Max(term, magnitude));
+            var size = Math.Max(Math.Min(Math.Max(1, magnitude), slope > 0 ? slope : flat), 1e-7 * Math.Max(term, magnitude));
             var violation = double.IsFinite(value + size) ? Math.Max(lower - value, value - upper) / size : double.PositiveInfinity;
             if (violation > Violation)
                 (Violation, MostViolated) = (violation, name);

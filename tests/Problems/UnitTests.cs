@@ -1,0 +1,57 @@
+using System.Text.Json.Nodes;
+using Parley.Shared.Contract;
+using Parley.Shared.Models;
+using Parley.Shared.Problems;
+
+namespace Parley.Tests.Problems;
+
+public sealed class UnitTests
+{
+    [Theory]
+    [InlineData("ft", "m", 0.3048, 0)]
+    [InlineData("feet", "metres", 0.3048, 0)]
+    [InlineData("degC", "K", 1, 273.15)]
+    [InlineData("MPa", "mPa", 1e9, 0)]
+    [InlineData("ft^2", "m²", 0.09290304, 0)]
+    [InlineData("lbf", "N", 4.4482216, 0)]
+    [InlineData("kN*m", "N m", 1000, 0)]
+    [InlineData("deg", "rad", Math.PI / 180, 0)]
+    [InlineData("widgets", "widgets", 1, 0)]
+    public void Units_convert(string from, string to, double factor, double offset)
+    {
+        var conversion = Units.Between(from, to, out var fault) ?? throw new InvalidOperationException(fault);
+        Assert.Equal(1, conversion.Factor / factor, 1e-7);
+        Assert.Equal(offset, conversion.Offset, 1e-9);
+    }
+
+    [Theory]
+    [InlineData("schur")]
+    [InlineData("mco")]
+    [InlineData("surrogate")]
+    public async Task A_team_works_in_its_own_units_and_the_study_in_the_problems(string method)
+    {
+        await using var cluster = new Cluster();
+        cluster.Data.Write("a.yaml", "discipline: a\nshared: {span: ft, mass: lb}\noutputs: {mass: 2*span}\nminimize: 5*span\nconstraints: [span >= 10]");
+        var problem = Solving.Load(cluster.Data.Write("p.yaml", "shared: {span: {start: 9, unit: m}, mass: {unit: kg}}\nminimize: 0\ndisciplines: {a: {file: a.yaml}}"));
+        var result = (await (await cluster.ServeAsync(problem)).SolveAsync(method)).Is(StudyStatus.Optimal);
+        Solving.Near(3.048, result.Shared.Of("span"), 1e-6);
+        Solving.Near(20 * 0.45359237, result.Shared.Of("mass"), 1e-6);
+        Solving.Near(10, (double)JsonNode.Parse(File.ReadAllText(Directory.GetFiles(Path.Combine(cluster.Data.Path, "a"))[0]))!["shared"]!["span"]!, 1e-6);
+
+        var held = problem with { Shared = [problem.Shared[0] with { Lower = 6 }, problem.Shared[1]] };
+        Solving.Near(5 / 0.3048, (await held.SolveAsync(method)).Discipline("a").Prices.Of("span"), 1e-5);
+    }
+
+    [Theory]
+    [InlineData("{unit: m}", "s", "'b' takes 'span' in s, but the problem shares it in m: m measures Length, and s measures Duration")]
+    [InlineData("{unit: m}", "cubits", "'cubits' is not a unit")]
+    [InlineData("", "m", "'b' takes 'span' in m, but 'a' takes it in ft; give it a 'unit'")]
+    public async Task Units_that_do_not_fit_are_refused_with_both_sides(string shared, string unit, string expected)
+    {
+        using var folder = new Scratch();
+        folder.Write("a.yaml", "discipline: a\nshared: {span: ft}\nminimize: span^2");
+        folder.Write("b.yaml", $"discipline: b\nshared: {{span: {unit}}}\nminimize: span^2");
+        var problem = Solving.Load(folder.Write("p.yaml", $"shared: {{span: {shared}}}\ndisciplines: {{a: {{file: a.yaml}}, b: {{file: b.yaml}}}}"));
+        Assert.Contains(expected, (await Assert.ThrowsAsync<InputException>(() => problem.SolveAsync())).Message);
+    }
+}
