@@ -30,7 +30,7 @@ internal static class DelayBenchmark
         try
         {
             worker.BeginErrorReadLine();
-            using var link = new SlowLink(new Uri(worker.StandardOutput.ReadLine()!), roundTrip);
+            using var link = new SlowLink(new Uri(worker.StandardOutput.ReadLine()!), roundTrip / 2);
             var system = text[..text.IndexOf("  part:", StringComparison.Ordinal)];
             return (bench.Solve(bench.Write("system.yaml", $"{system}  part: {{repeat: count, worker: \"{link.Address}\"}}")), link.Bytes);
         }

@@ -11,6 +11,8 @@ var root = new RootCommand("Measures Parley. Each command prints a Markdown tabl
     Benchmark("runs", "The simulation runs of the default method beside those of SLSQP.", RunsBenchmark.RunsAsync),
     Benchmark("rough", "Programs that round, crash and are noisy.", RunsBenchmark.RoughAsync),
     Benchmark("overhead", "Parley's own time for each run.", RunsBenchmark.OverheadAsync),
+    Benchmark("faults", "Studies through 100 kills, with connections cut and delayed.", ServiceBenchmark.FaultsAsync),
+    Benchmark("load", "1,000 studies, 100 at a time, and the servers' memory.", ServiceBenchmark.LoadAsync),
     Benchmark("delay", "Teams 100 ms away, beside a model of the time and the bytes.", DelayBenchmark.RunAsync),
     Benchmark("ipopt", "200 disciplines of 500 variables, beside Ipopt and over gRPC.", LargeBenchmark.BesideIpoptAsync),
     Benchmark("growth", "What ten times the disciplines, or the local variables, costs.", LargeBenchmark.GrowthAsync),

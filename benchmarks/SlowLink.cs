@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
@@ -5,55 +6,86 @@ using System.Threading.Channels;
 
 namespace Parley.Benchmarks;
 
-/// <summary>Relays one TCP connection on loopback, holds every byte back for half a round trip, and counts the bytes.</summary>
+/// <summary>Relays TCP on loopback. It holds every byte for a while in each direction, counts the bytes, and can cut its connections.</summary>
 internal sealed class SlowLink : IDisposable
 {
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
-    private readonly TimeSpan _delay;
+    private readonly ConcurrentDictionary<TcpClient, bool> _open = new();
     private long _bytes;
 
-    public SlowLink(Uri server, TimeSpan roundTrip)
+    public SlowLink(Uri server, TimeSpan oneWay)
     {
-        _delay = roundTrip / 2;
         _listener.Start();
-        _ = RelayAsync(server);
+        (Address, Server, Delay) = (new Uri($"http://{_listener.LocalEndpoint}"), server, oneWay);
+        _ = AcceptAsync();
     }
 
-    public string Address => $"http://{_listener.LocalEndpoint}";
+    public Uri Address { get; }
 
-    public long Bytes => Interlocked.Read(ref _bytes);
+    /// <summary>Where new connections go.</summary>
+    public Uri Server { get; set; }
 
-    public void Dispose() => _listener.Dispose();
+    public TimeSpan Delay { get; set; }
 
-    private async Task RelayAsync(Uri server)
+    public long Bytes => _bytes;
+
+    public int Connections => _open.Count;
+
+    /// <summary>Is shown what the server sends.</summary>
+    public Action<byte[]>? Listen { get; init; }
+
+    /// <summary>Returns how many connections there were.</summary>
+    public int Cut() => _open.Keys.Count(Close);
+
+    public void Dispose()
     {
-        using var near = await _listener.AcceptTcpClientAsync();
-        using var far = new TcpClient(server.Host, server.Port) { NoDelay = near.NoDelay = true };
-        await Task.WhenAny(CarryAsync(near.GetStream(), far.GetStream()), CarryAsync(far.GetStream(), near.GetStream()));
+        _listener.Dispose();
+        Cut();
     }
 
-    private async Task CarryAsync(Stream from, Stream to)
+    private bool Close(TcpClient client)
     {
-        var underWay = Channel.CreateUnbounded<(long Sent, byte[] Bytes)>();
-        var delivery = DeliverAsync(underWay.Reader, to);
-        var buffer = new byte[1 << 16];
-        while (await from.ReadAsync(buffer) is > 0 and var count)
+        var wasOpen = _open.TryRemove(client, out _);
+        client.Dispose();
+        return wasOpen;
+    }
+
+    private async Task AcceptAsync()
+    {
+        var near = await _listener.AcceptTcpClientAsync();
+        _ = AcceptAsync();
+        using var far = new TcpClient { NoDelay = near.NoDelay = _open[near] = true };
+        try
         {
-            Interlocked.Add(ref _bytes, count);
-            await underWay.Writer.WriteAsync((Stopwatch.GetTimestamp(), buffer[..count]));
+            await far.ConnectAsync(Server.Host, Server.Port);
+            await Task.WhenAny(RelayAsync(near.GetStream(), far.GetStream(), null), RelayAsync(far.GetStream(), near.GetStream(), Listen));
+        }
+        finally
+        {
+            Close(near);
+        }
+    }
+
+    private async Task RelayAsync(Stream from, Stream to, Action<byte[]>? listen)
+    {
+        var held = Channel.CreateUnbounded<(long Arrival, byte[] Bytes)>();
+        _ = ReadAsync().ContinueWith(_ => held.Writer.Complete(), TaskScheduler.Default);
+        await foreach (var (arrival, bytes) in held.Reader.ReadAllAsync())
+        {
+            if (Delay - Stopwatch.GetElapsedTime(arrival) is { Ticks: > 0 } rest)
+                await Task.Delay(rest);
+            listen?.Invoke(bytes);
+            await to.WriteAsync(bytes);
         }
 
-        underWay.Writer.Complete();
-        await delivery;
-    }
-
-    private async Task DeliverAsync(ChannelReader<(long Sent, byte[] Bytes)> underWay, Stream to)
-    {
-        await foreach (var (sent, bytes) in underWay.ReadAllAsync())
+        async Task ReadAsync()
         {
-            if (_delay - Stopwatch.GetElapsedTime(sent) is { Ticks: > 0 } left)
-                await Task.Delay(left);
-            await to.WriteAsync(bytes);
+            var buffer = new byte[1 << 16];
+            while (await from.ReadAsync(buffer) is > 0 and var count)
+            {
+                Interlocked.Add(ref _bytes, count);
+                held.Writer.TryWrite((Stopwatch.GetTimestamp(), buffer[..count]));
+            }
         }
     }
 }

@@ -57,7 +57,7 @@ internal static class CheckCommand
         }
 
         if (result.Status != StudyStatus.Limit)
-            return Commands.Fail(result.Status == StudyStatus.Failed && result.Disciplines.Length > 0 ? Commands.BadInput : Commands.Failure, result.Message);
+            return Commands.Fail(result.Status == StudyStatus.Failed && double.IsFinite(result.Disagreement) ? Commands.BadInput : Commands.Failure, result.Message);
         var trials = coupling!.Reads.Zip(roster.Disciplines).SelectMany(pair =>
             (pair.Second as Discipline)?.TryAnalyses([.. pair.First.Select(index => coupling.Shared[index])], stop) ?? []).ToArray();
         Terminal.Print(AnalysisTable.Of(trials));

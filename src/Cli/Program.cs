@@ -10,6 +10,8 @@ var root = new RootCommand("Parley finds the best design for a system whose team
     CheckCommand.Create(),
     CompareCommand.Create(),
     AnalyzeCommand.Create(),
+    StudiesCommand.Create(),
+    CertsCommand.Create(),
     WorkerCommand.Define(new Command("worker")),
     CoordinatorCommand.Define(new Command("coordinator")),
 };

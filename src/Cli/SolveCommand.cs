@@ -17,61 +17,110 @@ internal sealed class SolveCommand
     private readonly ProblemArguments _problem;
     private readonly StudyArguments _study;
     private readonly SiteOptions _site;
-    private readonly Option<string> _method = new("--method") { Description = $"One of auto, {string.Join(", ", LocalMethods.Names)}.", HelpName = "NAME", DefaultValueFactory = _ => "auto" };
+    private readonly Option<string> _method = StudyArguments.Method();
     private readonly Option<bool> _json = Terminal.JsonOption();
     private readonly Option<bool> _processes = new("--processes") { Description = "Run each discipline in a worker process of its own." };
-    private readonly Option<string> _coordinator = new("--coordinator") { Description = "Submit the study there, and follow it.", HelpName = "URL" };
+    private readonly Option<bool> _detach = new("--detach") { Description = "With --coordinator: print the study's id, and do not follow it." };
+    private readonly Option<string> _requestId = new("--request-id") { Description = "With --coordinator: submitting the same id again finds the same study.", HelpName = "TEXT" };
 
     private SolveCommand()
     {
         (_problem, _study) = (new ProblemArguments(_command), new StudyArguments(_command));
-        foreach (var option in (Option[])[_method, _json, _processes, _coordinator])
+        foreach (var option in (Option[])[_method, _json, _processes, _detach, _requestId])
             _command.Add(option);
-        _site = new SiteOptions(_command);
-        _command.SetAction(RunAsync);
+        _site = new SiteOptions(_command, hasCoordinator: true);
+        _command.SetAction((parsed, stop) => RunAsync(parsed, Study.NewId(), _study.Read(parsed), parsed.GetValue(_json), stop));
     }
 
     public static Command Create() => new SolveCommand()._command;
 
-    private async Task<int> RunAsync(ParseResult parsed, CancellationToken stop)
+    /// <summary>Runs a solve's command again, in its folder and under its id.</summary>
+    public static Task<int> ResumeAsync(string id, (string Folder, string[] Arguments) command, int? maxRounds, int? maxRuns, bool asJson, CancellationToken stop)
     {
-        var (options, id) = (_study.Read(parsed) with { Method = parsed.GetRequiredValue(_method) }, Study.NewId());
-        StudyResult result;
-        using (var progress = new ProgressLine())
-        {
-            result = await (parsed.GetValue(_coordinator) is { } address
-                ? SubmitAsync(parsed, address, options, progress.Show, stop)
-                : SolveHereAsync(parsed, id, options, progress.Show, stop));
-        }
-
-        var json = ResultJson.Of(result);
-        if (new StateFolder(_site.State(parsed), "results").Save(id, json) is { } fault)
-            json = ResultJson.Of(result = result with { Warnings = [.. result.Warnings, fault] });
-        return ResultTable.Show(result, parsed.GetValue(_json) ? json : null);
+        Environment.CurrentDirectory = command.Folder;
+        var solve = new SolveCommand();
+        var parsed = new RootCommand { solve._command }.Parse(command.Arguments, Commands.Parsing);
+        if (parsed.Errors.Count > 0)
+            throw new InputException($"the command of the study {id} cannot be run again: {parsed.Errors[0].Message}");
+        var options = solve._study.Read(parsed);
+        return solve.RunAsync(parsed, id, options with { GivenMaxRounds = maxRounds ?? options.GivenMaxRounds, MaxRuns = maxRuns ?? options.MaxRuns }, asJson, stop);
     }
 
-    private async Task<StudyResult> SolveHereAsync(ParseResult parsed, string id, StudyOptions options, Action<Round> progress, CancellationToken stop)
+    private async Task<int> RunAsync(ParseResult parsed, string id, StudyOptions options, bool asJson, CancellationToken stop)
+    {
+        options = options with { Method = parsed.GetRequiredValue(_method) };
+        var solves = new LocalSolves(_site.State(parsed));
+        using var client = _site.Coordinator(parsed);
+        if (client is null && (parsed.GetValue(_detach) || parsed.GetValue(_requestId) is not null))
+            throw new InputException("--detach and --request-id need --coordinator");
+        StudyResult? result;
+        using (var progress = new ProgressLine())
+            result = client is null ? await SolveHereAsync(parsed, id, solves, options, progress, stop) : await SubmitAsync(parsed, client, options, progress, stop);
+        if (result is null)
+            return Commands.Success;
+
+        var json = ResultJson.Of(result);
+        if (solves.Save(id, json) is { } fault)
+            json = ResultJson.Of(result = result with { Warnings = [.. result.Warnings, fault] });
+        return ResultTable.Show(result, asJson ? json : null);
+    }
+
+    private async Task<StudyResult> SolveHereAsync(ParseResult parsed, string id, LocalSolves solves, StudyOptions options, ProgressLine progress, CancellationToken stop)
     {
         var problem = _problem.Read(parsed);
         LocalMethods.Find(options.Method, problem);
         if (parsed.GetValue(_processes) && MethodRegistry.References.Contains(options.Method))
             throw new InputException($"'{options.Method}' needs every model in one process; leave out --processes");
-        using var workers = parsed.GetValue(_processes) ? new WorkerProcesses([.. _problem.ForWorker(parsed), "--state", _site.State(parsed)]) : null;
-        var site = _site.Read(parsed, problem);
-        (problem, site) = workers is null ? (problem, site) : await workers.ServeAsync(problem, site, stop);
-        using var roster = new Roster(problem, site, id);
-        return await LocalStudy.Create(problem, roster, options, site.Tell).RunAsync(progress, stop);
+
+        var canResume = solves.IsUnfinished(id);
+        var note = solves.Begin(id, [.. parsed.Tokens.Select(token => token.Value)]);
+        try
+        {
+            using var store = note is not null && Array.Exists(problem.Disciplines, entry => entry.Worker is not null) ? new StudyStore(solves.JournalPath) : null;
+            using var workers = parsed.GetValue(_processes) ? new WorkerProcesses([.. _problem.ForWorker(parsed), "--state", _site.State(parsed)]) : null;
+            var site = _site.Read(parsed, problem) with { Journal = store?.JournalOf(id) };
+            (problem, site) = workers is null ? (problem, site) : await workers.ServeAsync(problem, site, stop);
+            using var roster = new Roster(problem, site, id);
+            var study = LocalStudy.Create(problem, roster, options, site.Tell);
+            await using var watch = new Timer(_ => progress.ShowHoldup(CoordinatorClient.Holdup(study.Waiting)), null, 2000, 2000);
+            canResume = true;
+            var result = await study.RunAsync(progress.Show, stop);
+            canResume = result.CanResume;
+            if (!canResume)
+                store?.DropReplies(id);
+            else if (note is not null)
+                await Console.Error.WriteLineAsync($"to go on later: parley studies resume {id}");
+            return result;
+        }
+        finally
+        {
+            note?.Dispose();
+            if (!canResume)
+                solves.Forget(id);
+        }
     }
 
-    private Task<StudyResult> SubmitAsync(ParseResult parsed, string coordinator, StudyOptions options, Action<Round> progress, CancellationToken stop)
+    /// <summary>Null if the study is not to be followed.</summary>
+    private async Task<StudyResult?> SubmitAsync(ParseResult parsed, CoordinatorClient client, StudyOptions options, ProgressLine progress, CancellationToken stop)
     {
         if (parsed.GetValue(_processes))
             throw new InputException("--processes starts workers here, and --coordinator uses that coordinator's; give one of them");
-        var address = Address.Parse(coordinator) ?? throw new InputException($"--coordinator takes an address such as {Address.Example}, not '{coordinator}'");
+        var source = SourceText.Load(_problem.File(parsed));
+        try
+        {
+            var study = await client.SubmitAsync(source, _problem.Settings(parsed), options, parsed.GetValue(_requestId), stop);
+            if (parsed.GetValue(_detach))
+            {
+                Terminal.Print($"{study}\n");
+                return null;
+            }
 
-        // Reading it here first keeps a file that holds a team's model from being sent anywhere.
-        var (source, settings) = (SourceText.Load(_problem.File(parsed)), _problem.Settings(parsed));
-        var problem = ProblemReader.Read(source, settings, TeamFiles.Refused);
-        return new CoordinatorClient(address).SolveAsync(problem.Name, source, settings, options, progress, stop);
+            await Console.Error.WriteLineAsync($"study {Commands.Printable(study)}");
+            return await client.FollowAsync(study, progress.Show, progress.ShowHoldup, stop);
+        }
+        catch (CoordinatorException error)
+        {
+            return new StudyResult(Path.GetFileNameWithoutExtension(source.Name), options.Method, StudyStatus.Failed, error.Message);
+        }
     }
 }

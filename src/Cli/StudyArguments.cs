@@ -41,6 +41,9 @@ internal sealed class StudyArguments
             command.Add(option);
     }
 
+    public static Option<string> Method() =>
+        new("--method") { Description = $"One of auto, {string.Join(", ", Embedded.LocalMethods.Names)}.", HelpName = "NAME", DefaultValueFactory = _ => "auto" };
+
     public StudyOptions Read(ParseResult parsed)
     {
         var options = new StudyOptions

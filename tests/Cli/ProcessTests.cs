@@ -61,7 +61,7 @@ public sealed class ProcessTests : IDisposable
     {
         string[] arguments = command == "worker" ? [command, Reducer("gears.yaml")] : [command];
         var server = Start("parley", [.. arguments, .. AnyPort]);
-        var second = await Running.ParleyAsync(_folder, [.. arguments, "--listen", await server.AddressAsync()]);
+        var second = await Running.ParleyAsync(_folder, [.. arguments, command == "worker" ? "--state=other" : "--data=other", "--listen", await server.AddressAsync()]);
         Assert.Equal(2, second.Status);
         Assert.StartsWith("cannot listen on 127.0.0.1", second.Error);
         server.Signal("TERM");
@@ -80,6 +80,7 @@ public sealed class ProcessTests : IDisposable
     {
         var json = (await Running.ParleyAsync(_folder, ["solve", "--json", .. arguments])).Json.AsObject();
         json.Remove("seconds");
+        Assert.All(json["disciplines"]!.AsObject(), own => own.Value!.AsObject().Remove("seconds"));
         return json.ToJsonString();
     }
 

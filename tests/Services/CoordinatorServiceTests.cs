@@ -73,6 +73,6 @@ public sealed class CoordinatorServiceTests
     private static async Task<V1.WatchResponse[]> WatchAsync(Client client, string id, int skip)
     {
         using var call = client.Watch(new() { Study = id, Skip = skip }, deadline: DateTime.UtcNow.AddMinutes(2));
-        return await call.ResponseStream.ReadAllAsync().ToArrayAsync();
+        return await call.ResponseStream.ReadAllAsync().Where(message => message.Summary is null).ToArrayAsync();
     }
 }

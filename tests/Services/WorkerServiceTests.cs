@@ -161,5 +161,5 @@ public sealed class WorkerServiceTests
     }
 
     /// <summary>Everything in a result but its time.</summary>
-    internal static string Text(StudyResult result) => Encoding.UTF8.GetString(ResultJson.Of(result with { Seconds = 0 }));
+    internal static string Text(StudyResult result) => Encoding.UTF8.GetString(ResultJson.Of(result with { Seconds = 0, Disciplines = Array.ConvertAll(result.Disciplines, own => own with { Seconds = 0 }) }));
 }

@@ -4,8 +4,10 @@ using Parley.Coordinator.Studies;
 using Parley.DisciplineWorker.Analyses;
 using Parley.DisciplineWorker.Service;
 using Parley.Shared.Contract;
+using Parley.Shared.Contract.Wire;
 using Parley.Shared.Hosting;
 using Parley.Shared.Problems;
+using Parley.Shared.Security;
 
 namespace Parley.Tests.Support;
 
@@ -14,6 +16,7 @@ internal sealed class Cluster : IAsyncDisposable
 {
 
     private readonly List<GrpcServer> _servers = [];
+    private readonly List<WorkerService> _services = [];
 
     public Dictionary<string, Uri> Workers { get; } = [];
 
@@ -23,6 +26,10 @@ internal sealed class Cluster : IAsyncDisposable
     public List<string> Told { get; } = [];
 
     public RunHost Host => field ??= new RunHost(Data.Path, Told.Add);
+
+    public StudyRegistry? Studies { get; private set; }
+
+    public TimeSpan? ForgetAfter { get; init; }
 
     public Scratch Data { get; } = new();
 
@@ -34,7 +41,8 @@ internal sealed class Cluster : IAsyncDisposable
         {
             var create = WorkerCommand.Factories([entry.Model!], reveals, new TeamLog(NullLogger.Instance, new StateFolder(Data.Path, entry.Name)), Host)[entry.Name];
             Services[entry.Name] = new WorkerService(
-                new Dictionary<string, Func<string, IDiscipline>> { [entry.Name] = study => wrap?.Invoke(entry.Name, create(study)) ?? create(study) }, NullLogger.Instance);
+                new Dictionary<string, Func<string, IDiscipline>> { [entry.Name] = study => wrap?.Invoke(entry.Name, create(study)) ?? create(study) }, NullLogger.Instance, ForgetAfter);
+            _services.Add(Services[entry.Name]);
             _servers.Add(await Services[entry.Name].StartAsync(Listener.Local(), NullLoggerFactory.Instance));
             Workers[entry.Name] = _servers[^1].Address;
         }
@@ -45,16 +53,18 @@ internal sealed class Cluster : IAsyncDisposable
     public static Problem Through(Problem problem, Func<string, Uri> address) =>
         problem with { Disciplines = Array.ConvertAll(problem.Disciplines, entry => entry with { Model = null, Worker = address(entry.Name).Shown() }) };
 
-    public async Task<Uri> StartCoordinatorAsync()
+    public async Task<Uri> StartCoordinatorAsync(int maxRunning = StudyRegistry.DefaultMaxRunning, TimeSpan? wait = null)
     {
-        var studies = new StudyRegistry(new WorkerDirectory(Workers), new StateFolder(Data.Path, "results"), NullLogger.Instance);
-        _servers.Add(await new CoordinatorService(studies).StartAsync(Listener.Local(), NullLoggerFactory.Instance));
+        var workers = Workers.ToDictionary(pair => pair.Key, pair => new WorkerAddress(pair.Value, Credentials.None));
+        Studies = new StudyRegistry(Data.Path, new WorkerDirectory(workers, wait), maxRunning, NullLogger.Instance);
+        _servers.Add(await new CoordinatorService(Studies).StartAsync(Listener.Local(), NullLoggerFactory.Instance));
         return _servers[^1].Address;
     }
 
     public async ValueTask DisposeAsync()
     {
-        foreach (var service in Services.Values)
+        Studies?.Dispose();
+        foreach (var service in _services)
             await service.DisposeAsync();
         foreach (var server in _servers)
             await server.DisposeAsync();

@@ -16,7 +16,7 @@ internal sealed class Running : IDisposable
     private readonly Process _process;
     private readonly Task<string> _error;
 
-    public Running(Scratch folder, string assembly, params string[] arguments)
+    public Running(Scratch folder, string assembly, string[] arguments, params (string Name, string Value)[] environment)
     {
         var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, $"{assembly}.dll"), .. arguments])
         {
@@ -25,9 +25,14 @@ internal sealed class Running : IDisposable
             RedirectStandardError = true,
             Environment = { ["LC_ALL"] = "de_DE.UTF-8" },
         };
+        foreach (var (name, value) in environment)
+            start.Environment[name] = value;
         _process = Process.Start(start)!;
         _error = _process.StandardError.ReadToEndAsync();
     }
+
+    /// <summary>The command that runs <c>parley</c>.</summary>
+    public static string[] Parley { get; } = ["dotnet", Path.Combine(AppContext.BaseDirectory, "parley.dll")];
 
     public int Id => _process.Id;
 

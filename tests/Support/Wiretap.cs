@@ -1,43 +1,18 @@
-using System.Net;
-using System.Net.Sockets;
+using Parley.Benchmarks;
 
 namespace Parley.Tests.Support;
 
-/// <summary>Relays TCP on loopback to one of the test's servers, and records every byte that the server sends.</summary>
+/// <summary>Stands before one of the test's servers, and records every byte that it sends.</summary>
 internal sealed class Wiretap : IDisposable
 {
-    private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
-    private readonly List<byte> _heard = [];
+    private readonly System.Collections.Concurrent.ConcurrentQueue<byte[]> _heard = new();
+    private readonly SlowLink _link;
 
-    public Wiretap(Uri server)
-    {
-        _listener.Start();
-        Address = new Uri($"http://{_listener.LocalEndpoint}");
-        _ = RelayAsync(server);
-    }
+    public Wiretap(Uri server) => _link = new SlowLink(server, TimeSpan.Zero) { Listen = _heard.Enqueue };
 
-    public Uri Address { get; }
+    public Uri Address => _link.Address;
 
-    public bool Heard(ReadOnlySpan<byte> bytes)
-    {
-        lock (_heard)
-            return _heard.ToArray().AsSpan().IndexOf(bytes) >= 0;
-    }
+    public bool Heard(ReadOnlySpan<byte> bytes) => _heard.SelectMany(chunk => chunk).ToArray().AsSpan().IndexOf(bytes) >= 0;
 
-    public void Dispose() => _listener.Dispose();
-
-    private async Task RelayAsync(Uri server)
-    {
-        using var near = await _listener.AcceptTcpClientAsync();
-        _ = RelayAsync(server);
-        using var far = new TcpClient(server.Host, server.Port) { NoDelay = near.NoDelay = true };
-        _ = near.GetStream().CopyToAsync(far.GetStream());
-        var buffer = new byte[1 << 16];
-        while (await far.GetStream().ReadAsync(buffer) is > 0 and var count)
-        {
-            lock (_heard)
-                _heard.AddRange(buffer.AsSpan(0, count));
-            await near.GetStream().WriteAsync(buffer.AsMemory(0, count));
-        }
-    }
+    public void Dispose() => _link.Dispose();
 }

@@ -5,16 +5,14 @@ namespace Parley.Cli.Output;
 /// <summary>Aligned columns of plain text. It never wraps a cell, so a number stays whole in a pipe or a narrow window.</summary>
 internal static class TextTable
 {
-    private const int MaxRows = 60;
-
     /// <summary>Appends a blank line and a table, unless it has no rows.</summary>
     /// <param name="heading">A title that begins with '>' aligns its column to the right.</param>
-    public static StringBuilder AppendTable(this StringBuilder text, string[] heading, IEnumerable<string[]> rows)
+    public static StringBuilder AppendTable(this StringBuilder text, string[] heading, IEnumerable<string[]> rows, int maxRows = 60)
     {
-        var all = rows.ToList();
+        var all = rows.Select(row => Array.ConvertAll(row, cell => cell.Replace('\n', ' '))).ToList();
         if (all.Count == 0)
             return text;
-        List<string[]> shown = [Array.ConvertAll(heading, title => title.TrimStart('>')), .. all.Take(MaxRows)];
+        List<string[]> shown = [Array.ConvertAll(heading, title => title.TrimStart('>')), .. all.Take(maxRows)];
         var widths = new int[heading.Length];
         foreach (var row in shown)
         {
@@ -29,6 +27,6 @@ internal static class TextTable
             text.Append(string.Join("  ", cells).TrimEnd()).Append('\n');
         }
 
-        return all.Count > MaxRows ? text.Append("and ").Append(all.Count - MaxRows).Append(" more\n") : text;
+        return all.Count > maxRows ? text.Append("and ").Append(all.Count - maxRows).Append(" more\n") : text;
     }
 }

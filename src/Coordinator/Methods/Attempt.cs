@@ -17,6 +17,8 @@ internal sealed class Attempt
     private readonly Panel _panel;
     private readonly Draw? _draw;
     private double[]? _start;
+    private (double[] Point, Func<int, double[]> Copies)? _latest;
+    private Tracker? _tracker;
     private Trust? _trust;
     private Func<CancellationToken, Task<Design>>? _judgeHeld;
     private int[][] _aims;
@@ -143,6 +145,7 @@ internal sealed class Attempt
     {
         Openings = openings;
         _atStart = Judge(form.StartsInside() ? Start : StartingPoint.Declared(System), Start, new double[System.RowCount], Array.ConvertAll(openings, opening => opening.AtStart));
+        _latest = null;
         if (Faults.AtStart(this, _start is null, openings) is { } fault)
             throw new Ending(fault);
 
@@ -180,6 +183,7 @@ internal sealed class Attempt
                 disagreement = Math.Max(disagreement, Math.Abs(responses[i].Copies[k] - point[Targets[i][k]]) / sizes[Targets[i][k]]);
         }
 
+        _latest = (point, i => responses[i].Copies);
         return new Trial(blank.Id, point, multipliers, _aims, responses) { Cost = cost, Disagreement = disagreement, CostSlope = Gauge.Credible(slope, cost) };
     }
 
@@ -207,7 +211,7 @@ internal sealed class Attempt
     }
 
     /// <summary>Counts an iteration of an undecomposed method as a round, since it evaluates every discipline.</summary>
-    public void CountRound() => _panel.Rounds++;
+    public void CountRound() => (_panel.Rounds, _latest) = (_panel.Rounds + 1, null);
 
     /// <summary>Takes a trial as the design to report if the method is stopped.</summary>
     public void Hold(Trial trial)
@@ -240,6 +244,7 @@ internal sealed class Attempt
             Evaluations[i] = verdicts[i].Evaluations;
         }
 
+        _latest = (design, i => verdicts[i].Copies);
         return new Design(this, design, point, multipliers, verdicts);
     }
 
@@ -250,6 +255,7 @@ internal sealed class Attempt
         {
             Number = EarlierRounds + OwnRounds,
             Start = Index,
+            Tracks = _trust is null && _latest is var (point, copies) ? (_tracker ??= new Tracker(this)).At(point, copies) : [],
             Objective = Coupling.Problem.Objective(round.Objective),
             Bounds = Coupling.Problem.Maximizes ? round.Bounds.Negated() : round.Bounds,
         });

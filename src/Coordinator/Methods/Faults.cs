@@ -64,7 +64,11 @@ internal static class Faults
         var variables = List(strong.Select(entry => TargetName(attempt, entry.Target)).Distinct().ToArray());
         var conflict = teams.Length > 1 ? $"the disciplines {List(teams)} cannot agree on {variables}"
             : $"the discipline {List(teams)} cannot agree with the system's constraints on {variables}";
-        return new Outcome(StudyStatus.Infeasible, $"no feasible design was found: {conflict}") { IsDeadEnd = true };
+        return new Outcome(StudyStatus.Infeasible, $"no feasible design was found: {conflict}")
+        {
+            IsDeadEnd = true,
+            Conflicts = Array.ConvertAll(strong, entry => new Conflict(attempt.Names[entry.Discipline], TargetName(attempt, entry.Target))),
+        };
     }
 
     public static bool RunsAway(Attempt attempt, double[] point) =>
@@ -89,7 +93,10 @@ internal static class Faults
     {
         ResponseStatus.Infeasible => new Outcome(
             StudyStatus.Infeasible,
-            $"the discipline '{name}' finds no design that meets its own constraints, whatever the targets{Detail(detail, "is violated most")}"),
+            $"the discipline '{name}' finds no design that meets its own constraints, whatever the targets{Detail(detail, "is violated most")}")
+        {
+            Conflicts = [new(name, "")],
+        },
         ResponseStatus.Unbounded => Unbounded($"{(detail == "" ? "a variable" : detail)} in the discipline '{name}'"),
         ResponseStatus.Undefined => Undefined($"the discipline '{name}'", detail),
         _ => new Outcome(StudyStatus.Stalled, $"the discipline '{name}' could not solve its subproblem") { IsDeadEnd = true },

@@ -11,6 +11,8 @@ internal sealed record Outcome(StudyStatus Status, string Message, Design? Desig
     /// <summary>Whether another start might end better.</summary>
     public bool IsDeadEnd { get; init; }
 
+    public Conflict[] Conflicts { get; init; } = [];
+
     public bool IsSolved => Status is StudyStatus.Optimal or StudyStatus.Approximate;
 
     /// <summary>A total order. A solution beats any other ending; among solutions the cheaper wins, and among the rest the more feasible.</summary>

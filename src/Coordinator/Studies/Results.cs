@@ -11,13 +11,21 @@ internal static class Results
     public static StudyResult With(this StudyResult blank, Attempt attempt, Outcome outcome)
     {
         var (coupling, names) = (attempt.Coupling, Names(attempt.Coupling));
-        var result = blank with { Status = outcome.Status, Message = outcome.Message, Warnings = [.. coupling.Warnings, .. attempt.Warnings] };
+        var result = blank with
+        {
+            Status = outcome.Status,
+            Message = outcome.Message,
+            Warnings = [.. coupling.Warnings, .. attempt.Warnings.ToArray()],
+            Conflicts = outcome.Conflicts,
+            Maximizes = coupling.Problem.Maximizes,
+            Ranges = [.. coupling.Shared.Take(coupling.ReportedCount).Select(VariableRange.Of)],
+        };
         if (outcome.Design is not { } design)
         {
             return result with
             {
-                Shared = NamedValue.Zip(names, attempt.System.Design(StartingPoint.Declared(attempt.System))),
-                Disciplines = outcome == Faults.Budget ? Array.ConvertAll(attempt.Names, name => new DisciplineResult(name, null, [], 0)) : [],
+                Shared = NamedValue.Zip(names, attempt.System.Design(attempt.HeldPoint ?? StartingPoint.Declared(attempt.System))),
+                Disciplines = [.. attempt.Names.Select((_, i) => Of(attempt, i, null))],
             };
         }
 
@@ -26,7 +34,7 @@ internal static class Results
             Objective = coupling.Problem.Objective(design.Cost),
             Shared = NamedValue.Zip(names, design.Shared),
             Binding = design.Binding,
-            Disciplines = [.. design.Verdicts.Select((verdict, i) => new DisciplineResult(attempt.Names[i], verdict.Local, Prices(coupling, i, verdict), 0))],
+            Disciplines = [.. design.Verdicts.Select((verdict, i) => Of(attempt, i, verdict))],
             Disagreement = design.Disagreement,
             Violation = design.Violation,
             Optimality = design.Optimality,
@@ -69,9 +77,12 @@ internal static class Results
 
     private static IEnumerable<string> Names(Coupling coupling) => coupling.Shared.Take(coupling.ReportedCount).Select(variable => variable.Name);
 
-    private static NamedValue[] Prices(Coupling coupling, int discipline, Verdict verdict) =>
+    private static DisciplineResult Of(Attempt attempt, int i, Verdict? verdict) =>
+        new(attempt.Names[i], verdict?.Local, Prices(attempt.Coupling, i, verdict), 0) { Outputs = attempt.Coupling.Descriptions[i].Outputs };
+
+    private static NamedValue[] Prices(Coupling coupling, int discipline, Verdict? verdict) =>
     [
-        .. coupling.Reads[discipline].Zip(verdict.Prices).Where(pair => pair.First < coupling.ReportedCount)
+        .. coupling.Reads[discipline].Zip(verdict?.Prices ?? Enumerable.Repeat(double.NaN, int.MaxValue)).Where(pair => pair.First < coupling.ReportedCount)
             .Select(pair => new NamedValue(coupling.Shared[pair.First].Name, coupling.Problem.Objective(pair.Second))),
     ];
 }

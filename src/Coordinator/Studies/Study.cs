@@ -19,11 +19,17 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
 
     private readonly Panel _panel = new(Array.ConvertAll(problem.Disciplines, entry => entry.Name), disciplines);
     private readonly List<Attempt> _attempts = [];
-    private readonly List<string> _changes = [];
+    private readonly Stopwatch _clock = new();
+    private string[] _changes = [];
+    private Attempt? _newest;
     private int _firstCurrent;
 
     /// <summary>Is told at once what the result will give as a warning.</summary>
     public Action<string>? Notice { get; init; }
+
+    /// <summary>The disciplines whose answers are awaited, each with the reason if its worker cannot be reached.</summary>
+    public IEnumerable<(string Discipline, string? Trouble)> Waiting =>
+        _panel.Names.Zip(disciplines).Where(own => own.Second.Account.OpenCalls > 0).Select(own => (own.First, own.Second.Account.Trouble));
 
     /// <summary>Null until the disciplines have been met.</summary>
     public Coupling? Coupling => _attempts.FirstOrDefault()?.Coupling;
@@ -49,7 +55,7 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
     public async Task<StudyResult> RunAsync(Action<Round>? progress, CancellationToken cancellation)
     {
         using var trace = Telemetry.Traces.StartActivity("study")?.SetTag("parley.study", id);
-        var clock = Stopwatch.StartNew();
+        _clock.Start();
         var result = new StudyResult(problem.Name, method.Name, StudyStatus.Cancelled, "cancelled before the first design");
         Attempt? best = null;
         try
@@ -80,12 +86,23 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
         {
             Method = method.Name,
             Warnings = [.. problem.Warnings, .. _changes, .. result.Warnings, .. unconfirmed],
-            Disciplines = [.. result.Disciplines.Select((own, i) => own with { Evaluations = _attempts.Sum(attempt => attempt.Evaluations[i]), Runs = disciplines[i].Account.Runs })],
+            Disciplines = Accounted(result, _attempts),
             Rounds = Rounds,
             History = [.. _attempts.SelectMany(attempt => attempt.History)],
-            Seconds = clock.Elapsed.TotalSeconds,
+            Seconds = _clock.Elapsed.TotalSeconds,
         };
     }
+
+    /// <summary>Where the study stands, without its history. Any thread may ask.</summary>
+    public StudyResult SoFar()
+    {
+        var result = new StudyResult(problem.Name, method.Name, StudyStatus.Running, "");
+        result = _newest is { } attempt ? result.With(attempt, new Outcome(StudyStatus.Running, "")) : result;
+        return result with { Warnings = [.. problem.Warnings, .. _changes], Disciplines = Accounted(result, _newest is null ? [] : [_newest]), Seconds = _clock.Elapsed.TotalSeconds };
+    }
+
+    private DisciplineResult[] Accounted(StudyResult result, List<Attempt> attempts) => [.. result.Disciplines.Select((own, i) =>
+        own with { Evaluations = attempts.Sum(attempt => attempt.Evaluations[i]), Runs = disciplines[i].Account.Runs, Seconds = disciplines[i].Account.Seconds })];
 
     /// <summary>The attempts since the last change of a model.</summary>
     private IEnumerable<Attempt> Current => _attempts.Skip(_firstCurrent);
@@ -106,7 +123,7 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
             }
             catch (ModelChangedException change)
             {
-                _changes.Add($"{change.Message}, so every answer before round {Rounds} was dropped and the study went on from its targets");
+                _changes = [.. _changes, $"{change.Message}, so every answer before round {Rounds} was dropped and the study went on from its targets"];
                 Notice?.Invoke(_changes[^1]);
                 if (Rounds >= options.MaxRounds)
                     throw new DisciplineException(change.Message);
@@ -161,6 +178,7 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
     private Attempt Add(Coupling coupling, Draw? draw, int earlierRounds, Action<Round>? progress)
     {
         _attempts.Add(new Attempt($"{id}-{_attempts.Count}", coupling, _panel.Fork(earlierRounds), options, draw) { Progress = progress });
+        _newest = options.Starts == 1 || draw is null ? _attempts[^1] : _newest;
         return _attempts[^1];
     }
 }

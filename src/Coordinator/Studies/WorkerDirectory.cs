@@ -1,20 +1,24 @@
 using Parley.Shared.Contract;
+using Parley.Shared.Contract.Wire;
 using Parley.Shared.Expressions;
 using Parley.Shared.Problems;
 
 namespace Parley.Coordinator.Studies;
 
 /// <summary>The workers that a coordinator's owner has named. A submitted study can make it dial no other address.</summary>
-internal sealed class WorkerDirectory(IReadOnlyDictionary<string, Uri> workers)
+internal sealed class WorkerDirectory(IReadOnlyDictionary<string, WorkerAddress> workers, TimeSpan? wait = null)
 {
+    /// <summary>Unless the owner has set a limit, a worker that has never answered a study is soon taken to be missing.</summary>
+    public WaitLimit Wait(bool hasAnswered) => new(wait ?? (hasAnswered ? TimeSpan.FromDays(1) : TimeSpan.FromSeconds(30)), wait ?? TimeSpan.FromDays(1));
+
     /// <summary>The address of each of a problem's disciplines.</summary>
-    public Uri[] Resolve(Problem problem)
+    public WorkerAddress[] Resolve(Problem problem)
     {
         var errors = new ErrorList();
         var addresses = Array.ConvertAll(problem.Disciplines, entry =>
         {
             var (name, given) = (entry.Worker!, Address.Parse(entry.Worker!));
-            var address = workers.GetValueOrDefault(name) ?? workers.Values.FirstOrDefault(known => known == given);
+            var address = workers.GetValueOrDefault(name) ?? workers.Values.FirstOrDefault(known => known.Address == given);
             if (address is null)
             {
                 var known = workers.Count == 0 ? "none" : string.Join(", ", workers.Keys);

@@ -179,10 +179,19 @@ internal sealed record Verdict(
             point[..program.SharedCount], certificate.Prices(), program.Evaluations)
         {
             SlopeError = certificate.SlopeError,
-            Local = new LocalDesign(NamedValue.Zip(program.Model.Local.Select(local => local.Name), values), [.. certificate.Binding]),
+            Local = new LocalDesign(NamedValue.Zip(program.Model.Local.Select(local => local.Name), values), [.. certificate.Binding])
+            {
+                Ranges = program.Model.Local.Length <= LocalDesign.MaxRanges ? Array.ConvertAll(program.Model.Local, VariableRange.Of) : [],
+            },
         };
     }
 }
 
 /// <summary>A discipline's own part of a design.</summary>
-internal sealed record LocalDesign(NamedValue[] Variables, NamedValue[] Binding);
+internal sealed record LocalDesign(NamedValue[] Variables, NamedValue[] Binding)
+{
+    /// <summary>With more variables than this, their ranges would only bloat a result.</summary>
+    public const int MaxRanges = 100;
+
+    public VariableRange[] Ranges { get; init; } = [];
+}

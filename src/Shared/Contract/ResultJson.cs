@@ -10,18 +10,20 @@ internal static class ResultJson
 {
     public const int Format = 1;
 
-    public static byte[] Of(StudyResult result) => Document(json =>
+    public static byte[] Of(StudyResult result) => Document(json => json.Write(result));
+
+    public static void Write(this Utf8JsonWriter json, StudyResult result)
     {
         json.WriteString("name", result.Name);
         json.WriteString("method", result.Method);
         json.WriteString("status", result.Status.Word());
         json.WriteString("message", result.Message);
-        json.WriteStartArray("warnings");
-        Array.ForEach(result.Warnings, json.WriteStringValue);
-        json.WriteEndArray();
+        json.Write("warnings", result.Warnings);
+        json.WriteBoolean("maximizes", result.Maximizes);
         json.Write("objective", result.Objective);
         json.Write(result.Bounds);
         json.Write("shared", result.Shared);
+        json.Write(result.Ranges);
         json.Write("binding", result.Binding, Binding);
         json.WriteStartObject("disciplines");
         Array.ForEach(result.Disciplines, discipline => Write(json, discipline));
@@ -31,10 +33,12 @@ internal static class ResultJson
         json.Write("violation", result.Violation);
         json.Write("optimality", result.Optimality);
         json.Write("seconds", result.Seconds);
+        if (result.Conflicts.Length > 0)
+            json.Write("conflicts", result.Conflicts, Write);
         if (result.Minima.Length > 0)
             json.Write("minima", result.Minima, Write);
         json.Write("history", result.History, Write);
-    });
+    }
 
     /// <summary>One object that begins with the format's version.</summary>
     public static byte[] Document(Action<Utf8JsonWriter> write)
@@ -69,9 +73,17 @@ internal static class ResultJson
         json.WriteEndObject();
     }
 
+    public static void Write(this Utf8JsonWriter json, string name, string[] texts)
+    {
+        json.WriteStartArray(name);
+        Array.ForEach(texts, json.WriteStringValue);
+        json.WriteEndArray();
+    }
+
     public static void Write(this Utf8JsonWriter json, LocalDesign local)
     {
         json.Write("local", local.Variables);
+        json.Write(local.Ranges);
         json.Write("binding", local.Binding, Binding);
     }
 
@@ -103,6 +115,8 @@ internal static class ResultJson
         json.Write("prices", discipline.Prices);
         json.WriteNumber("evaluations", discipline.Evaluations);
         json.WriteNumber("runs", discipline.Runs);
+        json.Write("seconds", discipline.Seconds);
+        json.Write("outputs", discipline.Outputs);
         json.WriteEndObject();
     }
 
@@ -116,6 +130,31 @@ internal static class ResultJson
         json.Write("barrier", round.Barrier);
         json.Write("penalty", round.Penalty);
         json.Write(round.Bounds);
+        json.Write("targets", Array.ConvertAll(round.Tracks, track => new NamedValue(track.Name, track.Target)));
+        json.WriteStartObject("copies");
+        Array.ForEach(round.Tracks, track => json.Write(track.Name, track.Copies));
+        json.WriteEndObject();
+    }
+
+    private static void Write(Utf8JsonWriter json, Conflict conflict)
+    {
+        json.WriteString("discipline", conflict.Discipline);
+        json.WriteString("variable", conflict.Variable);
+    }
+
+    private static void Write(this Utf8JsonWriter json, VariableRange[] ranges)
+    {
+        json.WriteStartObject("ranges");
+        foreach (var range in ranges)
+        {
+            json.WriteStartObject(range.Name);
+            json.Write("lower", range.Lower);
+            json.Write("upper", range.Upper);
+            json.WriteString("unit", range.Unit);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndObject();
     }
 
     private static void Write(Utf8JsonWriter json, Minimum minimum)

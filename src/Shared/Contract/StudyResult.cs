@@ -5,7 +5,9 @@ namespace Parley.Shared.Contract;
 /// <summary>Why a study ended.</summary>
 internal enum StudyStatus
 {
-    Optimal = 1,
+    /// <summary>It has not.</summary>
+    Running,
+    Optimal,
     Approximate,
     Infeasible,
     Unbounded,
@@ -32,7 +34,16 @@ internal sealed record Round(int Number, double Objective, double Disagreement)
     public double? Penalty { get; init; }
 
     public Bounds Bounds { get; init; }
+
+    public Track[] Tracks { get; init; } = [];
 }
+
+/// <summary>One shared variable in one round: its target, and the disciplines' copies of it.</summary>
+internal sealed record Track(string Name, double Target, NamedValue[] Copies);
+
+/// <summary>A discipline that holds up an infeasible study.</summary>
+/// <param name="Variable">What it disagrees on; empty if it cannot meet its own constraints.</param>
+internal sealed record Conflict(string Discipline, string Variable);
 
 /// <summary>What is proved of the optimal value. A bound that is not valid is null.</summary>
 internal readonly record struct Bounds(double? Lower, double? Upper)
@@ -46,6 +57,11 @@ internal sealed record Minimum(double Objective, NamedValue[] Shared, int[] Star
 internal sealed record DisciplineResult(string Name, LocalDesign? Local, NamedValue[] Prices, int Evaluations)
 {
     public int Runs { get; init; }
+
+    /// <summary>How long the study waited for it.</summary>
+    public double Seconds { get; init; }
+
+    public string[] Outputs { get; init; } = [];
 }
 
 /// <summary>What a study found. <c>docs/results.md</c> defines the fields.</summary>
@@ -61,6 +77,12 @@ internal sealed record StudyResult(string Name, string Method, StudyStatus Statu
     public NamedValue[] Binding { get; init; } = [];
 
     public DisciplineResult[] Disciplines { get; init; } = [];
+
+    public VariableRange[] Ranges { get; init; } = [];
+
+    public Conflict[] Conflicts { get; init; } = [];
+
+    public bool Maximizes { get; init; }
 
     public int Rounds { get; init; }
 
@@ -81,6 +103,8 @@ internal sealed record StudyResult(string Name, string Method, StudyStatus Statu
 
     /// <summary>Whether a submitted study failed for a fault in its problem that only its workers could show.</summary>
     public bool IsBadInput { get; init; }
+
+    public bool CanResume => Status is StudyStatus.Cancelled or StudyStatus.Failed or StudyStatus.Limit;
 
     public bool IsSolved => Status is StudyStatus.Optimal or StudyStatus.Approximate or StudyStatus.Converged;
 }

@@ -16,6 +16,9 @@ internal static class Commands
     /// <summary>Marks a worker that <c>solve --processes</c> started. It stops when its standard input closes, not at Ctrl-C.</summary>
     public const string ChildFlag = "--child";
 
+    /// <summary>An argument that begins with @ is a name like any other.</summary>
+    public static ParserConfiguration Parsing { get; } = new() { ResponseFileTokenReplacer = null };
+
     public static async Task<int> RunAsync(RootCommand root, string[] arguments)
     {
         // The first signal asks for a clean end. The second is left to end the process.
@@ -57,11 +60,10 @@ internal static class Commands
 
     private static ParseResult Parse(RootCommand root, string[] arguments)
     {
-        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
-        var parsed = root.Parse(arguments, configuration);
+        var parsed = root.Parse(arguments, Parsing);
         string[] added = arguments.Contains(ChildFlag) ? [] : [.. Settings.Arguments(parsed)];
         added = Settings.Argument(parsed) is { } argument ? [argument, .. added] : added;
-        parsed = added.Length == 0 ? parsed : root.Parse([.. arguments, .. added], configuration);
+        parsed = added.Length == 0 ? parsed : root.Parse([.. arguments, .. added], Parsing);
         if (parsed.Errors.Count == 0 || (arguments.Length == 0 && added.Length == 0))
             return parsed;
         var command = parsed.CommandResult.Command == root ? root.Name : $"{root.Name} {string.Join(' ', parsed.Tokens.Where(token => token.Type == TokenType.Command))}";

@@ -34,7 +34,7 @@ internal sealed class GrpcServer(WebApplication application) : IAsyncDisposable
         });
         if (listener.Certificate is not null)
             builder.WebHost.UseKestrelHttpsConfiguration();
-        Telemetry.AddIfConfigured(builder.Services, serviceName);
+        Telemetry.AddIfConfigured(builder, serviceName);
         builder.Services.AddSingleton(logs).AddSingleton(service).AddSingleton<IHostLifetime, NoSignals>().AddRouting();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(3));
         builder.Services.AddGrpc(grpc =>

@@ -9,6 +9,10 @@ internal sealed class StateFolder(string root, string kind)
 
     private readonly string _path = Path.Combine(root, kind);
 
+    public IEnumerable<string> Names => Directory.Exists(_path) ? Directory.EnumerateFiles(_path, "*.json").Select(file => Path.GetFileNameWithoutExtension(file)) : [];
+
+    public string PathOf(string name) => Path.Combine(_path, $"{name}.json");
+
     /// <summary>Makes the folder now, so that a server that cannot keep its results refuses to start.</summary>
     public StateFolder Created()
     {
@@ -26,7 +30,7 @@ internal sealed class StateFolder(string root, string kind)
     /// <summary>Writes a file whole or not at all. Returns why that failed, or null.</summary>
     public string? Save(string name, byte[] json)
     {
-        var file = Path.Combine(_path, $"{name}.json");
+        var file = PathOf(name);
         try
         {
             Directory.CreateDirectory(_path);

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
+using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using OpenTelemetry;
 using OpenTelemetry.Resources;
@@ -13,10 +14,13 @@ internal static class Telemetry
 
     public static ActivitySource Traces { get; } = new(Name);
 
-    public static void AddIfConfigured(IServiceCollection services, string service)
+    public static void AddIfConfigured(WebApplicationBuilder builder, string service)
     {
-        if (Environment.GetEnvironmentVariable("OTEL_EXPORTER_OTLP_ENDPOINT") is { Length: > 0 })
-            Add(services, service);
+        if (Environment.GetEnvironmentVariable("OTEL_EXPORTER_OTLP_ENDPOINT") is not { Length: > 0 })
+            return;
+        foreach (var name in Environment.GetEnvironmentVariables().Keys.Cast<string>().Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal)))
+            builder.Configuration[name] = Environment.GetEnvironmentVariable(name);
+        Add(builder.Services, service);
     }
 
     private static void Add(IServiceCollection services, string service) => services.AddOpenTelemetry()

@@ -67,7 +67,8 @@ internal sealed class CredentialOptions
             : throw new InputException($"the token in {file ?? variable} must be one line of ASCII, and not empty");
     }
 
-    private static X509Certificate2Collection? Own(string? file, string? key)
+    /// <summary>A certificate with its key, and those after it in its file.</summary>
+    public static X509Certificate2Collection? Own(string? file, string? key)
     {
         if (Certificates(file) is not { } chain)
             return key is null ? null : throw new InputException("--key needs --cert");

@@ -58,6 +58,8 @@ internal sealed class Database : IDisposable
     {
         lock (_lock)
         {
+            if (_connection.State != System.Data.ConnectionState.Open)
+                throw new StorageException($"{_path} is closed");
             try
             {
                 using var command = _connection.CreateCommand();

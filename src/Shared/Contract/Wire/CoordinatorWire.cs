@@ -37,6 +37,7 @@ internal static class CoordinatorWire
             Disagreement = own.Disagreement,
             Optimality = own.Optimality,
             Bounds = ToWire(own.Bounds),
+            Tracks = { own.Tracks.Select(track => new V1.Track { Name = track.Name, Target = track.Target, Copies = { track.Copies.ToWire() } }) },
         };
         IfGiven(own.Barrier, value => wire.Barrier = value);
         IfGiven(own.Penalty, value => wire.Penalty = value);
@@ -49,6 +50,7 @@ internal static class CoordinatorWire
         Optimality = wire.Optimality,
         Barrier = wire.HasBarrier ? wire.Barrier : null,
         Penalty = wire.HasPenalty ? wire.Penalty : null,
+        Tracks = [.. wire.Tracks.Select(track => new Track(track.Name, track.Target, track.Copies.FromWire()))],
         Bounds = FromWire(wire.Bounds),
     };
 
@@ -69,6 +71,9 @@ internal static class CoordinatorWire
         Optimality = own.Optimality,
         Seconds = own.Seconds,
         History = { own.History.Select(ToWire) },
+        Ranges = { own.Ranges.ToWire() },
+        Conflicts = { own.Conflicts.Select(conflict => new V1.Conflict { Discipline = conflict.Discipline, Variable = conflict.Variable }) },
+        Maximizes = own.Maximizes,
         IsBadInput = own.IsBadInput,
         Bounds = ToWire(own.Bounds),
         Minima = { own.Minima.Select(ToWire) },
@@ -80,20 +85,34 @@ internal static class CoordinatorWire
         Objective = wire.Objective,
         Shared = wire.Shared.FromWire(),
         Binding = wire.Binding.FromWire(),
-        Disciplines = [.. wire.Disciplines.Select(own => new DisciplineResult(own.Name, own.Local?.FromWire(), own.Prices.FromWire(), own.Evaluations) { Runs = own.Runs })],
+        Disciplines = [.. wire.Disciplines.Select(FromWire)],
         Rounds = wire.Rounds,
         Disagreement = wire.Disagreement,
         Violation = wire.Violation,
         Optimality = wire.Optimality,
         Seconds = wire.Seconds,
         History = [.. wire.History.Select(FromWire)],
+        Ranges = wire.Ranges.FromWire(),
+        Conflicts = [.. wire.Conflicts.Select(conflict => new Conflict(conflict.Discipline, conflict.Variable))],
+        Maximizes = wire.Maximizes,
         IsBadInput = wire.IsBadInput,
         Bounds = FromWire(wire.Bounds),
         Minima = [.. wire.Minima.Select(minimum => new Minimum(minimum.Objective, minimum.Shared.FromWire(), [.. minimum.Starts]))],
     };
 
-    private static V1.DisciplineResult ToWire(DisciplineResult own) =>
-        new() { Name = own.Name, Local = own.Local?.ToWire(), Prices = { own.Prices.ToWire() }, Evaluations = own.Evaluations, Runs = own.Runs };
+    private static V1.DisciplineResult ToWire(DisciplineResult own) => new()
+    {
+        Name = own.Name,
+        Local = own.Local?.ToWire(),
+        Prices = { own.Prices.ToWire() },
+        Evaluations = own.Evaluations,
+        Runs = own.Runs,
+        Seconds = own.Seconds,
+        Outputs = { own.Outputs },
+    };
+
+    private static DisciplineResult FromWire(V1.DisciplineResult wire) =>
+        new(wire.Name, wire.Local?.FromWire(), wire.Prices.FromWire(), wire.Evaluations) { Runs = wire.Runs, Seconds = wire.Seconds, Outputs = [.. wire.Outputs] };
 
     private static V1.StudyOptions WithLimits(StudyOptions own, V1.StudyOptions wire)
     {
