@@ -13,6 +13,7 @@ var root = new RootCommand("Measures Parley. Each command prints a Markdown tabl
     Benchmark("overhead", "Parley's own time for each run.", RunsBenchmark.OverheadAsync),
     Benchmark("faults", "Studies through 100 kills, with connections cut and delayed.", ServiceBenchmark.FaultsAsync),
     Benchmark("load", "1,000 studies, 100 at a time, and the servers' memory.", ServiceBenchmark.LoadAsync),
+    Benchmark("report", "The size of large reports, and the time to draw them.", ReportBenchmark.RunAsync),
     Benchmark("delay", "Teams 100 ms away, beside a model of the time and the bytes.", DelayBenchmark.RunAsync),
     Benchmark("ipopt", "200 disciplines of 500 variables, beside Ipopt and over gRPC.", LargeBenchmark.BesideIpoptAsync),
     Benchmark("growth", "What ten times the disciplines, or the local variables, costs.", LargeBenchmark.GrowthAsync),

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using Parley.Shared.Contract;
 using Parley.Shared.Hosting;
@@ -43,33 +42,17 @@ internal sealed class LocalSolves(string state)
     /// <summary>Returns why the result could not be saved, or null.</summary>
     public string? Save(string id, byte[] json) => _results.Save(id, json);
 
-    public string? ResultPath(string id) => File.Exists(_results.PathOf(id)) ? _results.PathOf(id) : null;
+    public StudyResult? Result(string id) => File.Exists(_results.PathOf(id)) ? ResultReader.Read(_results.PathOf(id)) : null;
 
     public (string Folder, string[] Arguments) Command(string id)
     {
         if (!_unfinished.Names.Contains(id))
-            throw new InputException(ResultPath(id) is null ? $"'{state}' holds no study '{id}'; give --state, or --coordinator" : $"the study {id} has ended, so there is nothing to resume");
+            throw new InputException(Result(id) is null ? $"'{state}' holds no study '{id}'; give --state, or --coordinator" : $"the study {id} has ended, so there is nothing to resume");
         Lock(id).Dispose();
-        var json = Read(_unfinished.PathOf(id));
+        var json = ResultReader.Document(_unfinished.PathOf(id));
         return json["folder"] is JsonValue folder && json["arguments"] is JsonArray arguments
             ? (folder.ToString(), [.. arguments.Select(argument => $"{argument}")])
             : throw new InputException(new Location(_unfinished.PathOf(id)), "this is not the note of a solve");
-    }
-
-    /// <summary>Reads a JSON file that Parley wrote.</summary>
-    public static JsonObject Read(string path)
-    {
-        try
-        {
-            var json = JsonNode.Parse(Shared.Problems.Text.SourceText.Load(path).Text, documentOptions: new() { AllowDuplicateProperties = false }) as JsonObject;
-            return json?["format"] is not JsonValue format || !format.TryGetValue<double>(out var version) ? throw new InputException(new Location(path), "this is not a file that Parley wrote: it has no 'format'")
-                : version > ResultJson.Format ? throw new InputException(new Location(path), $"this has format {version}, from a newer Parley than this one, which reads up to {ResultJson.Format}")
-                : json;
-        }
-        catch (JsonException error)
-        {
-            throw new InputException(new Location(path, (int)(error.LineNumber ?? -1) + 1, (int)(error.BytePositionInLine ?? 0) + 1), $"this is not valid JSON: {error.Message.Split(" LineNumber")[0]}");
-        }
     }
 
     private FolderLock Lock(string id) => new(_unfinished.PathOf(id), $"the study {id} is still running in another process");

@@ -8,7 +8,7 @@ namespace Parley.Cli;
 /// <summary>The problem file that a command works on, and the values set in it.</summary>
 internal sealed class ProblemArguments
 {
-    private readonly Argument<string> _file = new("FILE") { Description = "The problem file." };
+    private readonly Argument<string> _file = new("FILE") { Description = "The problem file.", DefaultValueFactory = _ => InitCommand.ProblemFile };
     private readonly Option<string[]> _set = CommonOptions.Set();
 
     public ProblemArguments(Command command)

@@ -17,18 +17,20 @@ internal sealed class SolveCommand
     private readonly ProblemArguments _problem;
     private readonly StudyArguments _study;
     private readonly SiteOptions _site;
+    private readonly Exports _exports;
     private readonly Option<string> _method = StudyArguments.Method();
     private readonly Option<bool> _json = Terminal.JsonOption();
     private readonly Option<bool> _processes = new("--processes") { Description = "Run each discipline in a worker process of its own." };
+    private readonly Option<bool> _dashboard = new("--dashboard") { Description = "Serve a live page on loopback." };
     private readonly Option<bool> _detach = new("--detach") { Description = "With --coordinator: print the study's id, and do not follow it." };
     private readonly Option<string> _requestId = new("--request-id") { Description = "With --coordinator: submitting the same id again finds the same study.", HelpName = "TEXT" };
 
     private SolveCommand()
     {
         (_problem, _study) = (new ProblemArguments(_command), new StudyArguments(_command));
-        foreach (var option in (Option[])[_method, _json, _processes, _detach, _requestId])
+        foreach (var option in (Option[])[_method, _json, _processes, _dashboard, _detach, _requestId])
             _command.Add(option);
-        _site = new SiteOptions(_command, hasCoordinator: true);
+        (_exports, _site) = (new Exports(_command, "--report"), new SiteOptions(_command, hasCoordinator: true));
         _command.SetAction((parsed, stop) => RunAsync(parsed, Study.NewId(), _study.Read(parsed), parsed.GetValue(_json), stop));
     }
 
@@ -49,25 +51,33 @@ internal sealed class SolveCommand
     private async Task<int> RunAsync(ParseResult parsed, string id, StudyOptions options, bool asJson, CancellationToken stop)
     {
         options = options with { Method = parsed.GetRequiredValue(_method) };
-        var solves = new LocalSolves(_site.State(parsed));
         using var client = _site.Coordinator(parsed);
         if (client is null && (parsed.GetValue(_detach) || parsed.GetValue(_requestId) is not null))
             throw new InputException("--detach and --request-id need --coordinator");
+        if (client is not null && (parsed.GetValue(_processes) || parsed.GetValue(_dashboard)))
+            throw new InputException("--processes and --dashboard serve a solve in this process; a coordinator has its own workers, and a dashboard at its address");
+        var (paths, problem) = (_exports.Read(parsed, _problem.File(parsed)), client is null ? _problem.Read(parsed) : null);
+        await using var dashboard = parsed.GetValue(_dashboard) ? await SolveDashboard.StartAsync(id, problem!.Name, options.Method, _site.Security.Read(parsed).Token) : null;
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, dashboard?.Feed.Cancellation.Token ?? default);
         StudyResult? result;
         using (var progress = new ProgressLine())
-            result = client is null ? await SolveHereAsync(parsed, id, solves, options, progress, stop) : await SubmitAsync(parsed, client, options, progress, stop);
+            result = client is null ? await SolveHereAsync(parsed, id, problem!, options, progress, dashboard?.Feed, either.Token) : await SubmitAsync(parsed, client, options, progress, stop);
         if (result is null)
             return Commands.Success;
 
         var json = ResultJson.Of(result);
-        if (solves.Save(id, json) is { } fault)
+        if (new LocalSolves(_site.State(parsed)).Save(id, json) is { } fault)
             json = ResultJson.Of(result = result with { Warnings = [.. result.Warnings, fault] });
-        return ResultTable.Show(result, asJson ? json : null);
+        dashboard?.Feed.End(result);
+        var status = Exports.Write(paths, result) | ResultTable.Show(result, asJson ? json : null);
+        await (dashboard?.LingerAsync(stop) ?? Task.CompletedTask);
+        return status;
     }
 
-    private async Task<StudyResult> SolveHereAsync(ParseResult parsed, string id, LocalSolves solves, StudyOptions options, ProgressLine progress, CancellationToken stop)
+    private async Task<StudyResult> SolveHereAsync(
+        ParseResult parsed, string id, Problem problem, StudyOptions options, ProgressLine progress, StudyFeed? feed, CancellationToken stop)
     {
-        var problem = _problem.Read(parsed);
+        var solves = new LocalSolves(_site.State(parsed));
         LocalMethods.Find(options.Method, problem);
         if (parsed.GetValue(_processes) && MethodRegistry.References.Contains(options.Method))
             throw new InputException($"'{options.Method}' needs every model in one process; leave out --processes");
@@ -84,7 +94,8 @@ internal sealed class SolveCommand
             var study = LocalStudy.Create(problem, roster, options, site.Tell);
             await using var watch = new Timer(_ => progress.ShowHoldup(CoordinatorClient.Holdup(study.Waiting)), null, 2000, 2000);
             canResume = true;
-            var result = await study.RunAsync(progress.Show, stop);
+            feed?.Study = study;
+            var result = await study.RunAsync(progress.Show + (Action<Round>)(round => feed?.Add(round)), stop);
             canResume = result.CanResume;
             if (!canResume)
                 store?.DropReplies(id);
@@ -103,8 +114,6 @@ internal sealed class SolveCommand
     /// <summary>Null if the study is not to be followed.</summary>
     private async Task<StudyResult?> SubmitAsync(ParseResult parsed, CoordinatorClient client, StudyOptions options, ProgressLine progress, CancellationToken stop)
     {
-        if (parsed.GetValue(_processes))
-            throw new InputException("--processes starts workers here, and --coordinator uses that coordinator's; give one of them");
         var source = SourceText.Load(_problem.File(parsed));
         try
         {

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Text;
-using System.Text.Json.Nodes;
 using Parley.Cli.Output;
 using Parley.Embedded;
 using Parley.Shared.Contract;
@@ -37,10 +36,7 @@ internal static class StudiesCommand
         {
             if (!call.Local.Ids.Contains(call.Id))
                 throw new InputException($"the state folder holds no study '{call.Id}'; give --state, or --coordinator");
-            if (!call.AsJson || call.Local.ResultPath(call.Id) is not { } path)
-                return Print([Summary(call.Local, call.Id)], call.AsJson);
-            Terminal.Print(File.ReadAllBytes(path));
-            return Commands.Success;
+            return call.Local.Result(call.Id) is { } saved ? ResultTable.Show(saved, call.AsJson ? ResultJson.Of(saved) : null) : Print([Summary(call.Local, call.Id)], call.AsJson);
         }
 
         var reply = await call.Client.CallAsync((client, options) => client.GetAsync(new() { Study = call.Id }, options), call.Stop);
@@ -100,14 +96,9 @@ internal static class StudiesCommand
         return command;
     }
 
-    private static V1.StudySummary Summary(LocalSolves local, string id)
-    {
-        var json = local.ResultPath(id) is { } path ? LocalSolves.Read(path) : [];
-        var status = Enum.TryParse<V1.StudyStatus>($"{json["status"]}", ignoreCase: true, out var known) ? known : default;
-        return new() { Study = id, Name = $"{json["name"]}", Method = $"{json["method"]}", Status = status, Rounds = (int)Number("rounds"), Objective = Number("objective") };
-
-        double Number(string key) => json[key] is JsonValue value && value.TryGetValue<double>(out var number) ? number : double.NaN;
-    }
+    private static V1.StudySummary Summary(LocalSolves local, string id) => local.Result(id) is { } own
+        ? new() { Study = id, Name = own.Name, Method = own.Method, State = V1.StudyState.Ended, Status = (V1.StudyStatus)own.Status, Rounds = own.Rounds, Objective = own.Objective }
+        : new() { Study = id, Objective = double.NaN };
 
     private static int Print(List<V1.StudySummary> studies, bool asJson)
     {

@@ -53,11 +53,11 @@ internal sealed class Cluster : IAsyncDisposable
     public static Problem Through(Problem problem, Func<string, Uri> address) =>
         problem with { Disciplines = Array.ConvertAll(problem.Disciplines, entry => entry with { Model = null, Worker = address(entry.Name).Shown() }) };
 
-    public async Task<Uri> StartCoordinatorAsync(int maxRunning = StudyRegistry.DefaultMaxRunning, TimeSpan? wait = null)
+    public async Task<Uri> StartCoordinatorAsync(int maxRunning = StudyRegistry.DefaultMaxRunning, TimeSpan? wait = null, Secret? token = null)
     {
         var workers = Workers.ToDictionary(pair => pair.Key, pair => new WorkerAddress(pair.Value, Credentials.None));
         Studies = new StudyRegistry(Data.Path, new WorkerDirectory(workers, wait), maxRunning, NullLogger.Instance);
-        _servers.Add(await new CoordinatorService(Studies).StartAsync(Listener.Local(), NullLoggerFactory.Instance));
+        _servers.Add(await new CoordinatorService(Studies).StartAsync(Listener.Local(token), NullLoggerFactory.Instance));
         return _servers[^1].Address;
     }
 

@@ -28,11 +28,18 @@ internal sealed class Running : IDisposable
         foreach (var (name, value) in environment)
             start.Environment[name] = value;
         _process = Process.Start(start)!;
-        _error = _process.StandardError.ReadToEndAsync();
+        _error = Task.Run(async () =>
+        {
+            while (await _process.StandardError.ReadLineAsync() is { } line)
+                ErrorSoFar += $"{line}\n";
+            return ErrorSoFar;
+        });
     }
 
     /// <summary>The command that runs <c>parley</c>.</summary>
     public static string[] Parley { get; } = ["dotnet", Path.Combine(AppContext.BaseDirectory, "parley.dll")];
+
+    public string ErrorSoFar { get; private set; } = "";
 
     public int Id => _process.Id;
 

@@ -10,7 +10,7 @@ namespace Parley.Coordinator.Service;
 internal sealed class CoordinatorService(StudyRegistry studies) : V1.CoordinatorService.CoordinatorServiceBase
 {
     public Task<GrpcServer> StartAsync(Listener listener, ILoggerFactory logs) =>
-        GrpcServer.StartAsync(listener, this, V1.CoordinatorService.Descriptor.FullName, logs);
+        GrpcServer.StartAsync(listener, this, V1.CoordinatorService.Descriptor.FullName, logs, pages => Web.Dashboard.Map(pages, studies));
 
     public override Task<V1.SubmitResponse> Submit(V1.SubmitRequest request, ServerCallContext context) =>
         Task.FromResult(new V1.SubmitResponse { Study = studies.Submit(request) });

@@ -23,7 +23,7 @@ internal sealed class Runner(AnalysisSpec spec, RunHost host)
 
     public AnalysisSpec Spec => spec;
 
-    public IProgram Program { get; } = spec.Philote is null ? new CommandProgram(spec, host.Scratch) : new Philote.PhiloteProgram(spec);
+    public IProgram Program { get; } = spec.Function is not null ? new FunctionProgram(spec) : spec.Philote is null ? new CommandProgram(spec, host.Scratch) : new Philote.PhiloteProgram(spec);
 
     public Fingerprint Fingerprint { get; } = new(spec, host);
 

@@ -20,9 +20,10 @@ internal sealed class GrpcServer(WebApplication application) : IAsyncDisposable
     public Uri Address { get; } = new(application.Urls.First());
 
     /// <param name="serviceName">The full name by which health checks may ask for the service.</param>
+    /// <param name="service">Null to serve pages alone.</param>
     /// <param name="pages">Maps what a browser may ask for.</param>
     public static async Task<GrpcServer> StartAsync<TService>(
-        Listener listener, TService service, string serviceName, ILoggerFactory logs, Action<WebApplication>? pages = null)
+        Listener listener, TService? service, string serviceName, ILoggerFactory logs, Action<WebApplication>? pages = null)
         where TService : class
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
@@ -35,7 +36,9 @@ internal sealed class GrpcServer(WebApplication application) : IAsyncDisposable
         if (listener.Certificate is not null)
             builder.WebHost.UseKestrelHttpsConfiguration();
         Telemetry.AddIfConfigured(builder, serviceName);
-        builder.Services.AddSingleton(logs).AddSingleton(service).AddSingleton<IHostLifetime, NoSignals>().AddRouting();
+        builder.Services.AddSingleton(logs).AddSingleton<IHostLifetime, NoSignals>().AddRouting();
+        if (service is not null)
+            builder.Services.AddSingleton(service);
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(3));
         builder.Services.AddGrpc(grpc =>
         {
@@ -48,7 +51,8 @@ internal sealed class GrpcServer(WebApplication application) : IAsyncDisposable
         var application = builder.Build();
         application.Use(new Admission(listener.Gate, IPAddress.IsLoopback(listener.Endpoint.Address), logs.CreateLogger("Parley.Admission")).InvokeAsync);
         pages?.Invoke(application);
-        application.MapGrpcService<TService>();
+        if (service is not null)
+            application.MapGrpcService<TService>();
         application.MapGrpcHealthChecksService();
         application.MapGrpcReflectionService();
         try

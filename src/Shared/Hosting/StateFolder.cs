@@ -27,14 +27,23 @@ internal sealed class StateFolder(string root, string kind)
         }
     }
 
+    public string? Save(string name, byte[] json) => Write(PathOf(name), json);
+
     /// <summary>Writes a file whole or not at all. Returns why that failed, or null.</summary>
-    public string? Save(string name, byte[] json)
+    public static string? Write(string file, byte[] contents)
     {
-        var file = PathOf(name);
         try
         {
-            Directory.CreateDirectory(_path);
-            File.WriteAllBytes($"{file}.part", json);
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(file))!);
+
+            // A device or a link must stay what it is.
+            if (file.StartsWith("/dev/", StringComparison.Ordinal) || new FileInfo(file).LinkTarget is not null)
+            {
+                File.WriteAllBytes(file, contents);
+                return null;
+            }
+
+            File.WriteAllBytes($"{file}.part", contents);
             File.Move($"{file}.part", file, overwrite: true);
             return null;
         }

@@ -58,14 +58,8 @@ internal sealed class CredentialOptions
             : name => Token(files.GetValueOrDefault(name), $"{TokenVariable}_{Settings.Spelled(name)}");
     }
 
-    /// <summary>An empty token is an error, since it would leave a server open that was meant to be closed.</summary>
-    private static Secret? Token(string? file, string variable)
-    {
-        var text = (file is null ? Environment.GetEnvironmentVariable(variable) : SourceText.Load(file).Text)?.Trim();
-        return text is null ? null
-            : text.Length > 0 && text.All(c => c is >= ' ' and <= '~') ? new Secret(text)
-            : throw new InputException($"the token in {file ?? variable} must be one line of ASCII, and not empty");
-    }
+    private static Secret? Token(string? file, string variable) =>
+        Secret.Of(file is null ? Environment.GetEnvironmentVariable(variable) : SourceText.Load(file).Text, file ?? variable);
 
     /// <summary>A certificate with its key, and those after it in its file.</summary>
     public static X509Certificate2Collection? Own(string? file, string? key)

@@ -12,6 +12,11 @@ internal sealed record Secret(string Text)
 {
     public static Secret New() => new(RandomNumberGenerator.GetHexString(64, lowercase: true));
 
+    /// <summary>An empty token is an error, since it would leave a server open that was meant to be closed.</summary>
+    public static Secret? Of(string? text, string source) => text?.Trim() is not { } token ? null
+        : token.Length > 0 && token.All(c => c is >= ' ' and <= '~') ? new Secret(token)
+        : throw new InputException($"the token in {source} must be one line of ASCII, and not empty");
+
     public override string ToString() => "(secret)";
 }
 

@@ -22,6 +22,9 @@ internal sealed record AnalysisSpec(string Name, string Folder, Port[] Inputs, P
 
     public string[] Command { get; init; } = [];
 
+    /// <summary>Code in this process, given through the library.</summary>
+    public Func<double[], CancellationToken, Task<double[]>>? Function { get; init; }
+
     public Uri? Philote { get; init; }
 
     /// <summary>What a Philote server is told before its setup.</summary>

@@ -1,0 +1,44 @@
+using System.CommandLine;
+using Parley.Shared.Hosting;
+using Parley.Shared.Problems;
+
+namespace Parley.Cli;
+
+/// <summary>An option that names a file to write.</summary>
+internal sealed class OutputFile
+{
+    private readonly Option<string> _option;
+
+    public OutputFile(Command command, string name, string kind, string description) =>
+        command.Add(_option = new Option<string>(name) { Description = description, HelpName = $"FILE.{kind}" });
+
+    /// <summary>The path, or null if none is given. Call it before any long work, since it refuses a path that cannot serve.</summary>
+    public string? Read(ParseResult parsed, string input) => parsed.GetValue(_option) switch
+    {
+        null => null,
+        var path when path == "" || Directory.Exists(path) => throw new InputException($"{_option.Name} takes a file, and '{path}' is a folder"),
+        var path when Path.GetFullPath(path) == Path.GetFullPath(input) => throw new InputException($"{_option.Name} would overwrite '{input}', which is the input"),
+        var path when !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) => throw new InputException($"{_option.Name}: there is no folder '{Path.GetDirectoryName(path)}'"),
+        var path => path,
+    };
+
+    /// <summary>Returns the exit status.</summary>
+    public static int Write(string? path, Func<byte[]> contents) =>
+        path is not null && StateFolder.Write(path, contents()) is { } fault ? Commands.Fail(Commands.Failure, fault) : Commands.Success;
+}
+
+/// <summary>The files that can be made of one result.</summary>
+internal sealed class Exports(Command command, string reportOption)
+{
+    private readonly OutputFile _report = new(command, reportOption, "html", "Write a report that needs no other file.");
+    private readonly OutputFile _history = new(command, "--history", "csv", "Write the rounds.");
+    private readonly OutputFile _design = new(command, "--design", "csv", "Write the design.");
+
+    public (string? Report, string? History, string? Design) Read(ParseResult parsed, string input) =>
+        (_report.Read(parsed, input), _history.Read(parsed, input), _design.Read(parsed, input));
+
+    public static int Write((string? Report, string? History, string? Design) paths, Shared.Contract.StudyResult result) =>
+        OutputFile.Write(paths.Report, () => Coordinator.Web.Page.OfStudy(result))
+        | OutputFile.Write(paths.History, () => Output.Csv.History(result))
+        | OutputFile.Write(paths.Design, () => Output.Csv.Design(result));
+}

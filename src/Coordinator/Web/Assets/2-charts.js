@@ -1,0 +1,75 @@
+// Line charts, drawn by uPlot. The pointer or the arrow keys pick a point, whose values appear below as text.
+
+const style = (name) => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
+const colour = (k) => style("--series").split(/\s+/)[k % 10];
+let charts = [];
+
+function legend(lines) {
+  const key = (line) => element("span", { class: "key", style: `border-color:${line.colour};border-top-style:${line.isDashed ? "dashed" : "solid"}` });
+  return lines.length > 1 && element("div", { class: "row note" }, lines.map((line) => element("span", {}, key(line), line.name)));
+}
+
+// Each line has a name, a colour and points [x, y] with rising x.
+function chart(id, title, lines, { isLog = false, across = "round" } = {}) {
+  const height = (y) => (!Number.isFinite(y) ? null : isLog ? Math.log10(Math.max(y, 1e-16)) : y);
+  lines = lines.filter((line) => line.points.some(([, y]) => Number.isFinite(y)));
+  if (!lines.length) return null;
+  const data = uPlot.join(lines.map((line) => [line.points.map(([x]) => x), line.points.map(([, y]) => height(y))]));
+  const readout = element("div", { class: "readout", "aria-live": "off" });
+  const own = { index: data[0].length - 1 };
+  const read = (index) => {
+    own.index = index;
+    const values = lines.map((line, k) => [line.name, data[k + 1][index]]).filter(([, y]) => y != null)
+      .map(([name, y]) => `${lines.length > 1 ? `${name} ` : ""}${isLog ? (y <= -16 ? "0" : number(10 ** y, 2)) : number(y)}`);
+    readout.title = readout.textContent = `${across} ${number(data[0][index])}: ${values.join(", ") || "no value"}`;
+  };
+  const keydown = (event) => {
+    const index = { ArrowLeft: own.index - 1, ArrowRight: own.index + 1, Home: 0, End: data[0].length - 1 }[event.key];
+    if (index === undefined) return;
+    event.preventDefault();
+    readout.setAttribute("aria-live", "polite");
+    own.plot.setCursor({ left: own.plot.valToPos(data[0][Math.max(0, Math.min(index, data[0].length - 1))], "x"), top: 0 });
+  };
+  own.box = element("div", { id, class: "plot", tabindex: 0, role: "img", "aria-label": `${title} by ${across}. The arrow keys read its values.`, keydown });
+  own.draw = () => {
+    const axis = { stroke: style("--faint"), grid: { stroke: style("--line"), width: 1 }, ticks: { show: false }, font: "12px system-ui, sans-serif" };
+    const whole = [1, 2, 4, 5, 10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 1e5, 1e6];
+    const flat = (low, high) => (high - low > 1e-5 * Math.abs(high) ? uPlot.rangeNum(low, high, 0.1, true) : [low - (Math.abs(low) * 1e-3 || 1), high + (Math.abs(high) * 1e-3 || 1)]);
+    return new uPlot({
+      width: own.box.clientWidth, height: own.box.clientHeight, legend: { show: false }, cursor: { y: false },
+      scales: { x: { time: false }, y: { range: (_, low, high) => (isLog ? [Math.floor(low - 0.1), Math.ceil(high + 0.1)] : flat(low, high)) } },
+      axes: [
+        { ...axis, size: 26, incrs: across === "round" ? whole : undefined, values: (_, ticks) => ticks.map((x) => number(x)) },
+        { ...axis, size: 62, space: 24, incrs: isLog ? whole : undefined, values: (_, ticks) => ticks.map((y) => (isLog ? (y <= -16 ? "0" : y === 0 ? "1" : `1e${y}`) : number(y))) },
+      ],
+      series: [{}, ...lines.map((line) => ({ stroke: line.colour, width: 2, dash: line.isDashed ? [5, 4] : undefined, spanGaps: true, points: { show: line.points.length < 30, size: 4 } }))],
+      hooks: { setCursor: [(plot) => read(plot.cursor.idx ?? data[0].length - 1)] },
+    }, data, own.box);
+  };
+  read(own.index);
+  charts.push(own);
+  return element("figure", {}, element("figcaption", {}, title), own.box, readout);
+}
+
+// A chart can be drawn only once its box has a size.
+function drawCharts() {
+  for (const own of charts) if (!own.box.isConnected) own.plot?.destroy();
+  charts = charts.filter((own) => own.box.isConnected);
+  for (const own of charts) own.plot ??= own.draw();
+}
+
+addEventListener("resize", () => charts.forEach((own) => own.plot?.setSize({ width: own.box.clientWidth, height: own.box.clientHeight })));
+
+// Objective, disagreement and optimality, with one line for each named history.
+function convergence(histories) {
+  const lines = (field) => histories.map(([name, rounds], k) => ({ name, colour: colour(k), points: rounds.map((round) => [round.round, round[field]]) }));
+  return [
+    element("h2", {}, "Convergence"),
+    note("Disagreement is how far the teams are apart, and optimality how much a better design could still gain. Both are relative, and fall to zero at an optimum."),
+    legend(lines("objective")),
+    element("div", { class: "charts" },
+      chart("objective", "Objective", lines("objective")),
+      chart("disagreement", "Disagreement", lines("disagreement"), { isLog: true }),
+      chart("optimality", "Optimality", lines("optimality"), { isLog: true })),
+  ];
+}
