@@ -89,7 +89,7 @@ public sealed class BrowserTests
         Assert.Equal(7, await page.Locator("#values tbody tr").CountAsync());
 
         await page.EmulateMediaAsync(new() { ColorScheme = ColorScheme.Dark });
-        await OpenAsync("large", "solve", folder.Write("large.yaml", Families.Text(new Shape(true, 1000, 8, 10))));
+        await OpenAsync("large", "solve", folder.Write("large.yaml", Families.Text(new Shape(true, 1000, 10, 10))));
         Assert.Contains("× 1,000", await page.InnerTextAsync("#diagram"));
         await page.FillAsync("#workers-filter", "[777]");
         Assert.Equal(1, await page.Locator("#teams tbody tr").CountAsync());

@@ -55,7 +55,14 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
         using var scope = request.Calls is [var first, ..] ? _logger.BeginScope(new Dictionary<string, object> { ["Study"] = first.Owner, ["Round"] = first.Round }) : null;
         if (request.Calls is [{ KindCase: var kind }, ..])
             Called(kind, request.Calls.Count);
-        return new() { Replies = { await Task.WhenAll(request.Calls.Select(AnswerAsync)).WaitAsync(context.CancellationToken) } };
+        var (replies, hangUp) = (new V1.Reply[request.Calls.Count], context.CancellationToken);
+        await Task.WhenAll(request.Calls.Index().GroupBy(pair => pair.Item.Target()).Select(async inOrder =>
+        {
+            foreach (var (index, call) in inOrder.TakeWhile(_ => !hangUp.IsCancellationRequested))
+                replies[index] = await AnswerAsync(call);
+        })).WaitAsync(hangUp);
+        hangUp.ThrowIfCancellationRequested();
+        return new() { Replies = { replies } };
     }
 
     /// <summary>Ends the runs in flight. Their coordinators wait for the worker to come back.</summary>

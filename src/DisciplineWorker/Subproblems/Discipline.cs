@@ -48,7 +48,7 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
             if (request.Trust is { } trust)
             {
                 var surrogate = Find(_surrogates, request.Study);
-                var modelled = surrogate.Truth.Serve(_ => surrogate.Pose(trust), cancellation);
+                var modelled = surrogate.Truth.Serve(_ => surrogate.Pose(trust, _studies.GetValueOrDefault(request.Study)), cancellation);
                 return (_studies[request.Study] = new OpenStudy(modelled, request, reveals: false, null, (_, _) => null)).Opening;
             }
 

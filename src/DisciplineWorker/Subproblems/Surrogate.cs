@@ -25,6 +25,7 @@ internal sealed class Surrogate(OpenStudy truth)
     private (int Id, double[] Design) _center = (0, truth.Program.Design(truth.Start)), _candidate;
     private (int Node, double Value, double Size)[] _region = [];
     private double[] _parameters = [];
+    private int _modelledEvaluations, _counted;
     private bool _isRefined, _hasNews;
 
     public OpenStudy Truth => truth;
@@ -32,8 +33,11 @@ internal sealed class Surrogate(OpenStudy truth)
     private Model Model => _program.Model;
 
     /// <summary>Moves the centre if need be, which is when derivatives are taken, and returns the model around it.</summary>
-    public Model Pose(Trust trust)
+    /// <param name="last">The study of the model posed before.</param>
+    public Model Pose(Trust trust, OpenStudy? last)
     {
+        Count(last);
+        _counted = 0;
         if (!MoveTo(trust.Center) && _hasNews)
             _simulator?.Revise(model => model.Correct());
         if (trust.IsRefined && !_isRefined)
@@ -68,6 +72,7 @@ internal sealed class Surrogate(OpenStudy truth)
     /// <param name="modelled">The study of the model last posed.</param>
     public Assessment Assess(AssessRequest request, OpenStudy? modelled)
     {
+        Count(modelled);
         MoveTo(request.Center);
         if (request.Kind == AssessKind.Center)
             return new Assessment { Verdict = truth.Shown(Values(), Point(_program, _program.Start)) };
@@ -100,6 +105,13 @@ internal sealed class Surrogate(OpenStudy truth)
     private double Floor(int node, double value) => Model.Analyses.Zip(_simulator?.Models ?? [])
         .Any(own => Array.IndexOf(own.First.Inputs, node) is >= 0 and var j && own.Second.Probe.Bounds[j].Low > 0) ? 0.15 * value : double.NegativeInfinity;
 
+    /// <summary>A discipline of expressions alone is its own local model, so the points at which that is evaluated count.</summary>
+    private void Count(OpenStudy? modelled)
+    {
+        if (_simulator is null && modelled is not null && modelled != truth)
+            (_modelledEvaluations, _counted) = (_modelledEvaluations + modelled.Program.Evaluations - _counted, modelled.Program.Evaluations);
+    }
+
     private bool MoveTo(int center)
     {
         if (center == _center.Id)
@@ -120,7 +132,7 @@ internal sealed class Surrogate(OpenStudy truth)
         var still = ModelProgram.Create(Model.Into(graph, graph.Variable, k => graph.Constant(held![k])) with { Analyses = [], Simulator = null }, _program.Variables[..Model.Shared.Length]);
         var point = Point(still, still.Start);
         var verdict = Verdict.Of(still, point, point, new double[still.RowCount]);
-        return verdict with { Stationarity = double.NaN, Prices = Vectors.Filled(Model.Shared.Length, double.NaN), Evaluations = _program.Evaluations, Local = verdict.Local! with { Binding = [] } };
+        return verdict with { Stationarity = double.NaN, Prices = Vectors.Filled(Model.Shared.Length, double.NaN), Evaluations = _program.Evaluations + _modelledEvaluations, Local = verdict.Local! with { Binding = [] } };
     }
 
     /// <summary>At the centre the model has the true values and derivatives, so with its solution's multipliers it judges the true problem.</summary>

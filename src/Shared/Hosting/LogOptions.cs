@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.Extensions.Logging;
 using Serilog;
 using Serilog.Events;
@@ -28,6 +29,9 @@ internal sealed class LogOptions
             .MinimumLevel.Override("Microsoft", LogEventLevel.Error)
             .MinimumLevel.Override("Microsoft.Extensions.Hosting", LogEventLevel.Fatal)
             .MinimumLevel.Override("Grpc", LogEventLevel.Error)
+
+            // A caller that hangs up is no error of the server's.
+            .Filter.ByExcluding(entry => entry.Exception is ConnectionResetException or IOException { InnerException: ConnectionAbortedException })
             .WriteTo;
         var configuration = (parsed.GetValue(_format) ?? (Console.IsErrorRedirected ? "json" : "text")) == "json"
             ? sinks.Console(new RenderedCompactJsonFormatter(), standardErrorFromLevel: LogEventLevel.Verbose)

@@ -12,6 +12,9 @@ function legend(lines) {
 // Each line has a name, a colour and points [x, y] with rising x.
 function chart(id, title, lines, { isLog = false, across = "round" } = {}) {
   const height = (y) => (!Number.isFinite(y) ? null : isLog ? Math.log10(Math.max(y, 1e-16)) : y);
+
+  // The copies begin on their targets, and that first zero is no progress.
+  if (isLog) lines = lines.map((line) => ({ ...line, points: line.points.slice(Math.max(0, line.points.findIndex(([, y]) => y > 0))) }));
   lines = lines.filter((line) => line.points.some(([, y]) => Number.isFinite(y)));
   if (!lines.length) return null;
   const data = uPlot.join(lines.map((line) => [line.points.map(([x]) => x), line.points.map(([, y]) => height(y))]));
@@ -20,7 +23,7 @@ function chart(id, title, lines, { isLog = false, across = "round" } = {}) {
   const read = (index) => {
     own.index = index;
     const values = lines.map((line, k) => [line.name, data[k + 1][index]]).filter(([, y]) => y != null)
-      .map(([name, y]) => `${lines.length > 1 ? `${name} ` : ""}${isLog ? (y <= -16 ? "0" : number(10 ** y, 2)) : number(y)}`);
+      .map(([name, y]) => `${lines.length > 1 ? `${name} = ` : ""}${isLog ? (y <= -16 ? "0" : number(10 ** y, 2)) : number(y)}`);
     readout.title = readout.textContent = `${across} ${number(data[0][index])}: ${values.join(", ") || "no value"}`;
   };
   const keydown = (event) => {
@@ -42,7 +45,7 @@ function chart(id, title, lines, { isLog = false, across = "round" } = {}) {
         { ...axis, size: 26, incrs: across === "round" ? whole : undefined, values: (_, ticks) => ticks.map((x) => number(x)) },
         { ...axis, size: 62, space: 24, incrs: isLog ? whole : undefined, values: (_, ticks) => ticks.map((y) => (isLog ? (y <= -16 ? "0" : y === 0 ? "1" : `1e${y}`) : number(y))) },
       ],
-      series: [{}, ...lines.map((line) => ({ stroke: line.colour, width: 2, dash: line.isDashed ? [5, 4] : undefined, spanGaps: true, points: { show: line.points.length < 30, size: 4 } }))],
+      series: [{}, ...lines.map((line) => ({ stroke: line.colour, width: line.width ?? 2, dash: line.isDashed ? [5, 4] : undefined, spanGaps: true, points: { show: line.points.length < 30 && !line.width, size: 4 } }))],
       hooks: { setCursor: [(plot) => read(plot.cursor.idx ?? data[0].length - 1)] },
     }, data, own.box);
   };
@@ -61,13 +64,13 @@ function drawCharts() {
 addEventListener("resize", () => charts.forEach((own) => own.plot?.setSize({ width: own.box.clientWidth, height: own.box.clientHeight })));
 
 // Objective, disagreement and optimality, with one line for each named history.
-function convergence(histories) {
+function convergence(histories, isWide = false) {
   const lines = (field) => histories.map(([name, rounds], k) => ({ name, colour: colour(k), points: rounds.map((round) => [round.round, round[field]]) }));
   return [
     element("h2", {}, "Convergence"),
     note("Disagreement is how far the teams are apart, and optimality how much a better design could still gain. Both are relative, and fall to zero at an optimum."),
     legend(lines("objective")),
-    element("div", { class: "charts" },
+    element("div", { class: isWide ? "charts wide" : "charts" },
       chart("objective", "Objective", lines("objective")),
       chart("disagreement", "Disagreement", lines("disagreement"), { isLog: true }),
       chart("optimality", "Optimality", lines("optimality"), { isLog: true })),

@@ -39,8 +39,12 @@ function closing(result, rounds) {
   const followed = [...new Set(Object.values(copies).flatMap(Object.keys))];
   const [hasFewTeams, target] = [followed.length <= 10, { name: "target", colour: style("--ink"), isDashed: true }];
   const figures = Object.keys(targets).map((name, k) => chart(`copies-${k}`, name, [
-    ...Object.keys(copies[name] ?? {}).map((team) => ({ name: team, colour: colour(followed.indexOf(team)), points: rounds.map((round) => [round.round, round.copies[name]?.[team]]) })),
-    { ...target, points: rounds.map((round) => [round.round, round.targets[name]]) },
+    ...Object.keys(copies[name] ?? {}).map((team, place, all) => ({
+      // Each line is thinner than the one beneath it, so that lines that coincide all show.
+      name: team, colour: colour(followed.indexOf(team)), width: Math.max(2, Math.min(all.length, 3) * 2.5 + 1 - 2.5 * place),
+      points: rounds.map((round) => [round.round, round.copies[name]?.[team]]),
+    })),
+    { ...target, width: 1.5, points: rounds.map((round) => [round.round, round.targets[name]]) },
   ]));
   const isPart = Object.keys(targets).length === 12 && Object.keys(result.shared).length > 12 || Object.values(copies).some((own) => Object.keys(own).length === 8 && teams.length > 8);
   return [
@@ -78,8 +82,12 @@ function prices(result) {
   const least = 1e-7 * Math.max(Math.abs(result.objective), 1e-9);
   const felt = all.filter((own) => Math.abs(own.effect) > least);
   const largest = [...new Map(felt.filter((own) => !own.isOutput).reverse().map((own) => [own.name, own])).values()].sort((a, b) => Math.abs(b.effect) - Math.abs(a.effect)).slice(0, 3);
+  const opposed = (name, effect) => {
+    const teams = felt.filter((own) => own.name === name && !own.isOutput && own.effect * effect < 0).map((own) => own.team);
+    return teams.length > 0 && ` Against that ${teams.length > 1 ? "stand" : "stands"} ${listed(teams)}.`;
+  };
   const tell = ({ team, name, effect }) => element("li", {}, element("b", {}, team), ` wants ${effect > 0 === result.maximizes ? "more" : "less"} `, element("b", {}, name),
-    `: as it sees things, 1% more would ${effect > 0 ? "raise" : "lower"} the objective by ${number(Math.abs(effect), 3)}.`);
+    `: as it sees things, 1% more would ${effect > 0 ? "raise" : "lower"} the objective by ${number(Math.abs(effect), 3)}.`, opposed(name, effect));
   const binding = [["system", result.binding], ...Object.entries(result.disciplines).map(([team, own]) => [team, own.binding ?? []])]
     .flatMap(([team, rows]) => rows.map((own) => ({ team, ...own }))).sort((a, b) => b.price - a.price);
   return [

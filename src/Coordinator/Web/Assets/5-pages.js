@@ -5,7 +5,7 @@ function showComparison({ name, results }) {
     ...["evaluations", "runs"].map((field) => number(Object.values(own.disciplines).reduce((sum, team) => sum + team[field], 0))), duration(own.seconds)]);
   showSections([
     ["heading", 0, () => [element("h1", {}, `${name}: the methods compared`), table("methods", ["Method", "Status", ">Objective", ">Disagreement", ">Rounds", ">Evaluations", ">Runs", ">Time"], rows)]],
-    ["convergence", 0, () => convergence(results.map((own) => [own.method, own.history.filter((round) => round.start === 0)]))],
+    ["convergence", 0, () => convergence(results.map((own) => [own.method, own.history.filter((round) => round.start === 0)]), true)],
   ]);
 }
 

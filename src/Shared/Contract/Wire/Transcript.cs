@@ -20,17 +20,19 @@ internal interface IJournal
 /// </summary>
 internal sealed class Transcript(WorkerConnection connection, IJournal? journal)
 {
-    /// <summary>A worker that forgets a study this often in one call, without ever being out of reach, is at fault.</summary>
+    /// <summary>A worker that forgets a study this often during one call is given up.</summary>
     private const int MaxReplays = 100;
 
-    private readonly List<(V1.Call Call, byte[] ReplyHash)> _answered = [];
+    private const int MaxReplayBytes = 16 << 20;
+
+    private readonly List<(V1.Call Call, byte[] ReplyHash, int ReplyBytes)> _answered = [];
     private int _sequence;
     private bool _isLive;
 
     public async Task<V1.Reply> CallAsync(V1.Call call, Account account, CancellationToken cancellation)
     {
         var (discipline, start) = call.Target();
-        (call.Sequence, call.After) = (++_sequence, _answered is [.., var (last, _)] ? last.Sequence : 0);
+        (call.Sequence, call.After) = (++_sequence, _answered is [.., var (last, _, _)] ? last.Sequence : 0);
         var hash = journal is null ? [] : Hash(call);
         var reply = _isLive ? null : journal?.Find(discipline, start, call.Sequence, hash);
         call.Round = CallBatch.Round;
@@ -44,7 +46,7 @@ internal sealed class Transcript(WorkerConnection connection, IJournal? journal)
 
         (account.Runs, reply.Runs) = (Math.Max(account.Runs, reply.Runs), 0);
         if (reply.Refusal is null && start != "")
-            _answered.Add((call, Hash(reply)));
+            _answered.Add((call, Hash(reply), reply.CalculateSize()));
         if (reply.Close is not null)
             _answered.Clear();
         return reply;
@@ -70,17 +72,26 @@ internal sealed class Transcript(WorkerConnection connection, IJournal? journal)
             return connection.CallAsync(own, account, cancellation);
         }
 
-        // Returns the refusal that ends it early, if any.
+        // Returns the refusal that ends it early, if any. Batches grow slowly, since on a changed model each call may cost runs.
         async Task<V1.Reply?> ReplayAsync()
         {
-            foreach (var (old, hash) in _answered)
+            for (var next = 0; next < _answered.Count;)
             {
-                var again = await SendAsync(old);
-                (account.Runs, again.Runs) = (Math.Max(account.Runs, again.Runs), 0);
-                if (again.Refusal?.Cause is V1.RefusalCause.Unknown or V1.RefusalCause.Budget)
-                    return again;
-                if (!Hash(again).SequenceEqual(hash))
-                    return Calls.Refusal(V1.RefusalCause.ModelChanged, "");
+                var bytes = 0L;
+                var batch = _answered.Skip(next).TakeWhile((old, k) => ((bytes += old.ReplyBytes) < MaxReplayBytes && k <= 4 * next) || k == 0).ToArray();
+                Task<V1.Reply>[] calls;
+                using (new CallBatch())
+                    calls = Array.ConvertAll(batch, old => SendAsync(old.Call));
+                foreach (var (old, again) in batch.Zip(await Task.WhenAll(calls)))
+                {
+                    (account.Runs, again.Runs) = (Math.Max(account.Runs, again.Runs), 0);
+                    if (again.Refusal?.Cause is V1.RefusalCause.Unknown or V1.RefusalCause.Budget)
+                        return again;
+                    if (!Hash(again).SequenceEqual(old.ReplyHash))
+                        return Calls.Refusal(V1.RefusalCause.ModelChanged, "");
+                }
+
+                next += batch.Length;
             }
 
             return null;
