@@ -17,7 +17,7 @@ internal sealed class SchurMethod(Attempt attempt)
 
     private const int MaxBacktracks = 6;
     private const int MaxVerifications = 4;
-    
+
     /// <summary>How many iterations may pass without a gain before mco takes over.</summary>
     private const int Patience = 20;
 
