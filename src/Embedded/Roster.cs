@@ -3,26 +3,8 @@ using Parley.DisciplineWorker.Subproblems;
 using Parley.Shared.Contract;
 using Parley.Shared.Contract.Wire;
 using Parley.Shared.Problems;
-using Parley.Shared.Security;
 
 namespace Parley.Embedded;
-
-/// <summary>What a study in this process finds around it.</summary>
-internal sealed record Site
-{
-    /// <summary>The folder with the record of runs; null to keep none.</summary>
-    public string? State { get; init; }
-
-    /// <summary>Takes what the user should know at once, such as the end of a failed run's output.</summary>
-    public Action<string> Tell { get; init; } = _ => { };
-
-    /// <summary>How to be let in at a discipline's worker.</summary>
-    public Func<DisciplineEntry, Credentials> Credentials { get; init; } = _ => Shared.Security.Credentials.None;
-
-    public WaitLimit Wait { get; init; } = WaitLimit.None;
-
-    public IJournal? Journal { get; init; }
-}
 
 /// <summary>A problem's disciplines, ready for one study: embedded if the model is here, else dialled.</summary>
 internal sealed class Roster : IDisposable

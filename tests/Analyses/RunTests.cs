@@ -49,6 +49,16 @@ public sealed class RunTests : IDisposable
         Assert.Equal(_lab.Log.Distinct(), _lab.Log);
     }
 
+    [LinuxFact]
+    public async Task A_worker_keeps_to_its_teams_own_budget()
+    {
+        var problem = _lab.Json(Bowl + Prints);
+        using var worker = new Running(_lab.Folder, "parley", ["worker", "p.yaml", "--max-runs=4", "--listen=http://127.0.0.1:0"]);
+        var address = new Uri(await worker.AddressAsync());
+        var result = (await Cluster.Through(problem, _ => address).SolveAsync(options: new() { MaxRuns = 99 })).Is(StudyStatus.Limit);
+        Assert.Equal((4, 4), (result.Discipline("a").Runs, _lab.Log.Length));
+    }
+
     [LinuxTheory]
     [InlineData("print \"secret trouble\"; exit 3", "exit code 3")]
     [InlineData("print \"secret trouble\"; print \"{\\\"f\\\": NaN}\"", "'f' is not a finite number")]
@@ -130,6 +140,18 @@ public sealed class RunTests : IDisposable
         var result = await _lab.SolveAsync(_lab.Json($"printf \"{{\\\"f\\\": %.{digits}g}}\", 20 - x[1] + x[2]"));
         Solving.Near(11, result.Objective, 1e-3);
         Assert.All(_lab.Log.Select(line => JsonNode.Parse(line)!), run => Assert.True((double)run["p"]! is >= 0 and <= 4 && (double)run["q"]! is >= -5 and <= 5));
+    }
+
+    [LinuxFact]
+    public async Task A_slope_that_the_digits_hide_is_not_taken_for_an_optimum() =>
+        Assert.Contains("too few digits", (await _lab.SolveAsync(_lab.Json("printf \"{\\\"f\\\": %.6g}\", 1234560 + x[1] / 10"))).Is(StudyStatus.Stalled).Message);
+
+    [LinuxFact]
+    public async Task A_round_constant_is_not_taken_for_noise()
+    {
+        _lab.Json($"{Bowl}printf \"{{\\\"f\\\": %.17g, \\\"c\\\": 100}}\", f");
+        var result = await _lab.SolveAsync(_lab.Problem("command: [awk, -f, code.awk], inputs: [p, q], outputs: [f, c]", "minimize: f + c"));
+        Solving.Near(105, result.Is(StudyStatus.Optimal).Objective, 1e-8);
     }
 
     [LinuxTheory]

@@ -20,7 +20,7 @@ internal static class Csv
     public static byte[] Design(StudyResult result) => Of(
         ["discipline", "variable", "value", "lower", "upper", "unit"],
         result.Disciplines.Where(own => own.Local is not null).Select(own => (own.Name, own.Local!.Variables, own.Local.Ranges)).Prepend((Name: "", Variables: result.Shared, result.Ranges))
-            .SelectMany(own => own.Variables.Zip(own.Ranges.Concat(Enumerable.Repeat<Shared.Models.VariableRange?>(null, int.MaxValue)), (named, range) =>
+            .SelectMany(own => own.Variables.LeftJoin(own.Ranges, named => named.Name, range => range.Name, (named, range) =>
                 (object?[])[own.Name, named.Name, named.Value, range?.Lower, range?.Upper, range?.Unit])));
 
     public static byte[] Of(string[] titles, IEnumerable<object?[]> rows)

@@ -9,7 +9,7 @@ namespace Parley.Coordinator.Methods;
 /// A study from one start, as a method sees it: the system's program, rounds of the disciplines, and a place to report progress.
 /// However the method ends, the attempt ends with the best design that it held.
 /// </summary>
-internal sealed class Attempt
+internal sealed partial class Attempt
 {
     private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(10);
 
@@ -19,8 +19,6 @@ internal sealed class Attempt
     private double[]? _start;
     private (double[] Point, Func<int, double[]> Copies)? _latest;
     private Tracker? _tracker;
-    private Trust? _trust;
-    private Func<CancellationToken, Task<Design>>? _judgeHeld;
     private int[][] _aims;
     private Design? _atStart;
     private Trial? _held;
@@ -120,15 +118,6 @@ internal sealed class Attempt
         return new OpenRequest(_id, [.. shared], _draw) { Form = form, Trust = _trust };
     }
 
-    /// <summary>An attempt on the disciplines' local models. Its rounds count as this one's.</summary>
-    /// <param name="accuracy">Its tolerance, as a share of this one's.</param>
-    public Attempt Modelled(double[] start, Trust trust, double accuracy, int mostRounds)
-    {
-        var options = Options with { Tolerance = Math.Max(accuracy * Options.Tolerance, 1e-12), MaxRounds = EarlierRounds + OwnRounds + Math.Min(mostRounds, RoundsLeft - 2) };
-        var shared = System.Variables.Zip(System.Design(start), (variable, value) => variable with { GivenStart = value, Scale = variable.Size });
-        return new Attempt(_id, Coupling, _panel, options, null, shared) { Cancellation = Cancellation, _trust = trust };
-    }
-
     /// <summary>Opens the study at every discipline. In the distance form, each one with a cost gets a target for it.</summary>
     public async Task OpenAsync(SubproblemForm form = SubproblemForm.Penalty)
     {
@@ -200,16 +189,6 @@ internal sealed class Attempt
         return reaches;
     }
 
-    /// <summary>What each discipline says of the surrogate method's centre and candidate.</summary>
-    public async Task<Assessment[]> AssessAsync(int center, AssessKind kind, CancellationToken cancellation)
-    {
-        var request = new AssessRequest(_id, OwnRounds, center, kind);
-        var assessments = await _panel.AskAsync((i, token) => _panel[i].AssessAsync(request, token), cancellation);
-        for (var i = 0; i < assessments.Length; i++)
-            _panel.Require(i, Replies.IsUsable(assessments[i], kind), "an assessment that is incomplete, or has the wrong sign");
-        return assessments;
-    }
-
     /// <summary>Counts an iteration of an undecomposed method as a round, since it evaluates every discipline.</summary>
     public void CountRound() => (_panel.Rounds, _latest) = (_panel.Rounds + 1, null);
 
@@ -219,9 +198,6 @@ internal sealed class Attempt
         (_held, HeldPoint) = (trial, trial.Point);
         Gauge.Observe(trial.CostSlope);
     }
-
-    /// <summary>Takes a way to judge the design to report, for a method that holds no trial.</summary>
-    public void Hold(double[] point, Func<CancellationToken, Task<Design>> judge) => (HeldPoint, _judgeHeld) = (point, judge);
 
     /// <summary>The ending for a trial that some discipline could not solve, and that the method cannot step back from.</summary>
     public Ending Unsolved(Trial trial)

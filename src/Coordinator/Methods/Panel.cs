@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Parley.Shared.Contract;
 using Parley.Shared.Hosting;
 
@@ -39,8 +38,7 @@ internal sealed class Panel(string[] names, IDiscipline[] disciplines)
 
         async Task<T> CallAsync(int index)
         {
-            var clock = Stopwatch.GetTimestamp();
-            disciplines[index].Account.CountCall(1, 0);
+            disciplines[index].Account.CountCall(1);
             try
             {
                 return await ask(index, round.Token);
@@ -56,7 +54,7 @@ internal sealed class Panel(string[] names, IDiscipline[] disciplines)
             }
             finally
             {
-                disciplines[index].Account.CountCall(-1, Stopwatch.GetElapsedTime(clock).TotalSeconds);
+                disciplines[index].Account.CountCall(-1);
             }
         }
     }

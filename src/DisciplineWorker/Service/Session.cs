@@ -9,7 +9,7 @@ namespace Parley.DisciplineWorker.Service;
 /// One discipline as one study calls it. A call belongs to the session and not to its connection, so it goes on when that is lost,
 /// and the same call sent again gets its reply.
 /// </summary>
-internal sealed class Session(IDiscipline discipline)
+internal sealed class Session(IDiscipline discipline, int maxRuns)
 {
     private readonly Lock _lock = new();
     private readonly Dictionary<string, Work> _latest = [];
@@ -65,7 +65,7 @@ internal sealed class Session(IDiscipline discipline)
     {
         await (previous is { Reply.IsCompleted: false } ? previous.StopAsync() : Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         var clock = Stopwatch.GetTimestamp();
-        discipline.Account.Limit = call.HasMaxRuns ? call.MaxRuns : int.MaxValue;
+        discipline.Account.Limit = call.HasMaxRuns ? Math.Min(call.MaxRuns, maxRuns) : maxRuns;
         V1.Reply reply;
         try
         {

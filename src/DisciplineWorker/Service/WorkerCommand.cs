@@ -24,8 +24,9 @@ internal static class WorkerCommand
         var set = CommonOptions.Set();
         var child = new Option<bool>(Commands.ChildFlag) { Hidden = true };
         var forget = CommonOptions.Seconds("--forget-after", $"Free a study that is silent for this long. [default: {WorkerService.DefaultForgetSeconds}]");
+        var maxRuns = new Option<uint?>("--max-runs") { Description = "The most simulation runs that a discipline starts for one study.", HelpName = "N" };
         command.Add(file);
-        foreach (var option in (Option[])[discipline, reveal, state, set, forget, child])
+        foreach (var option in (Option[])[discipline, reveal, state, set, forget, maxRuns, child])
             command.Add(option);
         var (listen, security, logging) = (new ListenOptions(command, 5001), new CredentialOptions(command, dialsWorkers: false), new LogOptions(command));
 
@@ -42,7 +43,10 @@ internal static class WorkerCommand
             var (logger, reveals) = (logs.CreateLogger("Parley.Worker"), isChild || parsed.GetValue(reveal));
             var team = isChild ? null : new TeamLog(logger, new StateFolder(folder, "designs").Created());
             using var host = new RunHost(folder, team is null ? fault => Commands.Warn([fault]) : team.RunFailed).Ready(models);
-            var service = new WorkerService(Factories(models, reveals, team, host), logger, CommonOptions.Duration(parsed, forget));
+            var service = new WorkerService(Factories(models, reveals, team, host), logger, CommonOptions.Duration(parsed, forget))
+            {
+                MaxRuns = (int)Math.Min(parsed.GetValue(maxRuns) ?? int.MaxValue, int.MaxValue),
+            };
             await using var server = await service.StartAsync(listener, logs);
             await using (service)
             {

@@ -30,6 +30,9 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
         _sweeper = new Timer(_ => Forget(limit), null, period, period);
     }
 
+    /// <summary>The team's own budget for each study and discipline, whatever the coordinator allows.</summary>
+    public int MaxRuns { get; init; } = int.MaxValue;
+
     public int SessionCount => _sessions.Count;
 
     public Task<GrpcServer> StartAsync(Listener listener, ILoggerFactory logs) => GrpcServer.StartAsync(listener, this, V1.DisciplineService.Descriptor.FullName, logs);
@@ -92,8 +95,8 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
         try
         {
             var session = call.Describe is not null || (call.Owner == "" && call.Analyze is not null)
-                ? new Session(create(call.Owner))
-                : _sessions.GetOrAdd((call.Owner, name), key => new Session(create(key.Study)));
+                ? new Session(create(call.Owner), MaxRuns)
+                : _sessions.GetOrAdd((call.Owner, name), key => new Session(create(key.Study), MaxRuns));
             var reply = await session.AnswerAsync(call);
             if (call.Close is not null && session.IsClosed)
                 _sessions.TryRemove(KeyValuePair.Create((call.Owner, name), session));

@@ -24,7 +24,7 @@ internal sealed class Differences(Probe probe)
     private int _taken;
 
     /// <summary>How far an output's value may be off.</summary>
-    public double Noise(int output, double value) => Math.Max(_noise[output], probe.Resolutions[output].At(value));
+    public double Noise(int output, double value) => probe.Resolutions[output] is { HasChanged: true } own ? Math.Max(_noise[output], own.At(value)) : 0;
 
     /// <summary>Asks for central differences from now on.</summary>
     /// <param name="noise">What each output has shown of its noise.</param>
@@ -66,12 +66,19 @@ internal sealed class Differences(Probe probe)
         {
             var scale = Scale(rows[k]);
             _scales[k] = Math.Max(scale, 0.1 * _scales[k]);
-            return _scales[k] == 0 ? 0 : isCentral ? (Noise(k, values[k]) / step) + (0.3 * step * step * scale) : (2 * Noise(k, values[k]) / step) + (0.5 * step * scale);
+            return !probe.Resolutions[k].HasChanged ? Hidden(k, values[k])
+                : isCentral ? (Noise(k, values[k]) / step) + (0.3 * step * step * scale)
+                : (2 * Noise(k, values[k]) / step) + (0.5 * step * scale);
         });
         return new Slopes(rows, errors, Blur((step, isCentral)));
     }
 
     private static double Blur((double Step, bool IsCentral) choice) => choice.IsCentral ? 4 * choice.Step * choice.Step : choice.Step;
+
+    /// <summary>The slope that an output may have although it has never been seen to change.</summary>
+    private double Hidden(int output, double value) => Enumerable.Range(0, probe.Bounds.Length).Any(probe.Moves)
+        ? 2 * probe.Resolutions[output].At(value, probe.Resolutions.Max(own => own.Digits)) / LongestStep
+        : 0;
 
     private double Scale(double[] row) => row.Select((slope, j) => double.IsFinite(slope) ? Math.Abs(slope) * probe.Sizes[j] : 0).Append(0).Max();
 

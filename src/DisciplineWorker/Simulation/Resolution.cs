@@ -9,11 +9,16 @@ internal sealed class Resolution
     private const int FullDigits = 14;
     private int _finestPlace = int.MaxValue;
     private bool _isSingle = true;
+    private double? _first;
 
     public int Digits { get; private set; }
 
+    /// <summary>Until it has, its digits may only be those of a round constant.</summary>
+    public bool HasChanged { get; private set; }
+
     public void Observe(double value)
     {
+        HasChanged |= value != (_first ??= value);
         if (value == 0)
             return;
         var digits = value.ToString("R", CultureInfo.InvariantCulture).Split('E')[0].Replace(".", "").Trim('-', '0').Length;
@@ -27,6 +32,9 @@ internal sealed class Resolution
         var printed = Digits is 0 or >= FullDigits ? 0 : 0.5 * Math.Pow(10, Math.Max(_finestPlace, value == 0 ? int.MinValue : Place(value) - Digits + 1));
         return Math.Max(printed, Math.Abs(value) * (_isSingle ? 6e-8 : 2 * Vectors.Epsilon));
     }
+
+    /// <summary>The same for an output that has never changed, if it is printed with as many digits as another.</summary>
+    public double At(double value, int digits) => value == 0 || digits >= FullDigits ? 0 : 0.5 * Math.Pow(10, Place(value) - Math.Max(Digits, digits) + 1);
 
     private static int Place(double value) => (int)Math.Floor(Math.Log10(Math.Abs(value)));
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Parley.Shared.Contract;
 
 /// <summary>A discipline needs a run that its share of the budget does not allow.</summary>
@@ -7,23 +9,37 @@ internal sealed class BudgetException() : Exception("the budget of runs is spent
 internal sealed class Account
 {
     private readonly Lock _lock = new();
+    private readonly Stopwatch _waited = new();
 
     public int Runs { get; set; }
 
     public int Limit { get; set; } = int.MaxValue;
 
-    /// <summary>How long the study has waited for its answers.</summary>
-    public double Seconds { get; private set; }
+    /// <summary>How long the study has waited for its answers, the one now awaited included.</summary>
+    public double Seconds
+    {
+        get
+        {
+            lock (_lock)
+                return _waited.Elapsed.TotalSeconds;
+        }
+    }
 
     public int OpenCalls { get; private set; }
 
     /// <summary>Why its worker cannot be reached, while that lasts.</summary>
     public string? Trouble { get; set; }
 
-    public void CountCall(int change, double seconds)
+    public void CountCall(int change)
     {
         lock (_lock)
-            (OpenCalls, Seconds) = (OpenCalls + change, Seconds + seconds);
+        {
+            OpenCalls += change;
+            if (OpenCalls > 0)
+                _waited.Start();
+            else
+                _waited.Stop();
+        }
     }
 
     public void Spend()

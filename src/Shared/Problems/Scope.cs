@@ -24,6 +24,9 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
     private readonly Dictionary<string, Scalar> _declarations = [];
     private readonly HashSet<string> _assigned = [];
 
+    /// <summary>Vectors whose range stopped at an error. Their missing elements are no further error.</summary>
+    private readonly HashSet<string> _unfinished = [];
+
     public IEnumerable<string> Names => _declarations.Keys;
 
     public bool Declares(string name) => _declarations.ContainsKey(name);
@@ -146,7 +149,10 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
         }
         else if (syntax is RangedSyntax ranged)
         {
+            var known = errors.Count;
             ForEach(ranged.Ranges, (Scalar)value, () => _nodes[Indexed(name)] = Bind(ranged.Body, (Scalar)value));
+            if (errors.Count > known)
+                _unfinished.Add(name);
             if (_nodes.ContainsKey(Element(name, 1)) && !_nodes.ContainsKey(Element(name, 0)))
                 _lengths[name] = Enumerable.Range(1, int.MaxValue - 1).TakeWhile(k => _nodes.ContainsKey(Element(name, k))).Count();
         }
@@ -170,6 +176,8 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
             return graph.Constant(index);
         if (_nodes.TryGetValue(name, out var node))
             return node;
+        if (_unfinished.Contains(Vector(name)))
+            return Unreadable();
         var isOwn = Declares(Vector(name));
         if (isOwn && !_assigned.Contains(Vector(name)))
         {

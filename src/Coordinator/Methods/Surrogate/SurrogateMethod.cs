@@ -102,8 +102,8 @@ internal sealed class SurrogateMethod(Attempt attempt)
         var design = step.Center;
         if (!step.IsFeasibleWithinNoise && design.Violation > 100 * attempt.Options.Tolerance && _steering.IsHopeless)
             return Infeasible(step) with { Design = design };
-        var outcome = design.Conclude("the simulations show no better design nearby");
-        var isNear = step.IsFeasibleWithinNoise && design.Optimality <= Math.Max(1e-3, 10 * design.OptimalityNoise) && design.Disagreement <= 1e-6;
+        var outcome = design.Conclude(design.OptimalityNoise > 0.3 ? "the simulations have too few digits to show the way" : "the simulations show no better design nearby");
+        var isNear = step.IsFeasibleWithinNoise && design.Optimality <= Math.Clamp(10 * design.OptimalityNoise, 1e-3, 0.3) && design.Disagreement <= 1e-6;
         return isNear && !design.IsOptimal
             ? new Outcome(StudyStatus.Approximate, $"converged as far as the simulations' noise allows: {design.Figures}; the objective's noise is {step.Noise:0.0e0}", design)
             : outcome;

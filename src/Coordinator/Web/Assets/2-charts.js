@@ -22,9 +22,15 @@ function chart(id, title, lines, { isLog = false, across = "round" } = {}) {
   const own = { index: data[0].length - 1 };
   const read = (index) => {
     own.index = index;
-    const values = lines.map((line, k) => [line.name, data[k + 1][index]]).filter(([, y]) => y != null)
-      .map(([name, y]) => `${lines.length > 1 ? `${name} = ` : ""}${isLog ? (y <= -16 ? "0" : number(10 ** y, 2)) : number(y)}`);
-    readout.title = readout.textContent = `${across} ${number(data[0][index])}: ${values.join(", ") || "no value"}`;
+    const all = lines.map((line, k) => ({ ...line, y: data[k + 1][index] })).filter(({ y }) => y != null);
+    const value = ({ name, y }) => `${lines.length > 1 ? `${name} = ` : ""}${isLog ? (y <= -16 ? "0" : number(10 ** y, 2)) : number(y)}`;
+    const place = `${across} ${number(data[0][index])}: `;
+    readout.title = place + (all.map(value).join(", ") || "no value");
+
+    // Many values do not fit beneath a narrow chart, so their extremes stand for them.
+    const solid = all.filter((line) => !line.isDashed).sort((a, b) => a.y - b.y);
+    readout.textContent = solid.length <= 3 || own.box.closest(".wide") ? readout.title
+      : place + [`from ${value(solid[0])} to ${value(solid.at(-1))}`, ...all.filter((line) => line.isDashed).map(value)].join(", ");
   };
   const keydown = (event) => {
     const index = { ArrowLeft: own.index - 1, ArrowRight: own.index + 1, Home: 0, End: data[0].length - 1 }[event.key];
@@ -49,7 +55,7 @@ function chart(id, title, lines, { isLog = false, across = "round" } = {}) {
       hooks: { setCursor: [(plot) => read(plot.cursor.idx ?? data[0].length - 1)] },
     }, data, own.box);
   };
-  read(own.index);
+  own.read = read;
   charts.push(own);
   return element("figure", {}, element("figcaption", {}, title), own.box, readout);
 }
@@ -58,7 +64,10 @@ function chart(id, title, lines, { isLog = false, across = "round" } = {}) {
 function drawCharts() {
   for (const own of charts) if (!own.box.isConnected) own.plot?.destroy();
   charts = charts.filter((own) => own.box.isConnected);
-  for (const own of charts) own.plot ??= own.draw();
+  for (const own of charts.filter(({ plot }) => !plot)) {
+    own.plot = own.draw();
+    own.read(own.index);
+  }
 }
 
 addEventListener("resize", () => charts.forEach((own) => own.plot?.setSize({ width: own.box.clientWidth, height: own.box.clientHeight })));
