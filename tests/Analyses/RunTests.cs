@@ -90,6 +90,25 @@ public sealed class RunTests : IDisposable
         Assert.Single(_lab.Told);
     }
 
+    [LinuxTheory]
+    [InlineData("surrogate")]
+    [InlineData("schur")]
+    [InlineData("mco")]
+    public async Task A_start_that_crashed_can_be_stepped_back_to(string method)
+    {
+        var crashes = "if (x[1] == 3 && x[2] == 1) exit 1; if ((getline seen < (ENVIRON[\"LOG\"] \".once\")) <= 0 && x[1] < 2.9) { print > (ENVIRON[\"LOG\"] \".once\"); exit 1 }";
+        Solving.Near(5, (await _lab.SolveAsync(_lab.Json($"{crashes} {Bowl}{Prints}"), method)).Is(StudyStatus.Optimal).Objective, 1e-6);
+        Assert.Equal(2, _lab.Told.Count);
+    }
+
+    [Theory]
+    [InlineData("[f]")]
+    [InlineData("[{f: {size: 2}}]")]
+    [InlineData("{f: {after: F}}")]
+    public void An_output_that_is_read_elsewhere_must_be_shared(string outputs) => Assert.Contains(
+        "an analysis of 'a' computes it",
+        Assert.Throws<Shared.Problems.InputException>(() => _lab.Problem($"command: [sh], inputs: [p], outputs: {outputs}", "minimize: q\n  b: {minimize: f}")).Message);
+
     [LinuxFact]
     public async Task A_time_out_ends_the_whole_process_tree()
     {

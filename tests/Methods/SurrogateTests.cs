@@ -47,6 +47,19 @@ public sealed class SurrogateTests
     }
 
     [LinuxTheory]
+    [InlineData("published/golinski", 17, 31)] // The first run crashes, and then the first candidate.
+    [InlineData("published/golinski", 6, 64)] // The last candidates crash.
+    [InlineData("classic/hs64", 6, 2)] // Curvature learnt near a pole would confirm a false minimum.
+    public async Task An_unlucky_path_still_ends_at_the_optimum(string id, int digits, int seed)
+    {
+        using var folder = new Scratch();
+        var found = Suite.Find(id);
+        var result = await new Hidden(digits, 0.05, seed).Write(found.Read(), folder.Path).SolveAsync();
+        Assert.True(result.IsSolved, result.Message);
+        Solving.Near(found.Objective, result.Objective, 1e-4);
+    }
+
+    [LinuxTheory]
     [InlineData("awkward/teams_disagree", "cannot agree")]
     [InlineData("awkward/infeasible_alone", "'thermal' finds no design")]
     public async Task An_infeasible_problem_names_who_is_to_blame(string id, string expected)

@@ -21,11 +21,11 @@ internal sealed class LocalModel(Probe probe)
     /// <summary>Curvature that makes the model pass through the values of rejected points. It lasts until the centre moves.</summary>
     private double[][] _corrections = Blank(probe);
 
-    private (double[] Asked, double[] Point, Run? Run)? _latest;
+    private (double[] Asked, double[] Point, Run? Run)? _latest, _first;
     private (double[] Point, Slopes Slopes)? _measured;
     private (double[] Point, double[] Values, double[][] Rows)? _center;
     private double[] _noiseShown = [];
-    private bool _hasRun, _isStale;
+    private bool _isStale;
 
     public Probe Probe => probe;
 
@@ -111,15 +111,19 @@ internal sealed class LocalModel(Probe probe)
 
     private (double[] Point, Run? Run) Reach(double[] inputs)
     {
+        // The first point may have been run beside itself, and a method that steps back to it must find that run again.
+        if (_first?.Asked.SequenceEqual(inputs) == true)
+            _latest = _first;
         if (_latest?.Asked.SequenceEqual(inputs) != true)
         {
             var asked = Vectors.AllFinite(inputs) ? Vectors.Generate(inputs.Length, j => probe.Written(j, inputs[j])) : null;
             var (point, run) = (asked ?? inputs, asked is null ? null : probe.Run(asked));
 
             // There is no stepping back from the first point, so a crash there gets two more chances right beside it.
-            for (var tries = 1; run is null && asked is not null && !_hasRun && tries <= 2; tries++)
+            for (var tries = 1; run is null && asked is not null && _first is null && tries <= 2; tries++)
                 run = probe.Run(point = probe.Beside(asked, tries == 1 ? 1e-9 : -2e-9));
-            (_latest, _hasRun) = ((inputs, point, run), _hasRun || run is not null);
+            _latest = (inputs, point, run);
+            _first ??= run is null ? null : _latest;
         }
 
         return (_latest.Value.Point, _latest.Value.Run);
@@ -129,7 +133,7 @@ internal sealed class LocalModel(Probe probe)
     {
         // Within half their blur of where they were taken, new differences would be no better than the old ones.
         var step = _measured is var (from, _) ? Vectors.Generate(point.Length, j => point[j] - from[j]) : null;
-        if (step is null || _isStale || Length(step) >= 0.5 * Blur || Blur > 2 * _differences.Blur(run.Values))
+        if (step is null || _isStale || Length(step) >= 0.5 * Blur || Blur > 2 * _differences.Blur(run.Values) || RestsOnCurvature(point))
         {
             var slopes = Supplied(point, run) ?? _differences.At(point, run.Values);
             if (step is not null)
@@ -139,6 +143,10 @@ internal sealed class LocalModel(Probe probe)
 
         (_center, _corrections, _noiseShown, _isStale) = ((point, run.Values, Predicted(point)), Blank(probe), [], false);
     }
+
+    /// <summary>Whether the Hessians move the derivatives by more than their error. A wrong Hessian would then confirm its own minimum.</summary>
+    private bool RestsOnCurvature(double[] point) => Predicted(point).Index().Any(row =>
+        row.Item.Where((slope, j) => Math.Abs(slope - _measured!.Value.Slopes.Rows[row.Index][j]) * probe.Sizes[j] > 4 * SlopeError(row.Index)).Any());
 
     private Slopes? Supplied(double[] point, Run run)
     {

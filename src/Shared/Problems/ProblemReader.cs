@@ -1,5 +1,6 @@
 using Parley.Shared.Expressions;
 using Parley.Shared.Models;
+using Parley.Shared.Problems.Analyses;
 using Parley.Shared.Problems.Text;
 
 namespace Parley.Shared.Problems;
@@ -70,6 +71,8 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
     {
         if (ModelReader.NamesUnder(keys, "define").Any(key => key.Value == name))
             return "; a top-level 'define' serves only the system's objective and constraints";
+        if (drafts.Find(draft => AnalysisLinker.OutputsUnder(draft.Keys).Contains(name)) is { } computer)
+            return $"; an analysis of '{computer.Key.Value}' computes it, and it must be listed under 'shared' to be read here";
         var owner = drafts.Find(draft => ModelReader.NamesUnder(draft.Keys, "local").Concat(ModelReader.NamesUnder(draft.Keys, "define")).Any(key => key.Value == name));
         return owner is null ? null : $"; it is local to '{owner.Key.Value}', and must be shared or an output to be read here";
     }

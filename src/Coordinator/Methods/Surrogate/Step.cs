@@ -52,6 +52,9 @@ internal sealed class Step
 
     public bool IsFeasibleWithinNoise => Center.Violation <= 10 * _tolerance || AtCenter.Infeasibility <= (4 * _noise.Infeasibility) + (0.1 * _tolerance);
 
+    /// <summary>However great the noise, it excuses no more than a thousandth of a constraint's value or size.</summary>
+    public bool IsNearlyFeasible => IsFeasibleWithinNoise && Math.Min(Center.Violation, AtCenter.Infeasibility) <= Math.Max(1e-3, 10 * _tolerance);
+
     public double Gain(double penalty) => AtCenter.At(penalty) - Predicted.At(penalty);
 
     /// <summary>The whole problem's merit at the candidate.</summary>

@@ -14,14 +14,17 @@ internal sealed class SurrogateMethod(Attempt attempt)
     private const double FirstRadius = 0.5, LargestRadius = 4, SmallestRadius = 1e-9;
     private const double AcceptedShare = 0.05;
 
-    /// <summary>How many steps too small for the values to judge are taken before the derivatives get the blame.</summary>
+    /// <summary>How many steps too small for the values to judge are taken before the derivatives get the blame, and how many failed runs in a row may be chance.</summary>
     private const int Patience = 3;
 
     private readonly Steering _steering = new(attempt);
     private Trust _trust = new(0, FirstRadius, 1, false);
     private double[] _center = [];
     private Design? _design;
-    private int _blindSteps;
+    private int _blindSteps, _failures;
+
+    /// <summary>The step whose multipliers vouch best for the centre. Those of a step that a small region cuts short are poor.</summary>
+    private Step? _witness;
     private bool _hasShrunk;
 
     public async Task<Outcome> SolveAsync()
@@ -36,6 +39,7 @@ internal sealed class SurrogateMethod(Attempt attempt)
             var step = await _steering.ProposeAsync(_center, _trust);
             if (step is not null)
             {
+                _witness = _witness?.Center.Optimality < step.Center.Optimality ? _witness : step;
                 _design = step.Center;
                 attempt.Report(new Round(0, _design.Cost, _design.Violation) { Optimality = _design.Optimality, Penalty = step.Weight });
                 if (_design.IsOptimal)
@@ -47,11 +51,11 @@ internal sealed class SurrogateMethod(Attempt attempt)
             var canGoOn = step is null ? Shrink(_trust.Radius / 4, 0) : await TryAsync(step);
             if (canGoOn)
                 continue;
-            if (step is not null && (_trust.IsRefined || IsAsGoodAsNoiseAllows(step)))
-                return Conclude(step);
+            if (step is not null && Conclude(step) is var outcome && (_trust.IsRefined || (IsAsGoodAsNoiseAllows(step) && outcome.Status != StudyStatus.Stalled)))
+                return outcome;
             if (_trust.IsRefined)
                 return (_design ?? await JudgeCenterAsync(attempt.Cancellation)).Conclude("the local models could not be solved");
-            (_trust, _blindSteps) = (_trust with { IsRefined = true, Radius = Math.Max(_trust.Radius, 0.05) }, 0);
+            (_trust, _blindSteps, _witness) = (_trust with { IsRefined = true, Radius = Math.Max(_trust.Radius, 0.05) }, 0, null);
         }
     }
 
@@ -76,12 +80,15 @@ internal sealed class SurrogateMethod(Attempt attempt)
         var id = attempt.OwnRounds;
         var found = step.Total(await attempt.AssessAsync(_trust.Center, AssessKind.Run, attempt.Cancellation));
         var actual = step.AtCenter.At(step.Weight) - found.At(step.Weight);
-        if (!(actual >= (isBlind ? -noise : AcceptedShare * gain) && double.IsFinite(actual)))
-            return Shrink(step.Length * (double.IsNaN(actual) || actual < -10 * gain ? 0.4 : 0.7), step.Blur);
+        _failures = double.IsFinite(actual) ? 0 : _failures + 1;
+        if (_failures > 0)
+            return Shrink(step.Length * 0.4, step.Blur) || _failures <= Patience;
+        if (actual < (isBlind ? -noise : AcceptedShare * gain))
+            return Shrink(step.Length * (actual < -10 * gain ? 0.4 : 0.7), step.Blur);
 
         var share = isBlind ? 1 : actual / gain;
         var radius = share > 0.7 ? Math.Clamp(_trust.Radius, 2 * step.Length, 8 * step.Length) : (share > 0.3 ? 1 : 0.6) * step.Length;
-        (_center, _design, _blindSteps, _hasShrunk) = (step.Point, null, isBlind ? _blindSteps : 0, false);
+        (_center, _design, _witness, _blindSteps, _hasShrunk) = (step.Point, null, null, isBlind ? _blindSteps : 0, false);
         _trust = _trust with { Center = id, Radius = Math.Clamp(radius, Math.Max(Math.Min(_trust.Radius, 1e-3), step.Blur), LargestRadius) };
         return true;
     }
@@ -99,11 +106,14 @@ internal sealed class SurrogateMethod(Attempt attempt)
 
     private Outcome Conclude(Step step)
     {
-        var design = step.Center;
-        if (!step.IsFeasibleWithinNoise && design.Violation > 100 * attempt.Options.Tolerance && _steering.IsHopeless)
-            return Infeasible(step) with { Design = design };
+        if (!step.IsFeasibleWithinNoise && step.Center.Violation > 100 * attempt.Options.Tolerance && _steering.IsHopeless)
+            return Infeasible(step) with { Design = step.Center };
+        var design = _witness!.Center;
         var outcome = design.Conclude(design.OptimalityNoise > 0.3 ? "the simulations have too few digits to show the way" : "the simulations show no better design nearby");
-        var isNear = step.IsFeasibleWithinNoise && design.Optimality <= Math.Clamp(10 * design.OptimalityNoise, 1e-3, 0.3) && design.Disagreement <= 1e-6;
+
+        // The larger the error, the more fully the noise must explain it.
+        var allowed = Math.Max(Math.Clamp(10 * design.OptimalityNoise, 1e-3, 0.03), Math.Min(2 * design.OptimalityNoise, 0.3));
+        var isNear = step.IsNearlyFeasible && design.Optimality <= allowed && design.Disagreement <= 1e-6;
         return isNear && !design.IsOptimal
             ? new Outcome(StudyStatus.Approximate, $"converged as far as the simulations' noise allows: {design.Figures}; the objective's noise is {step.Noise:0.0e0}", design)
             : outcome;

@@ -18,6 +18,15 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
 
     public IEnumerable<(Scalar Name, Port Port)> Outputs => _readers.SelectMany(reader => reader.Outputs);
 
+    /// <summary>The outputs that the analyses under a discipline's keys name, without reporting anything.</summary>
+    public static IEnumerable<string> OutputsUnder(Dictionary<string, Element> keys) =>
+        from analysis in (keys.GetValueOrDefault("analyses") as Mapping)?.Entries ?? []
+        from entry in (analysis.Value as Mapping)?.Entries ?? []
+        where entry.Name == "outputs"
+        from item in entry.Value is Sequence list ? list.Items : [entry.Value]
+        from name in item is Mapping named ? named.Entries.Select(own => own.Name) : item is Scalar text ? [text.Value] : []
+        select name;
+
     /// <summary>The model with its place holders replaced.</summary>
     public static Model Link(Model model)
     {
