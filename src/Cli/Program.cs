@@ -4,7 +4,12 @@ using Parley.Coordinator.Service;
 using Parley.DisciplineWorker.Service;
 using Parley.Shared.Hosting;
 
-var root = new RootCommand("Parley finds the best design for a system whose teams keep their own models.")
+// A short solve is mostly start-up, so it builds no other command.
+var isSolve = args is ["solve", ..];
+using var profile = isSolve ? StartupProfile.Start() : null;
+return Commands.RunAsync(HelpExamples.AddTo(isSolve ? [SolveCommand.Create()] : Root()), args).GetAwaiter().GetResult();
+
+static RootCommand Root() => new("Parley finds the best design for a system whose teams keep their own models.")
 {
     InitCommand.Create(),
     SolveCommand.Create(),
@@ -19,4 +24,3 @@ var root = new RootCommand("Parley finds the best design for a system whose team
     CoordinatorCommand.Define(new Command("coordinator")),
     InitCommand.CreateSchema(),
 };
-return await Commands.RunAsync(HelpExamples.AddTo(root), args);
