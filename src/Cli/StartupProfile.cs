@@ -1,4 +1,5 @@
 using System.Runtime;
+using Parley.Shared.Hosting;
 
 namespace Parley.Cli;
 
@@ -29,7 +30,7 @@ internal sealed class StartupProfile : IDisposable
             var root = Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
             return Path.IsPathRooted(root) ? new StartupProfile(Path.Combine(root, "parley")) : null;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (StateFolder.IsFileFault(error))
         {
             return null;
         }
@@ -42,7 +43,7 @@ internal sealed class StartupProfile : IDisposable
         {
             File.Move(_own, _kept, overwrite: true);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (StateFolder.IsFileFault(error))
         {
             // The next solve starts from the older profile, or from none.
         }

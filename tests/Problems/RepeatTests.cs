@@ -5,18 +5,17 @@ namespace Parley.Tests.Problems;
 
 public sealed class RepeatTests : IDisposable
 {
-    [Fact]
-    public void A_bad_cell_in_a_vector_is_the_only_error()
-    {
-        using var folder = new Scratch();
-        folder.Write("c.csv", "load\n1\nn/a");
-        var path = folder.Write("p.yaml", "disciplines:\n a:\n  repeat: c.csv\n  define:\n   m: load*i for i in 1..2\n  minimize: m[2]");
-        Assert.Matches("^[^\n]*c.csv:3[^\n]*$", Assert.Throws<InputException>(() => Solving.Load(path)).Message);
-    }
-
     private readonly Scratch _folder = new();
 
     public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public void A_bad_cell_in_a_vector_is_the_only_error()
+    {
+        _folder.Write("c.csv", "load\n1\nn/a");
+        var path = _folder.Write("p.yaml", "disciplines:\n a:\n  repeat: c.csv\n  define:\n   m: load*i for i in 1..2\n  minimize: m[2]");
+        Assert.Matches("^[^\n]*c.csv:3[^\n]*$", Assert.Throws<InputException>(() => Solving.Load(path)).Message);
+    }
 
     [Theory]
     [InlineData("name,load\na,0.5\nb,1200.5\n")]

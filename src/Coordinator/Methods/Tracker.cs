@@ -12,6 +12,7 @@ internal sealed class Tracker
 
     public Tracker(Attempt attempt)
     {
+        // Loops and classes, because LINQ over tuples must be compiled at every start.
         var readers = new List<Reader>?[attempt.System.VariableCount];
         for (var i = 0; i < attempt.Targets.Length; i++)
         {

@@ -53,5 +53,5 @@ internal sealed class StateFolder(string root, string kind)
         }
     }
 
-    private static bool IsFileFault(Exception error) => error is IOException or UnauthorizedAccessException or ArgumentException;
+    public static bool IsFileFault(Exception error) => error is IOException or UnauthorizedAccessException or ArgumentException;
 }
