@@ -40,6 +40,7 @@ public sealed class ProcessTests : IDisposable
         var hangs = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         await cluster.ServeAsync(Solving.Load(Reducer("problem.yaml")), wrap: (_, inner) => Meddler.Hanging(inner, hangs));
         var text = File.ReadAllText(Reducer("problem.yaml")).Replace("file: gears.yaml", $"worker: '{cluster.Workers["gears"]}'").Replace("file: ", $"file: {Reducer("")}/");
+        Running.StopIgnoringInterrupts();
         var solve = Start("parley", ["solve", _folder.Write("p.yaml", text), "--processes", "--json"]);
         await hangs.Task.WaitAsync(TimeSpan.FromMinutes(2));
         Assert.Equal(2, Workers());

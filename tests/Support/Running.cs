@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 
 namespace Parley.Tests.Support;
@@ -60,6 +61,9 @@ internal sealed class Running : IDisposable
         return new Exit(_process.ExitCode, output, await _error.WaitAsync(Limit));
     }
 
+    /// <summary>A shell's background job ignores SIGINT, and so would every program that the tests start from one.</summary>
+    public static void StopIgnoringInterrupts() => _ = SetHandler(signal: 2, handler: 0);
+
     public void Signal(string name)
     {
         using var kill = Process.Start("sh", ["-c", $"kill -{name} {Id}"]);
@@ -72,4 +76,7 @@ internal sealed class Running : IDisposable
         _process.WaitForExit();
         _process.Dispose();
     }
+
+    [DllImport("libc", EntryPoint = "signal")]
+    private static extern nint SetHandler(int signal, nint handler);
 }
