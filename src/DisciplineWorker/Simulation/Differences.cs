@@ -11,6 +11,7 @@ internal sealed record Slopes(double[][] Rows, double[] Errors, double Blur);
 /// Takes derivatives by differences. With a relative noise ε, a forward step of 2√ε balances noise and truncation, and a central one
 /// of ∛ε (Gill, Murray and Wright 1981, section 8.6). The first step is long and irrational, so that it shows how many digits the
 /// program prints. One more run, beside the second derivatives taken, shows noise that the digits do not.
+/// A noisy output that has since become far smaller is measured again.
 /// </summary>
 internal sealed class Differences(Probe probe)
 {
@@ -20,6 +21,9 @@ internal sealed class Differences(Probe probe)
     private const double NoisiestForward = 3e-5;
 
     private readonly double[] _noise = new double[probe.Resolutions.Length], _scales = new double[probe.Resolutions.Length];
+
+    /// <summary>The largest that each output has been since its noise was measured.</summary>
+    private readonly double[] _magnitudes = new double[probe.Resolutions.Length];
     private bool _isRefined;
     private int _taken;
 
@@ -49,13 +53,14 @@ internal sealed class Differences(Probe probe)
     /// <summary>An input whose runs all fail has NaN for its derivatives.</summary>
     public Slopes At(double[] point, double[] values)
     {
+        var isNoiseUnknown = _taken == 1 || ForgetNoiseOfShrunkOutputs(values);
         var (step, isCentral) = Choose(values);
         var rows = Take(point, values, step, isCentral);
         if (_taken == 0)
             LookFurther(point, values, rows);
-        if (_taken == 1 && probe.Runner.Spec.Step is null)
+        if (isNoiseUnknown && probe.Runner.Spec.Step is null)
             MeasureNoise(point, values, rows, step);
-        var isRepeated = _taken++ < 2 && Choose(values).Step > (isCentral ? 4 : 8) * step;
+        var isRepeated = (_taken++ == 0 || isNoiseUnknown) && Choose(values).Step > (isCentral ? 4 : 8) * step;
         if (isRepeated)
         {
             (step, isCentral) = Choose(values);
@@ -66,6 +71,7 @@ internal sealed class Differences(Probe probe)
         {
             var scale = Scale(rows[k]);
             _scales[k] = Math.Max(scale, 0.1 * _scales[k]);
+            _magnitudes[k] = Math.Max(_magnitudes[k], Magnitude(k, values));
             return !probe.Resolutions[k].HasChanged ? Hidden(k, values[k])
                 : isCentral ? (Noise(k, values[k]) / step) + (0.3 * step * step * scale)
                 : (2 * Noise(k, values[k]) / step) + (0.5 * step * scale);
@@ -81,6 +87,21 @@ internal sealed class Differences(Probe probe)
         : 0;
 
     private double Scale(double[] row) => row.Select((slope, j) => double.IsFinite(slope) ? Math.Abs(slope) * probe.Sizes[j] : 0).Append(0).Max();
+
+    private double Magnitude(int output, double[] values) => Math.Abs(values[output]) + _scales[output];
+
+    /// <summary>Noise may shrink with its output or stay. This assumes the first, and a new measurement then shows the second.</summary>
+    private bool ForgetNoiseOfShrunkOutputs(double[] values)
+    {
+        var hasShrunk = false;
+        for (var k = 0; k < values.Length; k++)
+        {
+            if (_noise[k] > 0 && Magnitude(k, values) / _magnitudes[k] is < 0.03 and var share)
+                (_noise[k], _magnitudes[k], hasShrunk) = (share * _noise[k], Magnitude(k, values), true);
+        }
+
+        return hasShrunk;
+    }
 
     /// <summary>An output that has not moved is constant, or printed too coarsely for the first step. A long step tells which.</summary>
     private void LookFurther(double[] point, double[] values, double[][] rows)
@@ -109,6 +130,7 @@ internal sealed class Differences(Probe probe)
 
             // A program that moved at the first step and not at this one rounds inside.
             _noise[k] = isFlat ? Math.Max(_noise[k], 0.01 * FirstStep * _scales[k]) : _noise[k];
+            _magnitudes[k] = Magnitude(k, values);
         }
     }
 
