@@ -60,6 +60,25 @@ public sealed class SurrogateTests
     }
 
     [LinuxTheory]
+    [InlineData(0)]
+    [InlineData(3)]
+    public async Task Noise_that_was_measured_on_far_larger_outputs_is_measured_again(int seed)
+    {
+        using var folder = new Scratch();
+        var found = Suite.Find("classic/spring");
+        var result = (await new Hidden(Seed: seed) { Noise = 1e-6 }.Write(found.Read(), folder.Path).SolveAsync()).Is(StudyStatus.Approximate);
+        Assert.InRange(found.Error(result.Objective), 0, 1e-3);
+    }
+
+    [LinuxFact]
+    public async Task Steps_that_noise_spoils_do_not_make_a_problem_infeasible()
+    {
+        using var folder = new Scratch();
+        var result = await new Hidden { Noise = 1e-4 }.Write(Suite.Find("classic/hs72").Read(), folder.Path).SolveAsync();
+        Assert.True(result.IsSolved || result.Status == StudyStatus.Stalled, result.Message);
+    }
+
+    [LinuxTheory]
     [InlineData("awkward/teams_disagree", "cannot agree")]
     [InlineData("awkward/infeasible_alone", "'thermal' finds no design")]
     public async Task An_infeasible_problem_names_who_is_to_blame(string id, string expected)

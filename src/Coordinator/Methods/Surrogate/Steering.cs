@@ -15,9 +15,18 @@ internal sealed class Steering(Attempt attempt)
     private const double Hopeless = 1e6, LongStep = 0.3;
     private const int MostRounds = 300;
 
+    /// <summary>In a smaller region the models' solution is too coarse to show a slope.</summary>
+    private const double TellingRadius = 1e-4;
+
     private double _penalty, _scale, _weight;
 
-    public bool IsHopeless => _penalty >= Hopeless * _scale;
+    /// <summary>
+    /// Whether the models see no way towards feasibility at any penalty. Steps that the runs reject do not count: they show that
+    /// the models are poor, not that the problem is infeasible.
+    /// </summary>
+    public bool IsAtDeadEnd { get; private set; }
+
+    private bool IsHopeless => _penalty >= Hopeless * _scale;
 
     /// <summary>Null if the models could not be solved.</summary>
     public async Task<Step?> ProposeAsync(double[] center, Trust trust)
@@ -34,6 +43,8 @@ internal sealed class Steering(Attempt attempt)
 
             _scale = step.Scale;
             var (left, relief) = (step.Predicted.Infeasibility, step.AtCenter.Infeasibility - step.Predicted.Infeasibility);
+            if (trust.Radius >= TellingRadius)
+                IsAtDeadEnd = IsHopeless && relief < 0.02 * Math.Min(trust.Radius, left);
             if (left <= 0.1 * attempt.Options.Tolerance)
             {
                 var natural = Math.Max(step.Multiplier, _scale);

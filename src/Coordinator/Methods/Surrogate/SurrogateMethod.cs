@@ -106,7 +106,7 @@ internal sealed class SurrogateMethod(Attempt attempt)
 
     private Outcome Conclude(Step step)
     {
-        if (!step.IsFeasibleWithinNoise && step.Center.Violation > 100 * attempt.Options.Tolerance && _steering.IsHopeless)
+        if (!step.IsFeasibleWithinNoise && step.Center.Violation > 100 * attempt.Options.Tolerance && _steering.IsAtDeadEnd)
             return Infeasible(step) with { Design = step.Center };
         var design = _witness!.Center;
         var outcome = design.Conclude(design.OptimalityNoise > 0.3 ? "the simulations have too few digits to show the way" : "the simulations show no better design nearby");
