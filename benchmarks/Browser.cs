@@ -15,9 +15,21 @@ internal sealed class Browser(IPlaywright playwright, IBrowser browser, IPage pa
     public static async Task<Browser> StartAsync(string? token = null)
     {
         var playwright = await Playwright.CreateAsync();
-        var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = Program, Args = ["--no-proxy-server"] });
+        var browser = await playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = Program, Args = ["--no-proxy-server"] }
+        );
         var credentials = token is null ? null : new HttpCredentials { Username = "anyone", Password = token };
-        var own = new Browser(playwright, browser, await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1200, Height = 860 }, HttpCredentials = credentials }));
+        var own = new Browser(
+            playwright,
+            browser,
+            await browser.NewPageAsync(
+                new()
+                {
+                    ViewportSize = new() { Width = 1200, Height = 860 },
+                    HttpCredentials = credentials,
+                }
+            )
+        );
         own.Page.SetDefaultTimeout(120_000);
         own.Page.Console += (_, message) => own.Errors.AddRange(message.Type == "error" ? [message.Text] : []);
         own.Page.PageError += (_, error) => own.Errors.Add(error);
@@ -29,7 +41,12 @@ internal sealed class Browser(IPlaywright playwright, IBrowser browser, IPage pa
     public async Task<int> OpenAsync(string path)
     {
         await page.GotoAsync(new Uri(path).AbsoluteUri);
-        return Errors.Count > 0 ? throw new IOException(Errors[0]) : int.Parse((await page.Locator("body[data-drawn]").GetAttributeAsync("data-drawn"))!, System.Globalization.CultureInfo.InvariantCulture);
+        return Errors.Count > 0
+            ? throw new IOException(Errors[0])
+            : int.Parse(
+                (await page.Locator("body[data-drawn]").GetAttributeAsync("data-drawn"))!,
+                System.Globalization.CultureInfo.InvariantCulture
+            );
     }
 
     public async ValueTask DisposeAsync()

@@ -11,8 +11,15 @@ internal static class CostBenchmark
         Markdown.Heading("Method", "Problems", "Optimal", "Median rounds", "Evaluations ÷ Ipopt's points");
         foreach (var method in (string[])["schur", "mco"])
         {
-            var results = await Task.WhenAll(cases.Select(found => LocalStudy.SolveAsync(found.Read(), new() { Method = method }, cancellation: stop)));
-            var (rounds, ratio) = (Suite.Median(results.Select(result => (double)result.Rounds)), Suite.CostRatio(cases, results));
+            var results = await Task.WhenAll(
+                cases.Select(found =>
+                    LocalStudy.SolveAsync(found.Read(), new() { Method = method }, cancellation: stop)
+                )
+            );
+            var (rounds, ratio) = (
+                Suite.Median(results.Select(result => (double)result.Rounds)),
+                Suite.CostRatio(cases, results)
+            );
             var optimal = results.Count(result => result.Status == Shared.Contract.StudyStatus.Optimal);
             Markdown.Row($"`{method}`", $"{cases.Length}", $"{optimal}", $"{rounds}", $"{ratio:0.00}");
             isMet &= method != "schur" || (optimal == cases.Length && rounds <= 40 && ratio <= 1.25);

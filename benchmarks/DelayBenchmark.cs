@@ -15,8 +15,19 @@ internal static class DelayBenchmark
             stop.ThrowIfCancellationRequested();
             var ((near, _), (far, bytes)) = (Solve(bench, shape, TimeSpan.Zero), Solve(bench, shape, RoundTrip));
             var (rounds, n) = ((int)far.Json["rounds"]!, shape.Window);
-            var (seconds, expected) = (near.SolveSeconds + ((rounds + 1) * RoundTrip.TotalSeconds), rounds * shape.Disciplines * ((2.0 * n * n) + (34 * n) + 350));
-            Markdown.Row($"{shape}", $"{rounds}", $"{near.SolveSeconds:0.00} s", $"{far.SolveSeconds:0.00} s", $"{seconds:0.00} s", $"{bytes / 1e3:0} kB", $"{expected / 1e3:0} kB");
+            var (seconds, expected) = (
+                near.SolveSeconds + ((rounds + 1) * RoundTrip.TotalSeconds),
+                rounds * shape.Disciplines * ((2.0 * n * n) + (34 * n) + 350)
+            );
+            Markdown.Row(
+                $"{shape}",
+                $"{rounds}",
+                $"{near.SolveSeconds:0.00} s",
+                $"{far.SolveSeconds:0.00} s",
+                $"{seconds:0.00} s",
+                $"{bytes / 1e3:0} kB",
+                $"{expected / 1e3:0} kB"
+            );
             isMet &= Math.Abs((far.SolveSeconds / seconds) - 1) <= 0.15 && Math.Abs((bytes / expected) - 1) <= 0.3;
         }
 
@@ -26,13 +37,21 @@ internal static class DelayBenchmark
     private static (Run Run, long Bytes) Solve(Bench bench, Shape shape, TimeSpan roundTrip)
     {
         var text = Families.Text(shape);
-        using var worker = Processes.Start(bench.Parley, ["worker", bench.Write("teams.yaml", text), "--listen", "http://127.0.0.1:0", "--state", bench.Folder]);
+        using var worker = Processes.Start(
+            bench.Parley,
+            ["worker", bench.Write("teams.yaml", text), "--listen", "http://127.0.0.1:0", "--state", bench.Folder]
+        );
         try
         {
             worker.BeginErrorReadLine();
             using var link = new SlowLink(new Uri(worker.StandardOutput.ReadLine()!), roundTrip / 2);
             var system = text[..text.IndexOf("  part:", StringComparison.Ordinal)];
-            return (bench.Solve(bench.Write("system.yaml", $"{system}  part: {{repeat: count, worker: \"{link.Address}\"}}")), link.Bytes);
+            return (
+                bench.Solve(
+                    bench.Write("system.yaml", $"{system}  part: {{repeat: count, worker: \"{link.Address}\"}}")
+                ),
+                link.Bytes
+            );
         }
         finally
         {

@@ -13,31 +13,79 @@ internal static unsafe partial class Ipopt
 
     private delegate int Rows(int n, double* x, int isNew, int m, double* values, nint user);
 
-    private delegate int Jacobian(int n, double* x, int isNew, int m, int count, int* rows, int* columns, double* values, nint user);
+    private delegate int Jacobian(
+        int n,
+        double* x,
+        int isNew,
+        int m,
+        int count,
+        int* rows,
+        int* columns,
+        double* values,
+        nint user
+    );
 
-    private delegate int Hessian(int n, double* x, int isNew, double weight, int m, double* y, int isNewY, int count, int* rows, int* columns, double* values, nint user);
+    private delegate int Hessian(
+        int n,
+        double* x,
+        int isNew,
+        double weight,
+        int m,
+        double* y,
+        int isNewY,
+        int count,
+        int* rows,
+        int* columns,
+        double* values,
+        nint user
+    );
 
     public static (bool IsSolved, double Objective) Solve(NonlinearProgram program, double[] start, double tolerance)
     {
         // Ipopt asks for the objective and the rows apart, and Parley's programs give them together.
-        double[] rows = new double[program.RowCount], gradient = new double[start.Length], jacobian = new double[program.Jacobian.Count];
+        double[] rows = new double[program.RowCount],
+            gradient = new double[start.Length],
+            jacobian = new double[program.Jacobian.Count];
         var (objective, hasValues, hasSlopes) = (0.0, false, false);
         Function value = (n, x, isNew, result, _) => Values(x, isNew) ? Give([objective], result) : 0;
         Rows constraints = (n, x, isNew, m, result, _) => Values(x, isNew) ? Give(rows, result) : 0;
         Function slope = (n, x, isNew, result, _) => Slopes(x, isNew) ? Give(gradient, result) : 0;
-        Jacobian slopes = (n, x, isNew, m, count, i, j, result, _) => result is null ? Give(program.Jacobian, i, j) : Slopes(x, isNew) ? Give(jacobian, result) : 0;
+        Jacobian slopes = (n, x, isNew, m, count, i, j, result, _) =>
+            result is null ? Give(program.Jacobian, i, j)
+            : Slopes(x, isNew) ? Give(jacobian, result)
+            : 0;
         Hessian curvatures = (n, x, isNew, weight, m, y, _, count, i, j, result, _) =>
         {
             (hasValues, hasSlopes) = isNew == 0 ? (hasValues, hasSlopes) : (false, false);
-            return result is null ? Give(program.Hessian, i, j) : program.SecondDerivatives(new(x, n), weight, new(y, m), new(result, count)) ? 1 : 0;
+            return result is null ? Give(program.Hessian, i, j)
+                : program.SecondDerivatives(new(x, n), weight, new(y, m), new(result, count)) ? 1
+                : 0;
         };
 
         Delegate[] callbacks = [value, constraints, slope, slopes, curvatures];
         var pointers = Array.ConvertAll(callbacks, Marshal.GetFunctionPointerForDelegate);
         var problem = CreateIpoptProblem(
-            start.Length, program.Lower, program.Upper, rows.Length, program.RowLower, program.RowUpper, jacobian.Length, program.Hessian.Count, 0,
-            pointers[0], pointers[1], pointers[2], pointers[3], pointers[4]);
-        if (AddIpoptNumOption(problem, "tol", tolerance) * AddIpoptIntOption(problem, "print_level", 0) * AddIpoptStrOption(problem, "sb", "yes") == 0)
+            start.Length,
+            program.Lower,
+            program.Upper,
+            rows.Length,
+            program.RowLower,
+            program.RowUpper,
+            jacobian.Length,
+            program.Hessian.Count,
+            0,
+            pointers[0],
+            pointers[1],
+            pointers[2],
+            pointers[3],
+            pointers[4]
+        );
+        if (
+            AddIpoptNumOption(problem, "tol", tolerance)
+                * AddIpoptIntOption(problem, "print_level", 0)
+                * AddIpoptStrOption(problem, "sb", "yes")
+            == 0
+        )
             throw new IOException("Ipopt refused an option");
         var status = IpoptSolve(problem, (double[])start.Clone(), null, out var optimum, null, null, null, 0);
         FreeIpoptProblem(problem);
@@ -53,19 +101,37 @@ internal static unsafe partial class Ipopt
         bool Slopes(double* x, int isNew)
         {
             hasValues &= isNew == 0;
-            return hasSlopes = (hasSlopes && isNew == 0) || program.FirstDerivatives(new(x, start.Length), gradient, jacobian);
+            return hasSlopes =
+                (hasSlopes && isNew == 0) || program.FirstDerivatives(new(x, start.Length), gradient, jacobian);
         }
     }
 
-    private static int Give(ReadOnlySpan<double> values, double* result) => values.TryCopyTo(new(result, values.Length)) ? 1 : 0;
+    private static int Give(ReadOnlySpan<double> values, double* result) =>
+        values.TryCopyTo(new(result, values.Length)) ? 1 : 0;
 
     private static int Give(SparsePattern pattern, int* rows, int* columns) =>
-        pattern.Rows.AsSpan().TryCopyTo(new(rows, pattern.Count)) && pattern.Columns.AsSpan().TryCopyTo(new(columns, pattern.Count)) ? 1 : 0;
+        pattern.Rows.AsSpan().TryCopyTo(new(rows, pattern.Count))
+        && pattern.Columns.AsSpan().TryCopyTo(new(columns, pattern.Count))
+            ? 1
+            : 0;
 
     [LibraryImport(Library)]
     private static partial nint CreateIpoptProblem(
-        int n, double[] lower, double[] upper, int m, double[] rowLower, double[] rowUpper, int jacobianCount, int hessianCount, int firstIndex,
-        nint value, nint rows, nint gradient, nint jacobian, nint hessian);
+        int n,
+        double[] lower,
+        double[] upper,
+        int m,
+        double[] rowLower,
+        double[] rowUpper,
+        int jacobianCount,
+        int hessianCount,
+        int firstIndex,
+        nint value,
+        nint rows,
+        nint gradient,
+        nint jacobian,
+        nint hessian
+    );
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int AddIpoptNumOption(nint problem, string name, double value);
@@ -77,7 +143,16 @@ internal static unsafe partial class Ipopt
     private static partial int AddIpoptStrOption(nint problem, string name, string value);
 
     [LibraryImport(Library)]
-    private static partial int IpoptSolve(nint problem, double[] x, double[]? rows, out double objective, double[]? y, double[]? lower, double[]? upper, nint user);
+    private static partial int IpoptSolve(
+        nint problem,
+        double[] x,
+        double[]? rows,
+        out double objective,
+        double[]? y,
+        double[]? lower,
+        double[]? upper,
+        nint user
+    );
 
     [LibraryImport(Library)]
     private static partial void FreeIpoptProblem(nint problem);

@@ -16,18 +16,47 @@ internal static class LargeBenchmark
     {
         using var bench = new Bench();
         var isMet = true;
-        Markdown.Heading("Problem", "Rounds", "Ipopt", "Solve", "÷ Ipopt", "Whole process", "÷ Ipopt", "Memory", "Objectives differ by", "Solve over gRPC", "÷ embedded");
+        Markdown.Heading(
+            "Problem",
+            "Rounds",
+            "Ipopt",
+            "Solve",
+            "÷ Ipopt",
+            "Whole process",
+            "÷ Ipopt",
+            "Memory",
+            "Objectives differ by",
+            "Solve over gRPC",
+            "÷ embedded"
+        );
         foreach (var shape in (Shape[])[new(true, 200, 500, 10), new(false, 200, 500, 10)])
         {
             stop.ThrowIfCancellationRequested();
             var path = bench.Write("problem.yaml", Families.Text(shape));
-            var (own, (seconds, objective), remote) = (Processes.Best(Runs, () => bench.Solve(path)), SolveByIpopt(path), SolveOverGrpc(bench, path, shape));
+            var (own, (seconds, objective), remote) = (
+                Processes.Best(Runs, () => bench.Solve(path)),
+                SolveByIpopt(path),
+                SolveOverGrpc(bench, path, shape)
+            );
             var difference = Math.Abs(((double)own.Json["objective"]! / objective) - 1);
             Markdown.Row(
-                $"{shape}", $"{own.Json["rounds"]}", $"{seconds:0.0} s", $"{own.SolveSeconds:0.0} s", $"{own.SolveSeconds / seconds:0.00}",
-                $"{own.Seconds:0.0} s", $"{own.Seconds / seconds:0.00}", $"{own.Megabytes:0} MB", $"{difference:0e0}",
-                $"{remote.SolveSeconds:0.0} s", $"{remote.SolveSeconds / own.SolveSeconds:0.00}");
-            isMet &= own.SolveSeconds <= 0.5 * seconds && own.Megabytes < 1000 && remote.SolveSeconds <= 1.5 * own.SolveSeconds && difference <= 1e-5;
+                $"{shape}",
+                $"{own.Json["rounds"]}",
+                $"{seconds:0.0} s",
+                $"{own.SolveSeconds:0.0} s",
+                $"{own.SolveSeconds / seconds:0.00}",
+                $"{own.Seconds:0.0} s",
+                $"{own.Seconds / seconds:0.00}",
+                $"{own.Megabytes:0} MB",
+                $"{difference:0e0}",
+                $"{remote.SolveSeconds:0.0} s",
+                $"{remote.SolveSeconds / own.SolveSeconds:0.00}"
+            );
+            isMet &=
+                own.SolveSeconds <= 0.5 * seconds
+                && own.Megabytes < 1000
+                && remote.SolveSeconds <= 1.5 * own.SolveSeconds
+                && difference <= 1e-5;
         }
 
         return Task.FromResult(isMet ? 0 : 1);
@@ -38,11 +67,21 @@ internal static class LargeBenchmark
         using var bench = new Bench();
         var isMet = true;
         Markdown.Heading("From", "Time", "Memory", "Ten times the disciplines", "Ten times the local variables");
-        foreach (var shape in from isSpelledOut in (bool[])[false, true] from isConvex in (bool[])[true, false] select new Shape(isConvex, 40, 500, 10) { IsSpelledOut = isSpelledOut })
+        foreach (
+            var shape in from isSpelledOut in (bool[])[false, true]
+            from isConvex in (bool[])[true, false]
+            select new Shape(isConvex, 40, 500, 10) { IsSpelledOut = isSpelledOut }
+        )
         {
             stop.ThrowIfCancellationRequested();
             var small = Solve(bench, shape);
-            Markdown.Row($"{shape}", $"{small.Seconds:0.0} s", $"{small.Megabytes:0} MB", Growth(shape with { Disciplines = 400 }), Growth(shape with { Local = 5000 }));
+            Markdown.Row(
+                $"{shape}",
+                $"{small.Seconds:0.0} s",
+                $"{small.Megabytes:0} MB",
+                Growth(shape with { Disciplines = 400 }),
+                Growth(shape with { Local = 5000 })
+            );
 
             string Growth(Shape larger)
             {
@@ -59,7 +98,15 @@ internal static class LargeBenchmark
     {
         using var bench = new Bench();
         Markdown.Heading("Problem", "Rounds", "Time", "Memory");
-        foreach (var shape in (Shape[])[new(true, 1000, 1000, 10), new(false, 1000, 1000, 10), new(true, 399, 100, 2000), new(false, 399, 100, 2000)])
+        foreach (
+            var shape in (Shape[])
+                [
+                    new(true, 1000, 1000, 10),
+                    new(false, 1000, 1000, 10),
+                    new(true, 399, 100, 2000),
+                    new(false, 399, 100, 2000),
+                ]
+        )
         {
             stop.ThrowIfCancellationRequested();
             var run = Solve(bench, shape);
@@ -69,7 +116,8 @@ internal static class LargeBenchmark
         return Task.FromResult(0);
     }
 
-    private static Run Solve(Bench bench, Shape shape) => bench.Solve(bench.Write("problem.yaml", Families.Text(shape)));
+    private static Run Solve(Bench bench, Shape shape) =>
+        bench.Solve(bench.Write("problem.yaml", Families.Text(shape)));
 
     /// <summary>Ipopt's time leaves out reading the file and compiling its derivatives.</summary>
     private static (double Seconds, double Objective) SolveByIpopt(string path)
@@ -81,17 +129,31 @@ internal static class LargeBenchmark
         ModelProgram[] programs =
         [
             ModelProgram.Create(problem.System.Over([.. indices.Keys], name => indices[name]), problem.Shared),
-            .. models.Select((model, i) => ModelProgram.Create(model, targets[i].Select(index => problem.Shared[index]))),
+            .. models.Select(
+                (model, i) => ModelProgram.Create(model, targets[i].Select(index => problem.Shared[index]))
+            ),
         ];
-        var whole = StackedProgram.Of(programs, [[], .. targets]);
+        var whole = StackedProgram.Of(
+            programs,
+            [
+                [],
+                .. targets,
+            ]
+        );
 
         var clock = Stopwatch.StartNew();
-        var (isSolved, objective) = Ipopt.Solve(whole, whole.Start([.. programs.Select(program => program.Start)]), StudyOptions.DefaultTolerance);
+        var (isSolved, objective) = Ipopt.Solve(
+            whole,
+            whole.Start([.. programs.Select(program => program.Start)]),
+            StudyOptions.DefaultTolerance
+        );
         return isSolved ? (clock.Elapsed.TotalSeconds, objective) : throw new IOException("Ipopt did not converge");
     }
 
     private static Run SolveOverGrpc(Bench bench, string path, Shape shape) =>
         shape.Disciplines > 16 && Environment.ProcessorCount <= 2
             ? Processes.Best(Runs, () => bench.Solve(path, "--processes"))
-            : throw new IOException("this benchmark is for two cores; run it with DOTNET_PROCESSOR_COUNT=2 under taskset");
+            : throw new IOException(
+                "this benchmark is for two cores; run it with DOTNET_PROCESSOR_COUNT=2 under taskset"
+            );
 }

@@ -25,7 +25,9 @@ internal static class Processes
     }
 
     public static Process Start(string program, string[] arguments) =>
-        Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        Process.Start(
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+        )!;
 
     public static Run Measure(string program, string[] arguments)
     {
@@ -43,7 +45,8 @@ internal static class Processes
     }
 
     /// <summary>The fastest of a few runs, which is the one least disturbed.</summary>
-    public static Run Best(int runs, Func<Run> measure) => Enumerable.Range(0, runs).Select(_ => measure()).MinBy(run => run.Seconds)!;
+    public static Run Best(int runs, Func<Run> measure) =>
+        Enumerable.Range(0, runs).Select(_ => measure()).MinBy(run => run.Seconds)!;
 
     private static long Peak(Process process)
     {
@@ -76,7 +79,8 @@ internal sealed class Bench : IDisposable
 
     /// <summary>A whole solve, from the start of the process to the last line of its result. Anything but optimal is a failure.</summary>
     public Run Solve(string path, params string[] options) =>
-        Processes.Measure(Parley, ["solve", path, "--json", "--state", Folder, .. options]) is var run && (string?)run.Json["status"] == "optimal"
+        Processes.Measure(Parley, ["solve", path, "--json", "--state", Folder, .. options]) is var run
+        && (string?)run.Json["status"] == "optimal"
             ? run
             : throw new IOException($"{path}: {run.Json["message"]}");
 

@@ -7,7 +7,11 @@ var root = new RootCommand("Measures Parley. Each command prints a Markdown tabl
     Benchmark("startup", "A whole solve of Sellar beside an empty .NET program.", StartupBenchmark.RunAsync),
     Benchmark("starts", "mco from 20 random starts on every problem that has a solution.", StartsBenchmark.RunAsync),
     Benchmark("methods", "Every method on every published problem.", MethodsBenchmark.RunAsync),
-    Benchmark("cost", "The evaluations of schur and mco beside those of an undecomposed solve.", CostBenchmark.RunAsync),
+    Benchmark(
+        "cost",
+        "The evaluations of schur and mco beside those of an undecomposed solve.",
+        CostBenchmark.RunAsync
+    ),
     Benchmark("runs", "The simulation runs of the default method beside those of SLSQP.", RunsBenchmark.RunsAsync),
     Benchmark("rough", "Programs that round, crash and are noisy.", RunsBenchmark.RoughAsync),
     Benchmark("overhead", "Parley's own time for each run.", RunsBenchmark.OverheadAsync),
@@ -15,7 +19,11 @@ var root = new RootCommand("Measures Parley. Each command prints a Markdown tabl
     Benchmark("load", "1,000 studies, 100 at a time, and the servers' memory.", ServiceBenchmark.LoadAsync),
     Benchmark("report", "The size of large reports, and the time to draw them.", ReportBenchmark.RunAsync),
     Benchmark("delay", "Teams 100 ms away, beside a model of the time and the bytes.", DelayBenchmark.RunAsync),
-    Benchmark("ipopt", "200 disciplines of 500 variables, beside Ipopt and over gRPC.", LargeBenchmark.BesideIpoptAsync),
+    Benchmark(
+        "ipopt",
+        "200 disciplines of 500 variables, beside Ipopt and over gRPC.",
+        LargeBenchmark.BesideIpoptAsync
+    ),
     Benchmark("growth", "What ten times the disciplines, or the local variables, costs.", LargeBenchmark.GrowthAsync),
     Benchmark("largest", "A million variables, and 2,000 shared ones.", LargeBenchmark.LargestAsync),
 };

@@ -26,9 +26,18 @@ internal sealed class Server(string[] parley, string folder, params string[] arg
     public async Task<Server> StartAsync()
     {
         Dispose();
-        var start = new ProcessStartInfo(parley[0], [.. parley[1..], .. arguments, "--listen", $"{Address}", "--log-level", "error"]) { WorkingDirectory = folder, RedirectStandardOutput = true };
+        var start = new ProcessStartInfo(
+            parley[0],
+            [.. parley[1..], .. arguments, "--listen", $"{Address}", "--log-level", "error"]
+        )
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+        };
         _process = Process.Start(start)!;
-        return await _process.StandardOutput.ReadLineAsync() is null ? throw new IOException($"'{arguments[0]}' did not start") : this;
+        return await _process.StandardOutput.ReadLineAsync() is null
+            ? throw new IOException($"'{arguments[0]}' did not start")
+            : this;
     }
 
     public void Dispose()
@@ -50,9 +59,7 @@ internal sealed class Server(string[] parley, string folder, params string[] arg
                 probe.Start();
                 return ((IPEndPoint)probe.LocalEndpoint).Port;
             }
-            catch (SocketException error) when (error.SocketErrorCode == SocketError.AddressAlreadyInUse)
-            {
-            }
+            catch (SocketException error) when (error.SocketErrorCode == SocketError.AddressAlreadyInUse) { }
         }
     }
 }

@@ -58,7 +58,10 @@ internal sealed class SlowLink : IDisposable
         try
         {
             await far.ConnectAsync(Server.Host, Server.Port);
-            await Task.WhenAny(RelayAsync(near.GetStream(), far.GetStream(), null), RelayAsync(far.GetStream(), near.GetStream(), Listen));
+            await Task.WhenAny(
+                RelayAsync(near.GetStream(), far.GetStream(), null),
+                RelayAsync(far.GetStream(), near.GetStream(), Listen)
+            );
         }
         finally
         {

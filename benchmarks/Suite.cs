@@ -19,7 +19,8 @@ internal sealed record Case(string Folder, Dictionary<string, string> Row)
 
     public string Class => Row.GetValueOrDefault("class", "");
 
-    public double Objective => double.TryParse(Row["objective"], CultureInfo.InvariantCulture, out var value) ? value : double.NaN;
+    public double Objective =>
+        double.TryParse(Row["objective"], CultureInfo.InvariantCulture, out var value) ? value : double.NaN;
 
     public double Error(double objective) => Math.Abs(objective - Objective) / Math.Max(1, Math.Abs(Objective));
 
@@ -34,8 +35,12 @@ internal sealed record Case(string Folder, Dictionary<string, string> Row)
         return problem with
         {
             Shared = Moved(problem.Shared, ""),
-            Disciplines = Array.ConvertAll(
-                problem.Disciplines, entry => entry with { Model = entry.Model! with { Local = Moved(entry.Model.Local, entry.Name) } }),
+            Disciplines = Array.ConvertAll(problem.Disciplines, entry =>
+                entry with
+                {
+                    Model = entry.Model! with { Local = Moved(entry.Model.Local, entry.Name) },
+                }
+            ),
         };
 
         Variable[] Moved(Variable[] variables, string owner) =>
@@ -49,11 +54,16 @@ internal static class Suite
     /// <summary>The checkout's top folder.</summary>
     public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
 
-    public static Case[] Of(params string[] folders) => [.. folders.SelectMany(folder =>
-    {
-        var lines = File.ReadAllLines(Path.Combine(Root, "problems", folder, "expected.tsv"));
-        return lines.Skip(1).Select(line => new Case(folder, lines[0].Split('\t').Zip(line.Split('\t')).ToDictionary()));
-    })];
+    public static Case[] Of(params string[] folders) =>
+        [
+            .. folders.SelectMany(folder =>
+            {
+                var lines = File.ReadAllLines(Path.Combine(Root, "problems", folder, "expected.tsv"));
+                return lines
+                    .Skip(1)
+                    .Select(line => new Case(folder, lines[0].Split('\t').Zip(line.Split('\t')).ToDictionary()));
+            }),
+        ];
 
     public static Case Find(string id) => Of(id.Split('/')[0]).Single(found => found.Id == id);
 
@@ -64,8 +74,18 @@ internal static class Suite
     }
 
     /// <summary>The geometric mean of the busiest discipline's evaluations over the points that Ipopt needed.</summary>
-    public static double CostRatio(Case[] cases, StudyResult[] results) => Math.Exp(cases.Zip(results).Where(run => run.First.Row["ipopt_points"] != "-").Average(run =>
-        Math.Log(run.Second.Disciplines.Max(own => own.Evaluations) / double.Parse(run.First.Row["ipopt_points"], CultureInfo.InvariantCulture))));
+    public static double CostRatio(Case[] cases, StudyResult[] results) =>
+        Math.Exp(
+            cases
+                .Zip(results)
+                .Where(run => run.First.Row["ipopt_points"] != "-")
+                .Average(run =>
+                    Math.Log(
+                        run.Second.Disciplines.Max(own => own.Evaluations)
+                            / double.Parse(run.First.Row["ipopt_points"], CultureInfo.InvariantCulture)
+                    )
+                )
+        );
 
     private static string FindRoot(string folder) =>
         File.Exists(Path.Combine(folder, "Parley.slnx")) ? folder : FindRoot(Directory.GetParent(folder)!.FullName);

@@ -21,5 +21,9 @@ var problem = new ProblemBuilder("sellar")
     .Worker("d2", worker.Address.ToString())
     .Build();
 
-var result = await problem.SolveAsync(progress: new Progress<RoundProgress>(round => Console.Error.WriteLine($"round {round.Number}")));
-Console.WriteLine(FormattableString.Invariant($"{result.Status}: {result.Objective:0.00000} at z1 = {result.Shared["z1"]:0.0000}"));
+var result = await problem.SolveAsync(
+    progress: new Progress<RoundProgress>(round => Console.Error.WriteLine($"round {round.Number}"))
+);
+Console.WriteLine(
+    FormattableString.Invariant($"{result.Status}: {result.Objective:0.00000} at z1 = {result.Shared["z1"]:0.0000}")
+);

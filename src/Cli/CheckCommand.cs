@@ -15,16 +15,21 @@ internal static class CheckCommand
 {
     public static Command Create()
     {
-        var command = new Command("check", "Validate a problem or a team's file, reach each worker, try each simulation, and show who shares what.");
+        var command = new Command(
+            "check",
+            "Validate a problem or a team's file, reach each worker, try each simulation, and show who shares what."
+        );
         var (arguments, site) = (new ProblemArguments(command), new SiteOptions(command));
-        command.SetAction((parsed, stop) =>
-        {
-            var (source, settings) = (SourceText.Load(arguments.File(parsed)), arguments.Settings(parsed));
-            if (DisciplineReader.IsTeamFile(source))
-                return Task.FromResult(CheckTeam(source, settings));
-            var problem = ProblemReader.Read(source, settings);
-            return CheckProblemAsync(problem, site.Read(parsed, problem), stop);
-        });
+        command.SetAction(
+            (parsed, stop) =>
+            {
+                var (source, settings) = (SourceText.Load(arguments.File(parsed)), arguments.Settings(parsed));
+                if (DisciplineReader.IsTeamFile(source))
+                    return Task.FromResult(CheckTeam(source, settings));
+                var problem = ProblemReader.Read(source, settings);
+                return CheckProblemAsync(problem, site.Read(parsed, problem), stop);
+            }
+        );
         return command;
     }
 
@@ -33,9 +38,13 @@ internal static class CheckCommand
         var (models, warnings) = DisciplineReader.Read(source, [], settings);
         Commands.Warn(warnings);
         foreach (var model in models)
-            Terminal.Print($"{source.Name}: the discipline '{model.Name}' is valid, and shares {(model.Shared.Length == 0 ? "nothing" : string.Join(", ", model.Shared))}\n");
+            Terminal.Print(
+                $"{source.Name}: the discipline '{model.Name}' is valid, and shares {(model.Shared.Length == 0 ? "nothing" : string.Join(", ", model.Shared))}\n"
+            );
         if (Array.Exists(models, model => model.Analyses.Length > 0))
-            Terminal.Print("Its simulations were not tried, since the starts of the shared variables are in the problem's file; check that one.\n");
+            Terminal.Print(
+                "Its simulations were not tried, since the starts of the shared variables are in the problem's file; check that one.\n"
+            );
         return Commands.Success;
     }
 
@@ -57,13 +66,28 @@ internal static class CheckCommand
         }
 
         if (result.Status != StudyStatus.Limit)
-            return Commands.Fail(result.Status == StudyStatus.Failed && double.IsFinite(result.Disagreement) ? Commands.BadInput : Commands.Failure, result.Message);
-        var trials = coupling!.Reads.Zip(roster.Disciplines).SelectMany(pair =>
-            (pair.Second as Discipline)?.TryAnalyses([.. pair.First.Select(index => coupling.Shared[index])], stop) ?? []).ToArray();
+            return Commands.Fail(
+                result.Status == StudyStatus.Failed && double.IsFinite(result.Disagreement)
+                    ? Commands.BadInput
+                    : Commands.Failure,
+                result.Message
+            );
+        var trials = coupling!
+            .Reads.Zip(roster.Disciplines)
+            .SelectMany(pair =>
+                (pair.Second as Discipline)?.TryAnalyses([.. pair.First.Select(index => coupling.Shared[index])], stop)
+                ?? []
+            )
+            .ToArray();
         Terminal.Print(AnalysisTable.Of(trials));
         if (trials.SelectMany(trial => trial.Derivatives).Count(derivative => !derivative.Agrees) is > 0 and var wrong)
-            return Commands.Fail(Commands.Failure, $"{wrong} of the supplied derivatives differ from their differences; mend them, or set 'derivatives: false'");
-        Terminal.Print($"\n{problem.Name} is valid. At the start the objective is {Terminal.Number(result.Objective)}, and the violation {Terminal.Rough(result.Violation)}.\n");
+            return Commands.Fail(
+                Commands.Failure,
+                $"{wrong} of the supplied derivatives differ from their differences; mend them, or set 'derivatives: false'"
+            );
+        Terminal.Print(
+            $"\n{problem.Name} is valid. At the start the objective is {Terminal.Number(result.Objective)}, and the violation {Terminal.Rough(result.Violation)}.\n"
+        );
         return Commands.Success;
     }
 

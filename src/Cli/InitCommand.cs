@@ -14,16 +14,29 @@ internal static class InitCommand
 
     public static Command Create()
     {
-        var folder = new Argument<string>("DIR") { Description = "Where to write them.", DefaultValueFactory = _ => "." };
+        var folder = new Argument<string>("DIR")
+        {
+            Description = "Where to write them.",
+            DefaultValueFactory = _ => ".",
+        };
         var command = new Command("init", "Write a small problem with two teams, to start from.") { folder };
         command.SetAction(parsed =>
         {
             var root = parsed.GetRequiredValue(folder);
             if (Array.Find(Files[..^1], name => Path.Exists(Path.Combine(root, name))) is { } taken)
-                throw new InputException($"{Path.Combine(root, taken)} is already there, so nothing was written; name another folder");
-            if (Files.Select(name => StateFolder.Write(Path.Combine(root, name), Contents(name))).FirstOrDefault(fault => fault is not null) is { } failure)
+                throw new InputException(
+                    $"{Path.Combine(root, taken)} is already there, so nothing was written; name another folder"
+                );
+            if (
+                Files
+                    .Select(name => StateFolder.Write(Path.Combine(root, name), Contents(name)))
+                    .FirstOrDefault(fault => fault is not null) is
+                { } failure
+            )
                 throw new InputException(failure);
-            Terminal.Print($"Wrote {string.Join(", ", Files)}. Next:\n\n  parley solve{(root == "." ? "" : $" {Path.Combine(root, ProblemFile)}")} --report report.html\n");
+            Terminal.Print(
+                $"Wrote {string.Join(", ", Files)}. Next:\n\n  parley solve{(root == "." ? "" : $" {Path.Combine(root, ProblemFile)}")} --report report.html\n"
+            );
         });
         return command;
     }

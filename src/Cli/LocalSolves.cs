@@ -11,7 +11,8 @@ namespace Parley.Cli;
 /// </summary>
 internal sealed class LocalSolves(string state)
 {
-    private readonly StateFolder _results = new(state, "results"), _unfinished = new(state, "unfinished");
+    private readonly StateFolder _results = new(state, "results"),
+        _unfinished = new(state, "unfinished");
 
     /// <summary>Where the replies of remote workers are kept until their solve has ended.</summary>
     public string JournalPath => Path.Combine(state, "solves.db");
@@ -23,11 +24,14 @@ internal sealed class LocalSolves(string state)
     {
         if (IsUnfinished(id))
             return Lock(id);
-        var fault = _unfinished.Save(id, ResultJson.Document(json =>
-        {
-            json.WriteString("folder", Environment.CurrentDirectory);
-            json.Write("arguments", arguments);
-        }));
+        var fault = _unfinished.Save(
+            id,
+            ResultJson.Document(json =>
+            {
+                json.WriteString("folder", Environment.CurrentDirectory);
+                json.Write("arguments", arguments);
+            })
+        );
         return fault is null ? Lock(id) : null;
     }
 
@@ -42,12 +46,17 @@ internal sealed class LocalSolves(string state)
     /// <summary>Returns why the result could not be saved, or null.</summary>
     public string? Save(string id, byte[] json) => _results.Save(id, json);
 
-    public StudyResult? Result(string id) => File.Exists(_results.PathOf(id)) ? ResultReader.Read(_results.PathOf(id)) : null;
+    public StudyResult? Result(string id) =>
+        File.Exists(_results.PathOf(id)) ? ResultReader.Read(_results.PathOf(id)) : null;
 
     public (string Folder, string[] Arguments) Command(string id)
     {
         if (!_unfinished.Names.Contains(id))
-            throw new InputException(Result(id) is null ? $"'{state}' holds no study '{id}'; give --state, or --coordinator" : $"the study {id} has ended, so there is nothing to resume");
+            throw new InputException(
+                Result(id) is null
+                    ? $"'{state}' holds no study '{id}'; give --state, or --coordinator"
+                    : $"the study {id} has ended, so there is nothing to resume"
+            );
         Lock(id).Dispose();
         var json = ResultReader.Document(_unfinished.PathOf(id));
         return json["folder"] is JsonValue folder && json["arguments"] is JsonArray arguments
@@ -55,5 +64,6 @@ internal sealed class LocalSolves(string state)
             : throw new InputException(new Location(_unfinished.PathOf(id)), "this is not the note of a solve");
     }
 
-    private FolderLock Lock(string id) => new(_unfinished.PathOf(id), $"the study {id} is still running in another process");
+    private FolderLock Lock(string id) =>
+        new(_unfinished.PathOf(id), $"the study {id} is still running in another process");
 }

@@ -8,7 +8,11 @@ namespace Parley.Cli;
 /// <summary>The problem file that a command works on, and the values set in it.</summary>
 internal sealed class ProblemArguments
 {
-    private readonly Argument<string> _file = new("FILE") { Description = "The problem file.", DefaultValueFactory = _ => InitCommand.ProblemFile };
+    private readonly Argument<string> _file = new("FILE")
+    {
+        Description = "The problem file.",
+        DefaultValueFactory = _ => InitCommand.ProblemFile,
+    };
     private readonly Option<string[]> _set = CommonOptions.Set();
 
     public ProblemArguments(Command command)
@@ -25,5 +29,8 @@ internal sealed class ProblemArguments
 
     /// <summary>The arguments by which a worker reads the same problem.</summary>
     public string[] ForWorker(ParseResult parsed) =>
-        [Path.GetFullPath(File(parsed)), .. (parsed.GetValue(_set) ?? []).SelectMany(setting => (string[])["--set", setting])];
+        [
+            Path.GetFullPath(File(parsed)),
+            .. (parsed.GetValue(_set) ?? []).SelectMany(setting => (string[])["--set", setting]),
+        ];
 }

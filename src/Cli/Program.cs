@@ -9,18 +9,19 @@ var isSolve = args is ["solve", ..];
 using var profile = isSolve ? StartupProfile.Start() : null;
 return Commands.RunAsync(HelpExamples.AddTo(isSolve ? [SolveCommand.Create()] : Root()), args).GetAwaiter().GetResult();
 
-static RootCommand Root() => new("Parley finds the best design for a system whose teams keep their own models.")
-{
-    InitCommand.Create(),
-    SolveCommand.Create(),
-    CheckCommand.Create(),
-    CompareCommand.Create(),
-    AnalyzeCommand.Create(),
-    SweepCommand.Create(),
-    ReportCommand.Create(),
-    StudiesCommand.Create(),
-    CertsCommand.Create(),
-    WorkerCommand.Define(new Command("worker")),
-    CoordinatorCommand.Define(new Command("coordinator")),
-    InitCommand.CreateSchema(),
-};
+static RootCommand Root() =>
+    new("Parley finds the best design for a system whose teams keep their own models.")
+    {
+        InitCommand.Create(),
+        SolveCommand.Create(),
+        CheckCommand.Create(),
+        CompareCommand.Create(),
+        AnalyzeCommand.Create(),
+        SweepCommand.Create(),
+        ReportCommand.Create(),
+        StudiesCommand.Create(),
+        CertsCommand.Create(),
+        WorkerCommand.Define(new Command("worker")),
+        CoordinatorCommand.Define(new Command("coordinator")),
+        InitCommand.CreateSchema(),
+    };

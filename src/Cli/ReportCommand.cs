@@ -9,14 +9,22 @@ internal static class ReportCommand
     public static Command Create()
     {
         var file = new Argument<string>("RESULT") { Description = "The JSON that a solve printed or saved." };
-        var command = new Command("report", "Draw a result as HTML, or export it as CSV. With no option, the report goes beside it.") { file };
+        var command = new Command(
+            "report",
+            "Draw a result as HTML, or export it as CSV. With no option, the report goes beside it."
+        )
+        {
+            file,
+        };
         var exports = new Exports(command, "--out");
         command.SetAction(parsed =>
         {
             var input = parsed.GetRequiredValue(file);
             var (paths, result) = (exports.Read(parsed, input), ResultReader.Read(input));
             if (paths == default)
-                Output.Terminal.Print($"{paths.Report = $"{(Path.GetExtension(input) == ".json" ? input[..^5] : input)}.html"}\n");
+                Output.Terminal.Print(
+                    $"{paths.Report = $"{(Path.GetExtension(input) == ".json" ? input[..^5] : input)}.html"}\n"
+                );
             return Exports.Write(paths, result);
         });
         return command;

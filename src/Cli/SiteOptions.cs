@@ -12,8 +12,15 @@ namespace Parley.Cli;
 internal sealed class SiteOptions
 {
     private readonly Option<string> _state = CommonOptions.State("Where to keep results and the record of runs.");
-    private readonly Option<string> _wait = CommonOptions.Seconds("--wait", "How long to wait for a worker or a coordinator that is lost. [default: 3600]");
-    private readonly Option<string> _coordinator = new("--coordinator") { Description = "The coordinator that holds the study.", HelpName = "URL" };
+    private readonly Option<string> _wait = CommonOptions.Seconds(
+        "--wait",
+        "How long to wait for a worker or a coordinator that is lost. [default: 3600]"
+    );
+    private readonly Option<string> _coordinator = new("--coordinator")
+    {
+        Description = "The coordinator that holds the study.",
+        HelpName = "URL",
+    };
 
     public SiteOptions(Command command, bool hasCoordinator = false)
     {
@@ -29,14 +36,24 @@ internal sealed class SiteOptions
     public string State(ParseResult parsed) => parsed.GetRequiredValue(_state);
 
     /// <summary>Unless a limit is given, an address that has never answered is taken to be wrong.</summary>
-    public WaitLimit Wait(ParseResult parsed) => CommonOptions.Duration(parsed, _wait) is { } given ? new(given, given) : new(TimeSpan.Zero, TimeSpan.FromHours(1));
+    public WaitLimit Wait(ParseResult parsed) =>
+        CommonOptions.Duration(parsed, _wait) is { } given
+            ? new(given, given)
+            : new(TimeSpan.Zero, TimeSpan.FromHours(1));
 
     /// <summary>Null unless --coordinator is given.</summary>
-    public CoordinatorClient? Coordinator(ParseResult parsed) => parsed.GetValue(_coordinator) is not { } text ? null : new CoordinatorClient(
-        Address.Parse(text) ?? throw new InputException($"--coordinator takes an address such as {Address.Example}, with no user or path"),
-        Security.Read(parsed),
-        Wait(parsed),
-        message => Commands.Warn([message]));
+    public CoordinatorClient? Coordinator(ParseResult parsed) =>
+        parsed.GetValue(_coordinator) is not { } text
+            ? null
+            : new CoordinatorClient(
+                Address.Parse(text)
+                    ?? throw new InputException(
+                        $"--coordinator takes an address such as {Address.Example}, with no user or path"
+                    ),
+                Security.Read(parsed),
+                Wait(parsed),
+                message => Commands.Warn([message])
+            );
 
     public Site Read(ParseResult parsed, Problem problem)
     {

@@ -20,10 +20,20 @@ internal sealed class SolveCommand
     private readonly Exports _exports;
     private readonly Option<string> _method = StudyArguments.Method();
     private readonly Option<bool> _json = Terminal.JsonOption();
-    private readonly Option<bool> _processes = new("--processes") { Description = "Run each discipline in a worker process of its own." };
+    private readonly Option<bool> _processes = new("--processes")
+    {
+        Description = "Run each discipline in a worker process of its own.",
+    };
     private readonly Option<bool> _dashboard = new("--dashboard") { Description = "Serve a live page on loopback." };
-    private readonly Option<bool> _detach = new("--detach") { Description = "With --coordinator: print the study's id, and do not follow it." };
-    private readonly Option<string> _requestId = new("--request-id") { Description = "With --coordinator: submitting the same id again finds the same study.", HelpName = "TEXT" };
+    private readonly Option<bool> _detach = new("--detach")
+    {
+        Description = "With --coordinator: print the study's id, and do not follow it.",
+    };
+    private readonly Option<string> _requestId = new("--request-id")
+    {
+        Description = "With --coordinator: submitting the same id again finds the same study.",
+        HelpName = "TEXT",
+    };
 
     private SolveCommand()
     {
@@ -31,13 +41,22 @@ internal sealed class SolveCommand
         foreach (var option in (Option[])[_method, _json, _processes, _dashboard, _detach, _requestId])
             _command.Add(option);
         (_exports, _site) = (new Exports(_command, "--report"), new SiteOptions(_command, hasCoordinator: true));
-        _command.SetAction((parsed, stop) => RunAsync(parsed, Study.NewId(), _study.Read(parsed), parsed.GetValue(_json), stop));
+        _command.SetAction(
+            (parsed, stop) => RunAsync(parsed, Study.NewId(), _study.Read(parsed), parsed.GetValue(_json), stop)
+        );
     }
 
     public static Command Create() => new SolveCommand()._command;
 
     /// <summary>Runs a solve's command again, in its folder and under its id.</summary>
-    public static Task<int> ResumeAsync(string id, (string Folder, string[] Arguments) command, int? maxRounds, int? maxRuns, bool asJson, CancellationToken stop)
+    public static Task<int> ResumeAsync(
+        string id,
+        (string Folder, string[] Arguments) command,
+        int? maxRounds,
+        int? maxRuns,
+        bool asJson,
+        CancellationToken stop
+    )
     {
         Environment.CurrentDirectory = command.Folder;
         var solve = new SolveCommand();
@@ -45,23 +64,51 @@ internal sealed class SolveCommand
         if (parsed.Errors.Count > 0)
             throw new InputException($"the command of the study {id} cannot be run again: {parsed.Errors[0].Message}");
         var options = solve._study.Read(parsed);
-        return solve.RunAsync(parsed, id, options with { GivenMaxRounds = maxRounds ?? options.GivenMaxRounds, MaxRuns = maxRuns ?? options.MaxRuns }, asJson, stop);
+        return solve.RunAsync(
+            parsed,
+            id,
+            options with
+            {
+                GivenMaxRounds = maxRounds ?? options.GivenMaxRounds,
+                MaxRuns = maxRuns ?? options.MaxRuns,
+            },
+            asJson,
+            stop
+        );
     }
 
-    private async Task<int> RunAsync(ParseResult parsed, string id, StudyOptions options, bool asJson, CancellationToken stop)
+    private async Task<int> RunAsync(
+        ParseResult parsed,
+        string id,
+        StudyOptions options,
+        bool asJson,
+        CancellationToken stop
+    )
     {
         options = options with { Method = parsed.GetRequiredValue(_method) };
         using var client = _site.Coordinator(parsed);
         if (client is null && (parsed.GetValue(_detach) || parsed.GetValue(_requestId) is not null))
             throw new InputException("--detach and --request-id need --coordinator");
         if (client is not null && (parsed.GetValue(_processes) || parsed.GetValue(_dashboard)))
-            throw new InputException("--processes and --dashboard serve a solve in this process; a coordinator has its own workers, and a dashboard at its address");
-        var (paths, problem) = (_exports.Read(parsed, _problem.File(parsed)), client is null ? _problem.Read(parsed) : null);
-        await using var dashboard = parsed.GetValue(_dashboard) ? await SolveDashboard.StartAsync(id, problem!.Name, options.Method, _site.Security.Read(parsed).Token) : null;
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, dashboard?.Feed.Cancellation.Token ?? default);
+            throw new InputException(
+                "--processes and --dashboard serve a solve in this process; a coordinator has its own workers, and a dashboard at its address"
+            );
+        var (paths, problem) = (
+            _exports.Read(parsed, _problem.File(parsed)),
+            client is null ? _problem.Read(parsed) : null
+        );
+        await using var dashboard = parsed.GetValue(_dashboard)
+            ? await SolveDashboard.StartAsync(id, problem!.Name, options.Method, _site.Security.Read(parsed).Token)
+            : null;
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(
+            stop,
+            dashboard?.Feed.Cancellation.Token ?? default
+        );
         StudyResult? result;
         using (var progress = new ProgressLine())
-            result = client is null ? await SolveHereAsync(parsed, id, problem!, options, progress, dashboard?.Feed, either.Token) : await SubmitAsync(parsed, client, options, progress, stop);
+            result = client is null
+                ? await SolveHereAsync(parsed, id, problem!, options, progress, dashboard?.Feed, either.Token)
+                : await SubmitAsync(parsed, client, options, progress, stop);
         if (result is null)
             return Commands.Success;
 
@@ -75,7 +122,14 @@ internal sealed class SolveCommand
     }
 
     private async Task<StudyResult> SolveHereAsync(
-        ParseResult parsed, string id, Problem problem, StudyOptions options, ProgressLine progress, StudyFeed? feed, CancellationToken stop)
+        ParseResult parsed,
+        string id,
+        Problem problem,
+        StudyOptions options,
+        ProgressLine progress,
+        StudyFeed? feed,
+        CancellationToken stop
+    )
     {
         var solves = new LocalSolves(_site.State(parsed));
         LocalMethods.Find(options.Method, problem);
@@ -86,13 +140,23 @@ internal sealed class SolveCommand
         var note = solves.Begin(id, [.. parsed.Tokens.Select(token => token.Value)]);
         try
         {
-            using var store = note is not null && Array.Exists(problem.Disciplines, entry => entry.Worker is not null) ? new StudyStore(solves.JournalPath) : null;
-            using var workers = parsed.GetValue(_processes) ? new WorkerProcesses([.. _problem.ForWorker(parsed), "--state", _site.State(parsed)]) : null;
+            using var store =
+                note is not null && Array.Exists(problem.Disciplines, entry => entry.Worker is not null)
+                    ? new StudyStore(solves.JournalPath)
+                    : null;
+            using var workers = parsed.GetValue(_processes)
+                ? new WorkerProcesses([.. _problem.ForWorker(parsed), "--state", _site.State(parsed)])
+                : null;
             var site = _site.Read(parsed, problem) with { Journal = store?.JournalOf(id) };
             (problem, site) = workers is null ? (problem, site) : await workers.ServeAsync(problem, site, stop);
             using var roster = new Roster(problem, site, id);
             var study = LocalStudy.Create(problem, roster, options, site.Tell);
-            await using var watch = new Timer(_ => progress.ShowHoldup(CoordinatorClient.Holdup(study.Waiting)), null, 2000, 2000);
+            await using var watch = new Timer(
+                _ => progress.ShowHoldup(CoordinatorClient.Holdup(study.Waiting)),
+                null,
+                2000,
+                2000
+            );
             canResume = true;
             feed?.Study = study;
             var result = await study.RunAsync(progress.Show + (Action<Round>)(round => feed?.Add(round)), stop);
@@ -112,12 +176,24 @@ internal sealed class SolveCommand
     }
 
     /// <summary>Null if the study is not to be followed.</summary>
-    private async Task<StudyResult?> SubmitAsync(ParseResult parsed, CoordinatorClient client, StudyOptions options, ProgressLine progress, CancellationToken stop)
+    private async Task<StudyResult?> SubmitAsync(
+        ParseResult parsed,
+        CoordinatorClient client,
+        StudyOptions options,
+        ProgressLine progress,
+        CancellationToken stop
+    )
     {
         var source = SourceText.Load(_problem.File(parsed));
         try
         {
-            var study = await client.SubmitAsync(source, _problem.Settings(parsed), options, parsed.GetValue(_requestId), stop);
+            var study = await client.SubmitAsync(
+                source,
+                _problem.Settings(parsed),
+                options,
+                parsed.GetValue(_requestId),
+                stop
+            );
             if (parsed.GetValue(_detach))
             {
                 Terminal.Print($"{study}\n");
@@ -129,7 +205,12 @@ internal sealed class SolveCommand
         }
         catch (CoordinatorException error)
         {
-            return new StudyResult(Path.GetFileNameWithoutExtension(source.Name), options.Method, StudyStatus.Failed, error.Message);
+            return new StudyResult(
+                Path.GetFileNameWithoutExtension(source.Name),
+                options.Method,
+                StudyStatus.Failed,
+                error.Message
+            );
         }
     }
 }

@@ -21,7 +21,13 @@ internal sealed class SolveDashboard : IStudies, IAsyncDisposable
     public static async Task<SolveDashboard> StartAsync(string id, string name, string method, Secret? token)
     {
         var own = new SolveDashboard(new StudyFeed(StudyFeed.Describe(id, name, method), []));
-        own._server = await GrpcServer.StartAsync<object>(Listener.Local(token), null, "parley", NullLoggerFactory.Instance, pages => Dashboard.Map(pages, own, id));
+        own._server = await GrpcServer.StartAsync<object>(
+            Listener.Local(token),
+            null,
+            "parley",
+            NullLoggerFactory.Instance,
+            pages => Dashboard.Map(pages, own, id)
+        );
         await Console.Error.WriteLineAsync($"dashboard at {own._server.Address}");
         return own;
     }
@@ -44,8 +50,11 @@ internal sealed class SolveDashboard : IStudies, IAsyncDisposable
         var isTerminal = !Console.IsInputRedirected && !Console.IsOutputRedirected;
         if (isTerminal && !stop.IsCancellationRequested)
             await Console.Error.WriteLineAsync($"the dashboard stays at {_server.Address} until Ctrl-C");
-        await (isTerminal ? Task.Delay(Timeout.Infinite, stop) : _hasShownEnd.Task.WaitAsync(TimeSpan.FromSeconds(_isWatched ? 10 : 0), stop))
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await (
+            isTerminal
+                ? Task.Delay(Timeout.Infinite, stop)
+                : _hasShownEnd.Task.WaitAsync(TimeSpan.FromSeconds(_isWatched ? 10 : 0), stop)
+        ).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     public ValueTask DisposeAsync() => _server.DisposeAsync();

@@ -9,7 +9,8 @@ namespace Parley.Cli;
 /// </summary>
 internal sealed class StartupProfile : IDisposable
 {
-    private readonly string _kept, _own;
+    private readonly string _kept,
+        _own;
 
     private StartupProfile(string folder)
     {
@@ -27,7 +28,10 @@ internal sealed class StartupProfile : IDisposable
     {
         try
         {
-            var root = Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
+            var root = Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData,
+                Environment.SpecialFolderOption.DoNotVerify
+            );
             return Path.IsPathRooted(root) ? new StartupProfile(Path.Combine(root, "parley")) : null;
         }
         catch (Exception error) when (StateFolder.IsFileFault(error))

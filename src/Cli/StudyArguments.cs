@@ -19,8 +19,16 @@ internal sealed class StudyArguments
         HelpName = "N",
     };
 
-    private readonly Option<int?> _maxRuns = new("--max-runs") { Description = "Start no more than this many simulation runs in all.", HelpName = "N" };
-    private readonly Option<int> _seed = new("--seed") { Description = "The seed from which other starts are drawn.", HelpName = "N" };
+    private readonly Option<int?> _maxRuns = new("--max-runs")
+    {
+        Description = "Start no more than this many simulation runs in all.",
+        HelpName = "N",
+    };
+    private readonly Option<int> _seed = new("--seed")
+    {
+        Description = "The seed from which other starts are drawn.",
+        HelpName = "N",
+    };
 
     private readonly Option<int> _starts = new("--starts")
     {
@@ -42,17 +50,26 @@ internal sealed class StudyArguments
     }
 
     public static Option<string> Method() =>
-        new("--method") { Description = $"One of auto, {string.Join(", ", Embedded.LocalMethods.Names)}.", HelpName = "NAME", DefaultValueFactory = _ => "auto" };
+        new("--method")
+        {
+            Description = $"One of auto, {string.Join(", ", Embedded.LocalMethods.Names)}.",
+            HelpName = "NAME",
+            DefaultValueFactory = _ => "auto",
+        };
 
     public StudyOptions Read(ParseResult parsed)
     {
         var options = new StudyOptions
         {
-            Tolerance = parsed.GetValue(_tolerance) is { } text ? CommonOptions.Number(text, "--tol") : StudyOptions.DefaultTolerance,
+            Tolerance = parsed.GetValue(_tolerance) is { } text
+                ? CommonOptions.Number(text, "--tol")
+                : StudyOptions.DefaultTolerance,
             GivenMaxRounds = parsed.GetValue(_maxRounds),
             MaxRuns = parsed.GetValue(_maxRuns),
             Starts = parsed.GetValue(_starts),
-            Relaxation = parsed.GetValue(_relaxation) is { } given ? CommonOptions.Number(given, "--relaxation") : StudyOptions.DefaultRelaxation,
+            Relaxation = parsed.GetValue(_relaxation) is { } given
+                ? CommonOptions.Number(given, "--relaxation")
+                : StudyOptions.DefaultRelaxation,
             Seed = parsed.GetValue(_seed),
         };
         options.Validate();

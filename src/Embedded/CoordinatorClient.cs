@@ -12,20 +12,31 @@ namespace Parley.Embedded;
 
 /// <summary>Calls a coordinator, and goes on calling while it restarts.</summary>
 /// <param name="tell">Takes what the user should know at once.</param>
-internal sealed class CoordinatorClient(Uri address, Credentials credentials, WaitLimit limit, Action<string> tell) : IDisposable
+internal sealed class CoordinatorClient(Uri address, Credentials credentials, WaitLimit limit, Action<string> tell)
+    : IDisposable
 {
     private readonly GrpcChannel _channel = Channels.To(address, credentials);
     private readonly Stopwatch _outage = new();
     private bool _hasAnswered;
 
     /// <summary>What holds a study up, as a clause; empty if nothing does.</summary>
-    public static string Holdup(V1.StudySummary summary) => summary.State == V1.StudyState.Queued ? "queued" : Holdup(summary.Waiting.Select(wait => (wait.Discipline, (string?)wait.Trouble)));
+    public static string Holdup(V1.StudySummary summary) =>
+        summary.State == V1.StudyState.Queued
+            ? "queued"
+            : Holdup(summary.Waiting.Select(wait => (wait.Discipline, (string?)wait.Trouble)));
 
-    public static string Holdup(IEnumerable<(string Discipline, string? Trouble)> waiting) => waiting.OrderBy(wait => string.IsNullOrEmpty(wait.Trouble)).ToArray() is [var first, ..] all
-        ? $"waiting for {Coordinator.Methods.Faults.List([.. all.Select(wait => wait.Discipline)])}{(string.IsNullOrEmpty(first.Trouble) ? "" : $": {first.Trouble}")}"
-        : "";
+    public static string Holdup(IEnumerable<(string Discipline, string? Trouble)> waiting) =>
+        waiting.OrderBy(wait => string.IsNullOrEmpty(wait.Trouble)).ToArray() is [var first, ..] all
+            ? $"waiting for {Coordinator.Methods.Faults.List([.. all.Select(wait => wait.Discipline)])}{(string.IsNullOrEmpty(first.Trouble) ? "" : $": {first.Trouble}")}"
+            : "";
 
-    public async Task<string> SubmitAsync(SourceText source, IReadOnlyDictionary<string, double> settings, StudyOptions options, string? requestId, CancellationToken cancellation)
+    public async Task<string> SubmitAsync(
+        SourceText source,
+        IReadOnlyDictionary<string, double> settings,
+        StudyOptions options,
+        string? requestId,
+        CancellationToken cancellation
+    )
     {
         // Reading it here first keeps a file that holds a team's model from being sent anywhere.
         ProblemReader.Read(source, settings, TeamFiles.Refused);
@@ -41,19 +52,36 @@ internal sealed class CoordinatorClient(Uri address, Credentials credentials, Wa
     }
 
     /// <param name="stop">Cancels the study, whose best design is then still awaited.</param>
-    public async Task<StudyResult> FollowAsync(string study, Action<Round>? progress, Action<string>? holdup, CancellationToken stop)
+    public async Task<StudyResult> FollowAsync(
+        string study,
+        Action<Round>? progress,
+        Action<string>? holdup,
+        CancellationToken stop
+    )
     {
         using var patience = new CancellationTokenSource();
-        await using var onStop = stop.Register(() => CancelAsync(study, patience.Token).ContinueWith(_ => patience.CancelAfter(3 * Channels.Patience), TaskScheduler.Default));
+        await using var onStop = stop.Register(() =>
+            CancelAsync(study, patience.Token)
+                .ContinueWith(_ => patience.CancelAfter(3 * Channels.Patience), TaskScheduler.Default)
+        );
         return await WatchAsync(study, 0, progress, holdup, patience.Token);
     }
 
-    public async Task<StudyResult> WatchAsync(string study, int skip, Action<Round>? progress, Action<string>? holdup, CancellationToken cancellation)
+    public async Task<StudyResult> WatchAsync(
+        string study,
+        int skip,
+        Action<Round>? progress,
+        Action<string>? holdup,
+        CancellationToken cancellation
+    )
     {
         var result = await InsistAsync(
             async () =>
             {
-                using var watch = new Client(_channel).Watch(new() { Study = study, Skip = skip }, cancellationToken: cancellation);
+                using var watch = new Client(_channel).Watch(
+                    new() { Study = study, Skip = skip },
+                    cancellationToken: cancellation
+                );
                 await foreach (var message in watch.ResponseStream.ReadAllAsync(cancellation))
                 {
                     Answered();
@@ -68,14 +96,26 @@ internal sealed class CoordinatorClient(Uri address, Credentials credentials, Wa
 
                 throw new RpcException(new Status(StatusCode.Unavailable, "it ended the stream without a result"));
             },
-            cancellation);
+            cancellation
+        );
         return result.IsBadInput ? throw new InputException(result.Message) : result;
     }
 
-    public Task CancelAsync(string study, CancellationToken cancellation) => CallAsync((client, call) => client.CancelAsync(new() { Study = study }, call), cancellation);
+    public Task CancelAsync(string study, CancellationToken cancellation) =>
+        CallAsync((client, call) => client.CancelAsync(new() { Study = study }, call), cancellation);
 
     public Task<T> CallAsync<T>(Func<Client, CallOptions, AsyncUnaryCall<T>> call, CancellationToken cancellation) =>
-        InsistAsync(() => call(new Client(_channel), new CallOptions(deadline: DateTime.UtcNow + (3 * Channels.Patience), cancellationToken: cancellation)).ResponseAsync, cancellation);
+        InsistAsync(
+            () =>
+                call(
+                    new Client(_channel),
+                    new CallOptions(
+                        deadline: DateTime.UtcNow + (3 * Channels.Patience),
+                        cancellationToken: cancellation
+                    )
+                ).ResponseAsync,
+            cancellation
+        );
 
     public void Dispose() => _channel.Dispose();
 
@@ -98,7 +138,10 @@ internal sealed class CoordinatorClient(Uri address, Credentials credentials, Wa
             catch (RpcException error)
             {
                 cancellation.ThrowIfCancellationRequested();
-                var (fault, isNew) = ($"the coordinator at {address.Shown()} {Channels.Explain(error, "Parley coordinator")}", !_outage.IsRunning);
+                var (fault, isNew) = (
+                    $"the coordinator at {address.Shown()} {Channels.Explain(error, "Parley coordinator")}",
+                    !_outage.IsRunning
+                );
                 _outage.Start();
                 if (error.StatusCode is StatusCode.InvalidArgument or StatusCode.NotFound)
                     throw new InputException(error.Status.Detail);

@@ -24,7 +24,8 @@ internal static class CouplingSolver
 
     private const int MaxSweeps = 8;
     private const int MaxNewtonSteps = 50;
-    private const double Exact = 1e-14, GoodEnough = 1e-10;
+    private const double Exact = 1e-14,
+        GoodEnough = 1e-10;
 
     /// <summary>The outputs with the smallest residual found, and whether they have converged.</summary>
     public static (double[] Outputs, bool HasConverged) Solve(ICouplings couplings, double[] start, double[] sizes)
@@ -43,10 +44,18 @@ internal static class CouplingSolver
 
         for (var step = 0; step < MaxNewtonSteps && best.Error is > Exact and < double.PositiveInfinity; step++)
         {
-            var direction = couplings.Jacobian(best.Outputs).LU().Solve(Vector<double>.Build.DenseOfArray(best.Residual)).ToArray();
+            var direction = couplings
+                .Jacobian(best.Outputs)
+                .LU()
+                .Solve(Vector<double>.Build.DenseOfArray(best.Residual))
+                .ToArray();
             var (from, shortest) = (best, best.Error <= GoodEnough ? 1 : 1e-6);
             var weights = Vectors.Generate(sizes.Length, k => 1 / Math.Max(sizes[k], Math.Abs(from.Outputs[k])));
-            for (var length = 1.0; length >= shortest && ReferenceEquals(best, from) && Vectors.AllFinite(direction); length /= 2)
+            for (
+                var length = 1.0;
+                length >= shortest && ReferenceEquals(best, from) && Vectors.AllFinite(direction);
+                length /= 2
+            )
             {
                 var next = At(Vectors.Generate(sizes.Length, k => from.Outputs[k] - (length * direction[k])));
                 best = Vectors.MaxAbsProduct(next.Residual, weights) < (1 - (length / 4)) * from.Error ? next : from;
@@ -61,7 +70,9 @@ internal static class CouplingSolver
         Guess At(double[] outputs)
         {
             var residual = couplings.Residual(outputs);
-            var error = Vectors.MaxAbs(Vectors.Generate(sizes.Length, k => residual[k] / Math.Max(sizes[k], Math.Abs(outputs[k]))));
+            var error = Vectors.MaxAbs(
+                Vectors.Generate(sizes.Length, k => residual[k] / Math.Max(sizes[k], Math.Abs(outputs[k])))
+            );
             return new Guess(outputs, residual, double.IsNaN(error) ? double.PositiveInfinity : error);
         }
     }

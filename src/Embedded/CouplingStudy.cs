@@ -36,26 +36,65 @@ internal sealed class CouplingStudy : ICouplings
         if (given.Length > CouplingSolver.MaxSize)
             throw new InputException($"analyze serves at most {CouplingSolver.MaxSize} outputs");
         var (outputs, hasConverged) = await Task.Run(
-            () => CouplingSolver.Solve(analysis, Array.ConvertAll(given, output => output.Start), Array.ConvertAll(given, output => output.Size)), cancellation);
+            () =>
+                CouplingSolver.Solve(
+                    analysis,
+                    Array.ConvertAll(given, output => output.Start),
+                    Array.ConvertAll(given, output => output.Size)
+                ),
+            cancellation
+        );
 
         // The outputs are what they are, so their bounds must not move them.
         var shared = coupling.Shared.Take(coupling.ReportedCount).ToArray();
         for (var k = 0; k < outputs.Length; k++)
             shared[analysis._outputs[k]] = new Variable(given[k].Name) { GivenStart = outputs[k] };
-        var (result, _) = await Study.InspectAsync(roster.Study, problem with { Shared = shared }, roster.Disciplines, cancellation);
-        var outside = given.Zip(outputs).Where(pair => pair.Second < pair.First.Lower || pair.Second > pair.First.Upper);
+        var (result, _) = await Study.InspectAsync(
+            roster.Study,
+            problem with
+            {
+                Shared = shared,
+            },
+            roster.Disciplines,
+            cancellation
+        );
+        var outside = given
+            .Zip(outputs)
+            .Where(pair => pair.Second < pair.First.Lower || pair.Second > pair.First.Upper);
         result = result with
         {
             Method = "analyze",
             Rounds = result.Rounds + panel.Rounds,
-            Warnings = [.. result.Warnings, .. outside.Select(pair => $"the output '{pair.First.Name}' is outside its bounds")],
-            Disciplines = Array.ConvertAll(result.Disciplines, own => own with { Prices = [], Local = own.Local is null ? null : own.Local with { Binding = [] } }),
+            Warnings =
+            [
+                .. result.Warnings,
+                .. outside.Select(pair => $"the output '{pair.First.Name}' is outside its bounds"),
+            ],
+            Disciplines = Array.ConvertAll(result.Disciplines, own =>
+                own with
+                {
+                    Prices = [],
+                    Local = own.Local is null ? null : own.Local with { Binding = [] },
+                }
+            ),
             Binding = [],
             Optimality = double.NaN,
         };
         return result.Status is StudyStatus.Failed or StudyStatus.Cancelled ? result
-            : !hasConverged ? result with { Status = StudyStatus.Stalled, Message = "the couplings do not converge at the start values; these outputs came closest" }
-            : result with { Status = StudyStatus.Converged, Message = given.Length > 0 ? "the couplings hold at the start values" : "no discipline has outputs, so this is the start" };
+            : !hasConverged
+                ? result with
+                {
+                    Status = StudyStatus.Stalled,
+                    Message = "the couplings do not converge at the start values; these outputs came closest",
+                }
+            : result with
+            {
+                Status = StudyStatus.Converged,
+                Message =
+                    given.Length > 0
+                        ? "the couplings hold at the start values"
+                        : "no discipline has outputs, so this is the start",
+            };
     }
 
     public double[] Sweep(double[] outputs)
@@ -81,11 +120,19 @@ internal sealed class CouplingStudy : ICouplings
     public Matrix<double> Jacobian(double[] outputs)
     {
         var residual = Residual(outputs);
-        return Matrix<double>.Build.DenseOfColumnArrays(outputs.Select((value, j) =>
-        {
-            var step = 1e-7 * Math.Max(Math.Abs(value), _coupling.Shared[_outputs[j]].Size);
-            return Residual(Vectors.Generate(outputs.Length, k => k == j ? value + step : outputs[k])).Zip(residual, (moved, old) => (moved - old) / step).ToArray();
-        }).ToArray());
+        return Matrix<double>.Build.DenseOfColumnArrays(
+            outputs
+                .Select(
+                    (value, j) =>
+                    {
+                        var step = 1e-7 * Math.Max(Math.Abs(value), _coupling.Shared[_outputs[j]].Size);
+                        return Residual(Vectors.Generate(outputs.Length, k => k == j ? value + step : outputs[k]))
+                            .Zip(residual, (moved, old) => (moved - old) / step)
+                            .ToArray();
+                    }
+                )
+                .ToArray()
+        );
     }
 
     private double[] Values(double[] outputs)

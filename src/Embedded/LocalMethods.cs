@@ -8,7 +8,8 @@ namespace Parley.Embedded;
 /// <summary>The methods of a process that may hold the models too: the coordinator's, and the undecomposed references.</summary>
 internal static class LocalMethods
 {
-    public static IEnumerable<string> Names => MethodRegistry.All.Select(method => method.Name).Concat(MethodRegistry.References);
+    public static IEnumerable<string> Names =>
+        MethodRegistry.All.Select(method => method.Name).Concat(MethodRegistry.References);
 
     public static NamedMethod Find(string name, Problem problem)
     {
@@ -16,7 +17,12 @@ internal static class LocalMethods
             return MethodRegistry.Find(name);
         if (Objection(name, problem) is { } objection)
             throw new InputException($"'{name}' does not apply: {objection}");
-        return new NamedMethod(name, attempt => new Undecomposed(attempt, (own, programs) => Formulate(name, own, programs)).SolveAsync()) { Restarts = true };
+        return new NamedMethod(name, attempt =>
+            new Undecomposed(attempt, (own, programs) => Formulate(name, own, programs)).SolveAsync()
+        )
+        {
+            Restarts = true,
+        };
     }
 
     /// <summary>Why a method does not apply to a problem, or null if it does.</summary>
@@ -28,15 +34,18 @@ internal static class LocalMethods
             return $"it needs every model in one process, and '{remote.Name}' is a remote worker";
         var models = Array.ConvertAll(problem.Disciplines, entry => entry.Model!);
         return name != "mdf" ? null
-            : Array.TrueForAll(models, model => model.Outputs.Length == 0) ? "no discipline has 'outputs', so there are no couplings to converge"
-            : problem.Shared.Length + models.Sum(model => model.Local.Length) > CouplingSolver.MaxSize ? $"its dense algebra serves at most {CouplingSolver.MaxSize} variables"
+            : Array.TrueForAll(models, model => model.Outputs.Length == 0)
+                ? "no discipline has 'outputs', so there are no couplings to converge"
+            : problem.Shared.Length + models.Sum(model => model.Local.Length) > CouplingSolver.MaxSize
+                ? $"its dense algebra serves at most {CouplingSolver.MaxSize} variables"
             : null;
     }
 
-    private static Formulation Formulate(string name, Attempt attempt, ModelProgram[] programs) => name switch
-    {
-        "idf" => new IndividualFeasible(attempt, programs),
-        "mdf" => new MultidisciplinaryFeasible(attempt, programs),
-        _ => new Formulation(attempt, programs),
-    };
+    private static Formulation Formulate(string name, Attempt attempt, ModelProgram[] programs) =>
+        name switch
+        {
+            "idf" => new IndividualFeasible(attempt, programs),
+            "mdf" => new MultidisciplinaryFeasible(attempt, programs),
+            _ => new Formulation(attempt, programs),
+        };
 }

@@ -18,22 +18,33 @@ internal sealed class MeteredDiscipline(IDiscipline inner) : IDiscipline
         CountAsync(new V1.DescribeRequest(), inner.DescribeAsync(cancellation), reply => reply.ToWire());
 
     public Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) =>
-        CountAsync(new V1.AnalyzeRequest { Shared = { shared } }, inner.AnalyzeAsync(shared, units, cancellation), reply => new V1.AnalyzeResponse { Outputs = { reply } });
+        CountAsync(
+            new V1.AnalyzeRequest { Shared = { shared } },
+            inner.AnalyzeAsync(shared, units, cancellation),
+            reply => new V1.AnalyzeResponse { Outputs = { reply } }
+        );
 
     public Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) =>
-        CountAsync(request.ToWire(""), inner.OpenAsync(request, cancellation), reply => (reply with { AtStart = reply.AtStart with { Local = null } }).ToWire());
+        CountAsync(request.ToWire(""), inner.OpenAsync(request, cancellation), reply =>
+            (reply with { AtStart = reply.AtStart with { Local = null } }).ToWire()
+        );
 
     public Task<Response> RespondAsync(RespondRequest request, CancellationToken cancellation) =>
         CountAsync(request.ToWire(""), inner.RespondAsync(request, cancellation), reply => reply.ToWire());
 
     public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) =>
-        CountAsync(request.ToWire(""), inner.VerifyAsync(request, cancellation), reply => new V1.VerifyResponse { Verdict = (reply with { Local = null }).ToWire() });
+        CountAsync(request.ToWire(""), inner.VerifyAsync(request, cancellation), reply => new V1.VerifyResponse
+        {
+            Verdict = (reply with { Local = null }).ToWire(),
+        });
 
     public Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) =>
         CountAsync(request.ToWire(""), inner.ProbeAsync(request, cancellation), reply => reply.ToWire());
 
     public Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation) =>
-        CountAsync(request.ToWire(""), inner.AssessAsync(request, cancellation), reply => (reply with { Verdict = reply.Verdict is { } own ? own with { Local = null } : null }).ToWire());
+        CountAsync(request.ToWire(""), inner.AssessAsync(request, cancellation), reply =>
+            (reply with { Verdict = reply.Verdict is { } own ? own with { Local = null } : null }).ToWire()
+        );
 
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation)
     {

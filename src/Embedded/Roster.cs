@@ -14,22 +14,45 @@ internal sealed class Roster : IDisposable
     public Roster(Problem problem, Site? site = null, string? study = null)
     {
         var errors = new ErrorList();
-        foreach (var entry in problem.Disciplines.Where(entry => entry.Worker is { } worker && Address.Parse(worker) is null))
+        foreach (
+            var entry in problem.Disciplines.Where(entry => entry.Worker is { } worker && Address.Parse(worker) is null)
+        )
         {
-            errors.Add(entry.Location, $"the worker '{entry.Worker}' is not an address such as {Address.Example}; "
-                + "a name serves only in a study that is submitted with --coordinator");
+            errors.Add(
+                entry.Location,
+                $"the worker '{entry.Worker}' is not an address such as {Address.Example}; "
+                    + "a name serves only in a study that is submitted with --coordinator"
+            );
         }
 
         errors.ThrowIfAny();
         (site, Study) = (site ?? new Site(), study ?? Coordinator.Studies.Study.NewId());
-        var (remote, models) = (Array.FindAll(problem.Disciplines, entry => entry.Worker is not null), problem.Disciplines.Select(entry => entry.Model).OfType<Shared.Models.Model>());
-        _host = models.Any(model => model.Analyses.Length > 0) ? new RunHost(site.State, site.Tell).Ready(models) : null;
+        var (remote, models) = (
+            Array.FindAll(problem.Disciplines, entry => entry.Worker is not null),
+            problem.Disciplines.Select(entry => entry.Model).OfType<Shared.Models.Model>()
+        );
+        _host = models.Any(model => model.Analyses.Length > 0)
+            ? new RunHost(site.State, site.Tell).Ready(models)
+            : null;
 
         // A solve without workers never loads gRPC.
-        var dialled = new Queue<IDiscipline>(remote.Length == 0 ? [] : WorkerConnection.Dial(
-            Study, remote.Select(entry => (entry.Name, new WorkerAddress(Address.Parse(entry.Worker!)!, site.Credentials(entry)))), site.Wait, site.Journal));
-        Disciplines = Array.ConvertAll(
-            problem.Disciplines, entry => entry.Worker is null ? new Discipline(entry.Model!, reveals: true) { Host = _host, Study = Study } : dialled.Dequeue());
+        var dialled = new Queue<IDiscipline>(
+            remote.Length == 0
+                ? []
+                : WorkerConnection.Dial(
+                    Study,
+                    remote.Select(entry =>
+                        (entry.Name, new WorkerAddress(Address.Parse(entry.Worker!)!, site.Credentials(entry)))
+                    ),
+                    site.Wait,
+                    site.Journal
+                )
+        );
+        Disciplines = Array.ConvertAll(problem.Disciplines, entry =>
+            entry.Worker is null
+                ? new Discipline(entry.Model!, reveals: true) { Host = _host, Study = Study }
+                : dialled.Dequeue()
+        );
     }
 
     /// <summary>The study's id.</summary>

@@ -8,9 +8,18 @@ namespace Parley.Embedded;
 internal static class Sweep
 {
     /// <summary>Solves from an earlier solution, and if that leads nowhere from the problem's own start.</summary>
-    public static async Task<StudyResult> SolveAsync(Problem problem, StudyResult? earlier, StudyOptions options, Action<Round> progress, Site site, CancellationToken cancellation)
+    public static async Task<StudyResult> SolveAsync(
+        Problem problem,
+        StudyResult? earlier,
+        StudyOptions options,
+        Action<Round> progress,
+        Site site,
+        CancellationToken cancellation
+    )
     {
-        var warm = earlier is null ? null : await LocalStudy.SolveAsync(Warmed(problem, earlier), options, progress, site, cancellation);
+        var warm = earlier is null
+            ? null
+            : await LocalStudy.SolveAsync(Warmed(problem, earlier), options, progress, site, cancellation);
         if (warm is { IsSolved: true } or { Status: StudyStatus.Cancelled or StudyStatus.Limit })
             return warm;
         var cold = await LocalStudy.SolveAsync(problem, options, progress, site, cancellation);
@@ -25,7 +34,13 @@ internal static class Sweep
         {
             Shared = Started(problem.Shared, earlier.Shared),
             Disciplines = Array.ConvertAll(problem.Disciplines, entry =>
-                entry.Model is { } model ? entry with { Model = model with { Local = Started(model.Local, local.GetValueOrDefault(entry.Name, [])) } } : entry),
+                entry.Model is { } model
+                    ? entry with
+                    {
+                        Model = model with { Local = Started(model.Local, local.GetValueOrDefault(entry.Name, [])) },
+                    }
+                    : entry
+            ),
         };
     }
 
@@ -33,8 +48,14 @@ internal static class Sweep
     private static Variable[] Started(Variable[] variables, NamedValue[] values)
     {
         var known = values.ToDictionary(named => named.Name, named => named.Value);
-        return Array.ConvertAll(variables, own => known.TryGetValue(own.Name, out var value)
-            ? own with { GivenStart = value, Scale = own.Scale ?? Math.Max(own.Size, (own with { GivenStart = value }).Size) }
-            : own);
+        return Array.ConvertAll(variables, own =>
+            known.TryGetValue(own.Name, out var value)
+                ? own with
+                {
+                    GivenStart = value,
+                    Scale = own.Scale ?? Math.Max(own.Size, (own with { GivenStart = value }).Size),
+                }
+                : own
+        );
     }
 }

@@ -16,7 +16,10 @@ public sealed class PhiloteTests
     [InlineData(false, true)]
     [InlineData(true, false)]
     [InlineData(true, true)]
-    public async Task Both_versions_serve_explicit_and_implicit_analyses_with_their_derivatives(bool wraps, bool isImplicit)
+    public async Task Both_versions_serve_explicit_and_implicit_analyses_with_their_derivatives(
+        bool wraps,
+        bool isImplicit
+    )
     {
         var mock = new Mock(wraps, isImplicit);
         await using var server = await mock.StartAsync();
@@ -47,10 +50,22 @@ public sealed class PhiloteTests
         public List<string> Calls { get; } = [];
 
         public Task<GrpcServer> StartAsync() =>
-            GrpcServer.StartAsync(Listener.Local(), this, "mock", NullLoggerFactory.Instance, pages => pages.MapPost("/philote.{service}/{method}", AnswerAsync));
+            GrpcServer.StartAsync(Listener.Local(), this, "mock", NullLoggerFactory.Instance, pages =>
+                pages.MapPost("/philote.{service}/{method}", AnswerAsync)
+            );
 
         private static IEnumerable<Chunk> Chunks(string subname, params double[] values) =>
-            values.Select((value, k) => new Chunk { Name = "f", Subname = subname, Start = k, End = k + 1, Data = { value } });
+            values.Select(
+                (value, k) =>
+                    new Chunk
+                    {
+                        Name = "f",
+                        Subname = subname,
+                        Start = k,
+                        End = k + 1,
+                        Data = { value },
+                    }
+            );
 
         private async Task AnswerAsync(HttpContext context, string method)
         {
@@ -61,7 +76,9 @@ public sealed class PhiloteTests
             try
             {
                 foreach (var bytes in Replies(method, body.ToArray()).Select(reply => reply.ToByteArray()).ToArray())
-                    await context.Response.Body.WriteAsync((byte[])[0, .. BitConverter.GetBytes(bytes.Length).Reverse(), .. bytes]);
+                    await context.Response.Body.WriteAsync(
+                        (byte[])[0, .. BitConverter.GetBytes(bytes.Length).Reverse(), .. bytes]
+                    );
                 context.Response.AppendTrailer("grpc-status", "0");
             }
             catch (Exception error) when (error is InvalidProtocolBufferException or InvalidDataException)
@@ -76,8 +93,19 @@ public sealed class PhiloteTests
             {
                 return method switch
                 {
-                    "GetVariableDefinitions" when Calls.Contains("Setup") => ((VariableType[])[VariableType.Input, VariableType.Output, VariableType.Residual]).Take(isImplicit ? 3 : 2)
-                        .Select((type, k) => new VariableMetaData { Type = type, Name = k == 0 ? "v" : "f", Shape = { k == 0 ? 2 : 1 } }),
+                    "GetVariableDefinitions" when Calls.Contains("Setup") => (
+                        (VariableType[])[VariableType.Input, VariableType.Output, VariableType.Residual]
+                    )
+                        .Take(isImplicit ? 3 : 2)
+                        .Select(
+                            (type, k) =>
+                                new VariableMetaData
+                                {
+                                    Type = type,
+                                    Name = k == 0 ? "v" : "f",
+                                    Shape = { k == 0 ? 2 : 1 },
+                                }
+                        ),
                     "GetVariableDefinitions" => [],
                     "GetPartialDefinitions" => [new PartialsMetaData { Name = "f", Subname = "v" }],
                     _ => [new DisciplineProperties()],
@@ -85,7 +113,10 @@ public sealed class PhiloteTests
             }
 
             var first = body.AsSpan(5, BinaryPrimitives.ReadInt32BigEndian(body.AsSpan(1)));
-            var v = (wraps ? VariableMessage.Parser.ParseFrom(first).Continuous : Chunk.Parser.ParseFrom(first)) is { Name: "v" } given ? given.Data : throw new InvalidDataException();
+            var v = (wraps ? VariableMessage.Parser.ParseFrom(first).Continuous : Chunk.Parser.ParseFrom(first))
+                is { Name: "v" } given
+                ? given.Data
+                : throw new InvalidDataException();
             var chunks = (method, isImplicit) switch
             {
                 ("ComputeFunction", false) or ("SolveResiduals", true) => Chunks("", (v[0] * v[0]) + (2 * v[1] * v[1])),

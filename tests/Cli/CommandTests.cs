@@ -15,18 +15,40 @@ public sealed class CommandTests : IDisposable
     {
         var exit = await Running.ParleyAsync(_folder, "solve", Sellar, "--method", "mco");
         Assert.Equal(0, exit.Status);
-        Assert.All([@"Objective +3\.18339", @"z1 +shared +1\.9776", "z2 >= 0 +system", "limit +d1", @"y1 +d2 +-?0\.\d+"], row => Assert.Matches(row, exit.Output));
-        Assert.Contains("3.18339", File.ReadAllText(Assert.Single(Directory.GetFiles(Path.Combine(_folder.Path, ".parley", "results")))));
+        Assert.All(
+            [@"Objective +3\.18339", @"z1 +shared +1\.9776", "z2 >= 0 +system", "limit +d1", @"y1 +d2 +-?0\.\d+"],
+            row => Assert.Matches(row, exit.Output)
+        );
+        Assert.Contains(
+            "3.18339",
+            File.ReadAllText(Assert.Single(Directory.GetFiles(Path.Combine(_folder.Path, ".parley", "results"))))
+        );
     }
 
     [Fact]
     public async Task With_no_options_solve_says_which_method_it_chose() =>
-        Assert.Matches(@"(?s)rounds of schur.*Objective +3\.18339", (await Running.ParleyAsync(_folder, "solve", Sellar)).Output);
+        Assert.Matches(
+            @"(?s)rounds of schur.*Objective +3\.18339",
+            (await Running.ParleyAsync(_folder, "solve", Sellar)).Output
+        );
 
     [Fact]
     public async Task Options_reach_the_study()
     {
-        var exit = await Running.ParleyAsync(_folder, "solve", Sellar, "--json", "--set", "damping=0", "--tol", "1e-8", "--method", "mco", "--state", "kept");
+        var exit = await Running.ParleyAsync(
+            _folder,
+            "solve",
+            Sellar,
+            "--json",
+            "--set",
+            "damping=0",
+            "--tol",
+            "1e-8",
+            "--method",
+            "mco",
+            "--state",
+            "kept"
+        );
         Assert.Equal((0, "optimal"), (exit.Status, (string?)exit.Json["status"]));
         Solving.Near(Math.Sqrt(3.16), (double)exit.Json["shared"]!["z1"]!, 1e-7);
         Assert.True(Directory.Exists(Path.Combine(_folder.Path, "kept")));
@@ -78,13 +100,19 @@ public sealed class CommandTests : IDisposable
     public async Task Compare_runs_every_method_that_applies_and_says_why_not_the_others()
     {
         var path = Solving.Example("speed-reducer/problem.yaml");
-        var (table, json) = (await Running.ParleyAsync(_folder, "compare", path), (await Running.ParleyAsync(_folder, "compare", path, "--json")).Json);
+        var (table, json) = (
+            await Running.ParleyAsync(_folder, "compare", path),
+            (await Running.ParleyAsync(_folder, "compare", path, "--json")).Json
+        );
         Assert.Equal(0, table.Status);
         Assert.Matches(@"mco +optimal +2994\.355 +\S+ +\d+ +\d+ +\d+ +\d", table.Output);
         Assert.Contains("mdf does not apply", table.Output);
 
         var rows = json["results"]!.AsArray().ToDictionary(row => (string)row!["method"]!);
-        Assert.Superset(new HashSet<string> { "mco", "mco-bundle", "benders", "co", "co-alt", "all-at-once", "idf" }, rows.Keys.ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "mco", "mco-bundle", "benders", "co", "co-alt", "all-at-once", "idf" },
+            rows.Keys.ToHashSet()
+        );
         Assert.All(rows.Values, row => Solving.Near(2994.355, (double)row!["objective"]!, 1e-2));
         Assert.True((long)rows["mco"]!["bytes"]! > 1000 && (long)rows["idf"]!["bytes"]! == 0);
     }
@@ -93,7 +121,10 @@ public sealed class CommandTests : IDisposable
     public async Task Analyze_converges_the_couplings_and_leaves_the_design_alone()
     {
         var exit = await Running.ParleyAsync(_folder, "analyze", Sellar, "--json");
-        Assert.Equal((0, "converged", 5), (exit.Status, (string?)exit.Json["status"], (double)exit.Json["shared"]!["z1"]!));
+        Assert.Equal(
+            (0, "converged", 5),
+            (exit.Status, (string?)exit.Json["status"], (double)exit.Json["shared"]!["z1"]!)
+        );
         Solving.Near(25.58830237, (double)exit.Json["shared"]!["y1"]!, 1e-9);
         Solving.Near(12.05848815, (double)exit.Json["shared"]!["y2"]!, 1e-9);
     }
@@ -116,7 +147,10 @@ public sealed class CommandTests : IDisposable
             gone = cluster.Workers;
         }
 
-        var path = _folder.Write("p.yaml", $"minimize: 0\ndisciplines: {{d1: {{worker: '{gone["d1"]}'}}, d2: {{worker: '{gone["d2"]}'}}}}");
+        var path = _folder.Write(
+            "p.yaml",
+            $"minimize: 0\ndisciplines: {{d1: {{worker: '{gone["d1"]}'}}, d2: {{worker: '{gone["d2"]}'}}}}"
+        );
         var exit = await Running.ParleyAsync(_folder, "check", path);
         Assert.Equal(1, exit.Status);
         Assert.All(gone, worker => Assert.Contains($"'{worker.Key}' at http://{worker.Value.Authority}", exit.Error));

@@ -12,7 +12,11 @@ public sealed class ExportTests : IDisposable
 {
     private readonly Scratch _folder = new();
 
-    public ExportTests() => _folder.Write("problem.yaml", "constants: {k: 1}\nshared: {p: {lower: 0, unit: '=cmd'}}\ndisciplines: {a: {local: {u: }, minimize: p^2 + u^2, constraints: [p + u >= k, u <= 9]}}");
+    public ExportTests() =>
+        _folder.Write(
+            "problem.yaml",
+            "constants: {k: 1}\nshared: {p: {lower: 0, unit: '=cmd'}}\ndisciplines: {a: {local: {u: }, minimize: p^2 + u^2, constraints: [p + u >= k, u <= 9]}}"
+        );
 
     public void Dispose() => _folder.Dispose();
 
@@ -54,8 +58,28 @@ public sealed class ExportTests : IDisposable
     [Fact]
     public async Task A_saved_result_exports_what_its_solve_did()
     {
-        var solve = await Running.ParleyAsync(_folder, "solve", "--json", "--history", "h1", "--design", "d1", "--report", "r1");
-        await Running.ParleyAsync(_folder, "report", _folder.Write("result.json", solve.Output), "--history", "h2", "--design", "d2", "--out", "r2");
+        var solve = await Running.ParleyAsync(
+            _folder,
+            "solve",
+            "--json",
+            "--history",
+            "h1",
+            "--design",
+            "d1",
+            "--report",
+            "r1"
+        );
+        await Running.ParleyAsync(
+            _folder,
+            "report",
+            _folder.Write("result.json", solve.Output),
+            "--history",
+            "h2",
+            "--design",
+            "d2",
+            "--out",
+            "r2"
+        );
         Assert.All("hdr", kind => Assert.Equal(Read($"{kind}1"), Read($"{kind}2")));
         Assert.Matches("^discipline,variable,value,lower,upper,unit\r\n,p,0.[0-9]+,0,,'=cmd\r\na,u,", Read("d1"));
         Assert.Equal(solve.Json["history"]!.AsArray().Count + 2, Read("h1").Split('\n').Length);
@@ -65,14 +89,27 @@ public sealed class ExportTests : IDisposable
 
     [Fact]
     public void Text_stays_text_in_a_spreadsheet() =>
-        Assert.Equal("\uFEFFé\r\n'+1,-1,\"'@a,\"\"b\"\"\",\r\n", Encoding.UTF8.GetString(Csv.Of(["é"], [["+1", -1.0, "@a,\"b\"", double.NaN]])));
+        Assert.Equal(
+            "\uFEFFé\r\n'+1,-1,\"'@a,\"\"b\"\"\",\r\n",
+            Encoding.UTF8.GetString(
+                Csv.Of(
+                    ["é"],
+                    [
+                        ["+1", -1.0, "@a,\"b\"", double.NaN],
+                    ]
+                )
+            )
+        );
 
     [Theory]
     [InlineData("{\"format\": 2}", "from a newer Parley")]
     [InlineData("{\"format\": 1, \"results\": []}", "no known 'status'")]
     [InlineData("{\"format\": 1, \"status\": \"limit\", \"shared\": {\"p\": \"1\"}}", "$.shared.p should be a number")]
     public void A_file_that_is_no_result_is_refused(string text, string expected) =>
-        Assert.Contains(expected, Assert.Throws<InputException>(() => ResultReader.Read(_folder.Write("r.json", text))).Message);
+        Assert.Contains(
+            expected,
+            Assert.Throws<InputException>(() => ResultReader.Read(_folder.Write("r.json", text))).Message
+        );
 
     [Theory]
     [InlineData("problem", "{stray: 1}")]
@@ -83,8 +120,15 @@ public sealed class ExportTests : IDisposable
     [InlineData("locator", "disciplines: {a: {analyses: {b: {outputs: {c: {stray: 1}}}}}}")]
     public void The_schema_has_exactly_the_keys_that_the_reader_has(string definition, string text)
     {
-        var message = Assert.Throws<InputException>(() => DisciplineReader.Read(new("p.yaml", text.Replace("stray", "qqqqqqqqqq")), [])).Message;
-        var schema = JsonNode.Parse(File.ReadAllText(Path.Combine(Suite.Root, "src", "Cli", "Starter", "parley.schema.json")))!;
-        Assert.Equal(message.Split("the keys here are ")[1].Split('\n')[0].Split(", ").Order(), schema["definitions"]![definition]!["properties"]!.AsObject().Select(entry => entry.Key).Order());
+        var message = Assert
+            .Throws<InputException>(() => DisciplineReader.Read(new("p.yaml", text.Replace("stray", "qqqqqqqqqq")), []))
+            .Message;
+        var schema = JsonNode.Parse(
+            File.ReadAllText(Path.Combine(Suite.Root, "src", "Cli", "Starter", "parley.schema.json"))
+        )!;
+        Assert.Equal(
+            message.Split("the keys here are ")[1].Split('\n')[0].Split(", ").Order(),
+            schema["definitions"]![definition]!["properties"]!.AsObject().Select(entry => entry.Key).Order()
+        );
     }
 }

@@ -17,10 +17,21 @@ public sealed class ProcessTests : IDisposable
     [Fact]
     public async Task Embedded_child_and_separate_workers_and_a_coordinator_give_the_same_iterates()
     {
-        var workers = await Task.WhenAll(Teams.Select(team => Start("Parley.DisciplineWorker", [Reducer($"{team}.yaml"), "--reveal", .. AnyPort]).AddressAsync()));
-        var coordinator = await Start("Parley.Coordinator", [.. AnyPort, .. Teams.Zip(workers, (team, url) => $"--worker={team}={url}")]).AddressAsync();
-        var dialled = Teams.Zip(workers).Aggregate(
-            File.ReadAllText(Reducer("study.yaml")), (text, worker) => text.Replace($"worker: {worker.First}", $"worker: '{worker.Second}'"));
+        var workers = await Task.WhenAll(
+            Teams.Select(team =>
+                Start("Parley.DisciplineWorker", [Reducer($"{team}.yaml"), "--reveal", .. AnyPort]).AddressAsync()
+            )
+        );
+        var coordinator = await Start(
+                "Parley.Coordinator",
+                [.. AnyPort, .. Teams.Zip(workers, (team, url) => $"--worker={team}={url}")]
+            )
+            .AddressAsync();
+        var dialled = Teams
+            .Zip(workers)
+            .Aggregate(File.ReadAllText(Reducer("study.yaml")), (text, worker) =>
+                text.Replace($"worker: {worker.First}", $"worker: '{worker.Second}'")
+            );
 
         var embedded = await SolveAsync(Reducer("problem.yaml"));
         Assert.Contains("\"history\":[{", embedded);
@@ -38,8 +49,12 @@ public sealed class ProcessTests : IDisposable
     {
         await using var cluster = new Cluster();
         var hangs = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        await cluster.ServeAsync(Solving.Load(Reducer("problem.yaml")), wrap: (_, inner) => Meddler.Hanging(inner, hangs));
-        var text = File.ReadAllText(Reducer("problem.yaml")).Replace("file: gears.yaml", $"worker: '{cluster.Workers["gears"]}'").Replace("file: ", $"file: {Reducer("")}/");
+        await cluster.ServeAsync(Solving.Load(Reducer("problem.yaml")), wrap: (_, inner) =>
+            Meddler.Hanging(inner, hangs)
+        );
+        var text = File.ReadAllText(Reducer("problem.yaml"))
+            .Replace("file: gears.yaml", $"worker: '{cluster.Workers["gears"]}'")
+            .Replace("file: ", $"file: {Reducer("")}/");
         Running.StopIgnoringInterrupts();
         var solve = Start("parley", ["solve", _folder.Write("p.yaml", text), "--processes", "--json"]);
         await hangs.Task.WaitAsync(TimeSpan.FromMinutes(2));
@@ -62,7 +77,15 @@ public sealed class ProcessTests : IDisposable
     {
         string[] arguments = command == "worker" ? [command, Reducer("gears.yaml")] : [command];
         var server = Start("parley", [.. arguments, .. AnyPort]);
-        var second = await Running.ParleyAsync(_folder, [.. arguments, command == "worker" ? "--state=other" : "--data=other", "--listen", await server.AddressAsync()]);
+        var second = await Running.ParleyAsync(
+            _folder,
+            [
+                .. arguments,
+                command == "worker" ? "--state=other" : "--data=other",
+                "--listen",
+                await server.AddressAsync(),
+            ]
+        );
         Assert.Equal(2, second.Status);
         Assert.StartsWith("cannot listen on 127.0.0.1", second.Error);
         server.Signal("TERM");
@@ -85,15 +108,19 @@ public sealed class ProcessTests : IDisposable
         return json.ToJsonString();
     }
 
-    private int Workers() => Directory.GetDirectories("/proc").Count(process =>
-    {
-        try
-        {
-            return File.ReadAllText(Path.Combine(process, "cmdline")).Contains($"worker\0{_folder.Path}", StringComparison.Ordinal);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return false;
-        }
-    });
+    private int Workers() =>
+        Directory
+            .GetDirectories("/proc")
+            .Count(process =>
+            {
+                try
+                {
+                    return File.ReadAllText(Path.Combine(process, "cmdline"))
+                        .Contains($"worker\0{_folder.Path}", StringComparison.Ordinal);
+                }
+                catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+                {
+                    return false;
+                }
+            });
 }

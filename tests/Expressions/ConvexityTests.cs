@@ -26,7 +26,9 @@ public sealed class ConvexityTests
     [InlineData("sin(x) <= 0", false)]
     public void A_constraint_is_proved_convex_only_if_it_is(string constraint, bool expected)
     {
-        var problem = Solving.Parse($"minimize: 0\ndisciplines: {{a: {{local: {{x: , y: , p: {{lower: 0}}}}, constraints: ['{constraint}']}}}}");
+        var problem = Solving.Parse(
+            $"minimize: 0\ndisciplines: {{a: {{local: {{x: , y: , p: {{lower: 0}}}}, constraints: ['{constraint}']}}}}"
+        );
         Assert.Equal(expected, ModelProgram.Create(problem.Disciplines[0].Model!, []).IsConvex);
     }
 }

@@ -8,29 +8,52 @@ public sealed class DerivativeTests
 {
     private static readonly string[] Unary =
     [
-        "-({0})", "exp(sin({0}))", "log(2 + ({0})^2)", "log10(3 + cos({0}))", "sqrt(1 + ({0})^2)", "tan(0.5*sin({0}))", "asin(0.5*sin({0}))",
-        "acos(0.5*cos({0}))", "atan({0})", "sinh(tanh({0}))", "cosh(sin({0}))", "({0})^3", "(2 + sin({0}))^-1.5", "2^sin({0})",
+        "-({0})",
+        "exp(sin({0}))",
+        "log(2 + ({0})^2)",
+        "log10(3 + cos({0}))",
+        "sqrt(1 + ({0})^2)",
+        "tan(0.5*sin({0}))",
+        "asin(0.5*sin({0}))",
+        "acos(0.5*cos({0}))",
+        "atan({0})",
+        "sinh(tanh({0}))",
+        "cosh(sin({0}))",
+        "({0})^3",
+        "(2 + sin({0}))^-1.5",
+        "2^sin({0})",
     ];
 
     private static readonly string[] Binary =
-        ["({0}) + ({1})", "({0}) - ({1})", "({0})*({1})", "({0})/(2 + sin({1}))", "(2 + sin({0}))^cos({1})", "atan2({0}, 2 + cos({1}))"];
+    [
+        "({0}) + ({1})",
+        "({0}) - ({1})",
+        "({0})*({1})",
+        "({0})/(2 + sin({1}))",
+        "(2 + sin({0}))^cos({1})",
+        "atan2({0}, 2 + cos({1}))",
+    ];
 
     [Fact]
     public void Values_gradients_and_hessians_of_random_expressions_match_differences() =>
-        Gen.Select(Expression(4), Expression(3), Gen.Double[-1.0, 1.0].Array[3]).ForAll(400, sample =>
-        {
-            var (cost, row, x) = sample;
-            var program = Compile(cost, row);
-            Solving.Near(Formula.Evaluate(cost, name => x[name[0] - 'a']), Lagrangian(program, x, 0).Value, 1e-12);
-            var (_, gradient, hessian) = Lagrangian(program, x, 0.7);
-            for (var i = 0; i < 3; i++)
+        Gen.Select(Expression(4), Expression(3), Gen.Double[-1.0, 1.0].Array[3])
+            .ForAll(400, sample =>
             {
-                var (up, down) = (Lagrangian(program, Moved(x, i, 1e-6), 0.7), Lagrangian(program, Moved(x, i, -1e-6), 0.7));
-                Solving.Near((up.Value - down.Value) / 2e-6, gradient[i], 1e-5);
-                for (var j = 0; j < 3; j++)
-                    Solving.Near((up.Gradient[j] - down.Gradient[j]) / 2e-6, hessian[i][j], 1e-5);
-            }
-        });
+                var (cost, row, x) = sample;
+                var program = Compile(cost, row);
+                Solving.Near(Formula.Evaluate(cost, name => x[name[0] - 'a']), Lagrangian(program, x, 0).Value, 1e-12);
+                var (_, gradient, hessian) = Lagrangian(program, x, 0.7);
+                for (var i = 0; i < 3; i++)
+                {
+                    var (up, down) = (
+                        Lagrangian(program, Moved(x, i, 1e-6), 0.7),
+                        Lagrangian(program, Moved(x, i, -1e-6), 0.7)
+                    );
+                    Solving.Near((up.Value - down.Value) / 2e-6, gradient[i], 1e-5);
+                    for (var j = 0; j < 3; j++)
+                        Solving.Near((up.Gradient[j] - down.Gradient[j]) / 2e-6, hessian[i][j], 1e-5);
+                }
+            });
 
     [Fact]
     public void A_separable_function_has_a_diagonal_hessian()
@@ -45,34 +68,62 @@ public sealed class DerivativeTests
     {
         var form = Form("a*exp(b)/c + sin(a*b)");
         var tape = new Parley.Shared.Expressions.Tape(form.Graph, 3, form.Cost, form.Rows);
-        double[] x = [1, 2, 3], rows = [0], gradient = new double[3], jacobian = new double[tape.Jacobian.Count], hessian = new double[tape.Hessian.Count];
+        double[] x = [1, 2, 3],
+            rows = [0],
+            gradient = new double[3],
+            jacobian = new double[tape.Jacobian.Count],
+            hessian = new double[tape.Hessian.Count];
         long before = 0;
         for (var pass = 0; pass < 50; pass++, x[0] += 0.1)
         {
             before = pass == 1 ? GC.GetAllocatedBytesForCurrentThread() : before;
             tape.MoveTo(x);
-            _ = tape.Values(out _, rows) & tape.FirstDerivatives(gradient, jacobian) & tape.SecondDerivatives(1, rows, hessian);
+            _ =
+                tape.Values(out _, rows)
+                & tape.FirstDerivatives(gradient, jacobian)
+                & tape.SecondDerivatives(1, rows, hessian);
         }
 
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
 
-        static SmoothForm Form(string cost) => Compile(cost, "a*b") is var program ? new SmoothForm(program.Model, program.Variables) : null!;
+        static SmoothForm Form(string cost) =>
+            Compile(cost, "a*b") is var program ? new SmoothForm(program.Model, program.Variables) : null!;
     }
 
-    private static Gen<string> Expression(int depth) => depth == 0
-        ? Seeded.Pick("a", "b", "c", "a", "b", "c", "0.5", "2")
-        : Gen.OneOf(
-            Gen.Select(Seeded.Pick(Unary), Expression(depth - 1), (form, x) => form.Replace("{0}", x)),
-            Gen.Select(Seeded.Pick(Binary), Expression(depth - 1), Expression(depth - 1), (form, x, y) => form.Replace("{0}", x).Replace("{1}", y)));
+    private static Gen<string> Expression(int depth) =>
+        depth == 0
+            ? Seeded.Pick("a", "b", "c", "a", "b", "c", "0.5", "2")
+            : Gen.OneOf(
+                Gen.Select(Seeded.Pick(Unary), Expression(depth - 1), (form, x) => form.Replace("{0}", x)),
+                Gen.Select(Seeded.Pick(Binary), Expression(depth - 1), Expression(depth - 1), (form, x, y) =>
+                    form.Replace("{0}", x).Replace("{1}", y)
+                )
+            );
 
-    private static ModelProgram Compile(string cost, string row) => ModelProgram.Create(
-        Solving.Parse($"disciplines:\n d:\n  local: {{a: , b: , c: }}\n  minimize: '{cost}'\n  constraints: ['a + {row} <= 0']").Disciplines[0].Model!, []);
+    private static ModelProgram Compile(string cost, string row) =>
+        ModelProgram.Create(
+            Solving
+                .Parse(
+                    $"disciplines:\n d:\n  local: {{a: , b: , c: }}\n  minimize: '{cost}'\n  constraints: ['a + {row} <= 0']"
+                )
+                .Disciplines[0]
+                .Model!,
+            []
+        );
 
-    private static double[] Moved(double[] x, int i, double step) => Vectors.Generate(x.Length, j => x[j] + (i == j ? step : 0));
+    private static double[] Moved(double[] x, int i, double step) =>
+        Vectors.Generate(x.Length, j => x[j] + (i == j ? step : 0));
 
-    private static (double Value, double[] Gradient, double[][] Hessian) Lagrangian(ModelProgram program, double[] x, double multiplier)
+    private static (double Value, double[] Gradient, double[][] Hessian) Lagrangian(
+        ModelProgram program,
+        double[] x,
+        double multiplier
+    )
     {
-        double[] rows = [0], gradient = new double[3], jacobian = new double[program.Jacobian.Count], entries = new double[program.Hessian.Count];
+        double[] rows = [0],
+            gradient = new double[3],
+            jacobian = new double[program.Jacobian.Count],
+            entries = new double[program.Hessian.Count];
         Assert.True(program.Values(x, out var cost, rows) && program.FirstDerivatives(x, gradient, jacobian));
         Assert.True(program.SecondDerivatives(x, 1, [multiplier], entries));
         program.Jacobian.AddTransposedProduct(jacobian, [multiplier], gradient);

@@ -38,7 +38,8 @@ public sealed class ParserTests
     [InlineData("2^", "")]
     public void Deep_nesting_is_refused_before_the_stack_overflows(string open, string close)
     {
-        var text = $"{string.Concat(Enumerable.Repeat(open, 100_000))}x{string.Concat(Enumerable.Repeat(close, 100_000))}";
+        var text =
+            $"{string.Concat(Enumerable.Repeat(open, 100_000))}x{string.Concat(Enumerable.Repeat(close, 100_000))}";
         Assert.Contains("200", Assert.Throws<SyntaxException>(() => ExpressionParser.ParseExpression(text)).Message);
     }
 
@@ -46,19 +47,50 @@ public sealed class ParserTests
     public void No_text_crashes_the_parser()
     {
         var piece = Gen.OneOf(
-            Seeded.Pick("x", "1", ".", "e", "1e", "D+", "-", "+", "*", "**", "^", "/", "(", ")", ",", "<=", "=", "≥", " ", "min(", "sqrt", "\n", "\ud835"),
-            Gen.Char.Select(c => $"{c}"));
+            Seeded.Pick(
+                "x",
+                "1",
+                ".",
+                "e",
+                "1e",
+                "D+",
+                "-",
+                "+",
+                "*",
+                "**",
+                "^",
+                "/",
+                "(",
+                ")",
+                ",",
+                "<=",
+                "=",
+                "≥",
+                " ",
+                "min(",
+                "sqrt",
+                "\n",
+                "\ud835"
+            ),
+            Gen.Char.Select(c => $"{c}")
+        );
         var refused = 0;
-        piece.Array[0, 12].Select(string.Concat).ForAll(30_000, text =>
-        {
-            foreach (var parse in (Func<string, object>[])[ExpressionParser.ParseExpression, ExpressionParser.ParseComparison])
+        piece
+            .Array[0, 12]
+            .Select(string.Concat)
+            .ForAll(30_000, text =>
             {
-                if (Record.Exception(() => parse(text)) is not { } error)
-                    continue;
-                Assert.InRange(Assert.IsType<SyntaxException>(error).Offset, 0, text.Length);
-                refused++;
-            }
-        });
+                foreach (
+                    var parse in (Func<string, object>[])
+                        [ExpressionParser.ParseExpression, ExpressionParser.ParseComparison]
+                )
+                {
+                    if (Record.Exception(() => parse(text)) is not { } error)
+                        continue;
+                    Assert.InRange(Assert.IsType<SyntaxException>(error).Offset, 0, text.Length);
+                    refused++;
+                }
+            });
         Assert.InRange(refused, 1, 59_900);
     }
 }

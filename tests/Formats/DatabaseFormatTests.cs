@@ -31,7 +31,10 @@ public sealed class DatabaseFormatTests
     {
         using var folder = new Scratch();
         File.Copy(Path.Combine(Samples, "runs-1.db"), Path.Combine(folder.Path, "runs.db"));
-        var (check, site) = (Solving.Load(Path.Combine(Samples, "runs-1.yaml")), new Embedded.Site { State = folder.Path });
+        var (check, site) = (
+            Solving.Load(Path.Combine(Samples, "runs-1.yaml")),
+            new Embedded.Site { State = folder.Path }
+        );
         var result = await Embedded.CouplingStudy.RunAsync(check, site, default);
         Assert.Equal((42, 0), (result.Objective, result.Discipline("a").Runs));
     }
@@ -41,8 +44,14 @@ public sealed class DatabaseFormatTests
     {
         using var folder = new Scratch();
         Directory.CreateDirectory(Path.Combine(folder.Path, ".parley", "unfinished"));
-        File.Copy(Path.Combine(Samples, "unfinished-1.json"), Path.Combine(folder.Path, ".parley", "unfinished", "old.json"));
+        File.Copy(
+            Path.Combine(Samples, "unfinished-1.json"),
+            Path.Combine(folder.Path, ".parley", "unfinished", "old.json")
+        );
         File.Copy(Solving.Example("sellar.yaml"), Path.Combine(folder.Path, "sellar.yaml"));
-        Assert.Contains("3.18339", (await Running.ParleyAsync(folder, "studies", "resume", "old", "--max-rounds", "99")).Output);
+        Assert.Contains(
+            "3.18339",
+            (await Running.ParleyAsync(folder, "studies", "resume", "old", "--max-rounds", "99")).Output
+        );
     }
 }

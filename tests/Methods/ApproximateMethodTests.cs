@@ -6,7 +6,8 @@ namespace Parley.Tests.Methods;
 /// <summary>The methods that end near the optimum, and must say how near.</summary>
 public sealed class ApproximateMethodTests
 {
-    public static TheoryData<string> OneMinimum => Solving.Ids(Suite.Of("published", "coupled").Where(found => found.Class != "multimodal"));
+    public static TheoryData<string> OneMinimum =>
+        Solving.Ids(Suite.Of("published", "coupled").Where(found => found.Class != "multimodal"));
 
     [Theory]
     [MemberData(nameof(OneMinimum))]
@@ -44,7 +45,10 @@ public sealed class ApproximateMethodTests
     public async Task A_method_that_misses_the_optimum_claims_no_solution(string method, string id)
     {
         var result = await Suite.Find(id).Read().SolveAsync(method);
-        Assert.True(!result.IsSolved || Suite.Find(id).Error(result.Objective) <= 1e-2, $"{result.Status} at {result.Objective}");
+        Assert.True(
+            !result.IsSolved || Suite.Find(id).Error(result.Objective) <= 1e-2,
+            $"{result.Status} at {result.Objective}"
+        );
     }
 
     [Theory]
@@ -56,6 +60,8 @@ public sealed class ApproximateMethodTests
     {
         var problem = Suite.Find("published/coupled_qp").Read();
         var (expected, result) = (await problem.SolveAsync("mco"), await problem.SolveAsync(method));
-        Assert.All(expected.Discipline("d1").Prices, price => Solving.Near(price.Value, result.Discipline("d1").Prices.Of(price.Name), tolerance));
+        Assert.All(expected.Discipline("d1").Prices, price =>
+            Solving.Near(price.Value, result.Discipline("d1").Prices.Of(price.Name), tolerance)
+        );
     }
 }

@@ -30,7 +30,8 @@ public sealed class McoTests
 
     [Theory]
     [MemberData(nameof(Awkward))]
-    public async Task An_awkward_problem_gives_its_status_value_and_names(string id) => Expect(Suite.Find(id), await Suite.Find(id).Read().SolveAsync("mco"));
+    public async Task An_awkward_problem_gives_its_status_value_and_names(string id) =>
+        Expect(Suite.Find(id), await Suite.Find(id).Read().SolveAsync("mco"));
 
     [Fact]
     public async Task A_small_objective_is_solved_to_its_own_scale() =>
@@ -42,7 +43,10 @@ public sealed class McoTests
 
     [Fact]
     public async Task A_conflict_does_not_blame_bystanders() =>
-        Assert.DoesNotMatch("fuel|chord", (await Suite.Find("awkward/teams_disagree").Read().SolveAsync("mco")).Message);
+        Assert.DoesNotMatch(
+            "fuel|chord",
+            (await Suite.Find("awkward/teams_disagree").Read().SolveAsync("mco")).Message
+        );
 
     [Theory]
     [InlineData(1e-3)]

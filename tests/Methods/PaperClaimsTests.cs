@@ -51,21 +51,28 @@ public sealed class PaperClaimsTests
         Assert.InRange(Rise(1e-6, 0.01), 1e-4, 1e-2);
 
         static double Rise(double half, double barrier) =>
-            Floor(SubproblemForm.Penalty).Respond([half], 5, barrier).Gradient[0] - Floor(SubproblemForm.Penalty).Respond([-half], 5, barrier).Gradient[0];
+            Floor(SubproblemForm.Penalty).Respond([half], 5, barrier).Gradient[0]
+            - Floor(SubproblemForm.Penalty).Respond([-half], 5, barrier).Gradient[0];
     }
 
     [Fact]
     public void The_jacobian_of_the_alternative_form_matches_differences()
     {
         // System 16, on a curved constraint and with a target for the discipline's own cost.
-        var subproblem = new Subproblem(Solving.Parse("shared: {p: , q: }\ndisciplines: {a: {minimize: p^2, constraints: [p^2 + q^2 <= 1]}}"), 0, SubproblemForm.Distance);
+        var subproblem = new Subproblem(
+            Solving.Parse("shared: {p: , q: }\ndisciplines: {a: {minimize: p^2, constraints: [p^2 + q^2 <= 1]}}"),
+            0,
+            SubproblemForm.Distance
+        );
         double[] z = [2, 1, 0.1];
         var center = subproblem.Respond(z, 1, 1e-10);
         for (var j = 0; j < 3; j++)
         {
             double[] step = [.. z.Select((_, k) => k == j ? 1e-4 : 0)];
             var moved = subproblem.Respond([.. z.Zip(step, (value, move) => value + move)], 1, 1e-10);
-            Assert.All(center.GradientAfter(step).Zip(moved.Gradient), pair => Solving.Near(pair.First, pair.Second, 1e-7));
+            Assert.All(center.GradientAfter(step).Zip(moved.Gradient), pair =>
+                Solving.Near(pair.First, pair.Second, 1e-7)
+            );
         }
     }
 
@@ -73,8 +80,14 @@ public sealed class PaperClaimsTests
     public async Task Without_relaxation_co_needs_an_ever_larger_multiplier()
     {
         var problem = Suite.Find("published/interval").Read();
-        var (relaxed, exact) = (await problem.SolveAsync("co", new() { Relaxation = 1e-4 }), await problem.SolveAsync("co", new() { Relaxation = 0 }));
-        Assert.True(exact.History[^1].Penalty > 50 * relaxed.History[^1].Penalty, $"{exact.History[^1]} {relaxed.History[^1]}");
+        var (relaxed, exact) = (
+            await problem.SolveAsync("co", new() { Relaxation = 1e-4 }),
+            await problem.SolveAsync("co", new() { Relaxation = 0 })
+        );
+        Assert.True(
+            exact.History[^1].Penalty > 50 * relaxed.History[^1].Penalty,
+            $"{exact.History[^1]} {relaxed.History[^1]}"
+        );
     }
 
     private static Subproblem Floor(SubproblemForm form) => new(Suite.Find("published/interval").Read(), 0, form);

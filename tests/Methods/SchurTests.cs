@@ -7,7 +7,8 @@ public sealed class SchurTests
 {
     [Theory]
     [MemberData(nameof(McoTests.Solvable), MemberType = typeof(McoTests))]
-    public async Task It_reaches_what_mco_reaches(string id) => McoTests.Reaches(Suite.Find(id), await Suite.Find(id).Read().SolveAsync("schur"));
+    public async Task It_reaches_what_mco_reaches(string id) =>
+        McoTests.Reaches(Suite.Find(id), await Suite.Find(id).Read().SolveAsync("schur"));
 
     [Theory]
     [MemberData(nameof(McoTests.Awkward), MemberType = typeof(McoTests))]
@@ -16,7 +17,8 @@ public sealed class SchurTests
 
     [Theory]
     [MemberData(nameof(McoTests.Published), MemberType = typeof(McoTests))]
-    public Task It_finds_a_minimum_from_20_random_starts(string id) => McoTests.FindsMinimaAsync(Suite.Find(id), "schur");
+    public Task It_finds_a_minimum_from_20_random_starts(string id) =>
+        McoTests.FindsMinimaAsync(Suite.Find(id), "schur");
 
     [Fact]
     public async Task It_needs_few_rounds_and_about_the_evaluations_of_an_undecomposed_solve()

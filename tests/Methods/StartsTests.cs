@@ -13,7 +13,8 @@ public sealed class StartsTests
         disciplines: {a: {constraints: [p <= 2.5]}}
         """;
 
-    public static TheoryData<string> Multimodal => Solving.Ids(Suite.Of("published").Where(found => found.Class == "multimodal"));
+    public static TheoryData<string> Multimodal =>
+        Solving.Ids(Suite.Of("published").Where(found => found.Class == "multimodal"));
 
     public static TheoryData<string> Methods => [.. LocalMethods.Names.Except(["mdf", "benders"])];
 
@@ -22,7 +23,11 @@ public sealed class StartsTests
     public async Task Sixteen_starts_reach_the_best_known_value(string id)
     {
         var found = Suite.Find(id);
-        Solving.Near(found.Objective, Oracle.Confirm(found.Path, await found.Read().SolveAsync("mco", new() { Starts = 16 })).Objective, 1e-5);
+        Solving.Near(
+            found.Objective,
+            Oracle.Confirm(found.Path, await found.Read().SolveAsync("mco", new() { Starts = 16 })).Objective,
+            1e-5
+        );
     }
 
     [Theory]
@@ -38,7 +43,9 @@ public sealed class StartsTests
     [Fact]
     public async Task Local_variables_are_drawn_too()
     {
-        var problem = Solving.Parse("disciplines: {a: {local: {u: {start: 1, lower: -2, upper: 2}}, minimize: (u^2 - 1)^2 + 0.3*u}}");
+        var problem = Solving.Parse(
+            "disciplines: {a: {local: {u: {start: 1, lower: -2, upper: 2}}, minimize: (u^2 - 1)^2 + 0.3*u}}"
+        );
         Assert.True((await problem.SolveAsync()).Objective > 0);
         Assert.True((await problem.SolveAsync(options: new() { Starts = 5 })).Objective < 0);
     }
@@ -46,8 +53,13 @@ public sealed class StartsTests
     [Fact]
     public async Task A_seed_repeats_its_result_and_another_seed_does_not()
     {
-        var texts = await Task.WhenAll(((int[])[3, 3, 4]).Select(async seed =>
-            WorkerServiceTests.Text(await Solving.Parse(TwoWells).SolveAsync(options: new() { Starts = 8, Seed = seed }))));
+        var texts = await Task.WhenAll(
+            ((int[])[3, 3, 4]).Select(async seed =>
+                WorkerServiceTests.Text(
+                    await Solving.Parse(TwoWells).SolveAsync(options: new() { Starts = 8, Seed = seed })
+                )
+            )
+        );
         Assert.Equal(texts[0], texts[1]);
         Assert.NotEqual(texts[0], texts[2]);
     }
@@ -56,6 +68,9 @@ public sealed class StartsTests
     public void Drawn_starts_cover_every_stratum_of_a_variable()
     {
         var variable = new Variable("x") { Lower = 0, Upper = 10 };
-        Assert.Equal(Enumerable.Range(0, 10), Enumerable.Range(0, 10).Select(k => (int)new Draw(5, k, 10).Of(variable, "").Start).Order());
+        Assert.Equal(
+            Enumerable.Range(0, 10),
+            Enumerable.Range(0, 10).Select(k => (int)new Draw(5, k, 10).Of(variable, "").Start).Order()
+        );
     }
 }

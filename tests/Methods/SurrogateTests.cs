@@ -20,7 +20,10 @@ public sealed class SurrogateTests
             var result = (await new Hidden().Write(found.Read(), folder.Path).SolveAsync()).Is(StudyStatus.Optimal);
             Solving.Near(found.Objective, result.Objective, 1e-5);
             Assert.Equal(Hidden.Runs(folder.Path), result.Disciplines.Sum(own => own.Runs));
-            ratios.Add(Hidden.Runs(folder.Path) / double.Parse(found.Row["slsqp_runs"], System.Globalization.CultureInfo.InvariantCulture));
+            ratios.Add(
+                Hidden.Runs(folder.Path)
+                    / double.Parse(found.Row["slsqp_runs"], System.Globalization.CultureInfo.InvariantCulture)
+            );
         }
 
         Assert.InRange(Math.Exp(ratios.Average(Math.Log)), 0.1, 0.7);
@@ -36,10 +39,16 @@ public sealed class SurrogateTests
     [InlineData("mco", 17, 0, 0)]
     public async Task Rough_programs_need_no_setting(string method, int digits, double crashes, double noise)
     {
-        foreach (var (id, seed) in from id in (string[])["published/sellar", "published/golinski"] from seed in Enumerable.Range(0, crashes > 0 ? 4 : 1) select (id, seed))
+        foreach (
+            var (id, seed) in from id in (string[])["published/sellar", "published/golinski"]
+            from seed in Enumerable.Range(0, crashes > 0 ? 4 : 1)
+            select (id, seed)
+        )
         {
             using var folder = new Scratch();
-            var result = await new Hidden(digits, crashes, seed) { Noise = noise }.Write(Suite.Find(id).Read(), folder.Path).SolveAsync(method);
+            var result = await new Hidden(digits, crashes, seed) { Noise = noise }
+                .Write(Suite.Find(id).Read(), folder.Path)
+                .SolveAsync(method);
             Assert.True(result.IsSolved, $"{id}, seed {seed}: {result.Message}");
             Solving.Near(Suite.Find(id).Objective, result.Objective, 1e-3);
             Assert.True(result.Status == StudyStatus.Approximate || Suite.Find(id).IsReachedBy(result.Objective));
@@ -66,7 +75,11 @@ public sealed class SurrogateTests
     {
         using var folder = new Scratch();
         var found = Suite.Find("classic/spring");
-        var result = (await new Hidden(Seed: seed) { Noise = 1e-6 }.Write(found.Read(), folder.Path).SolveAsync()).Is(StudyStatus.Approximate);
+        var result = (
+            await new Hidden(Seed: seed) { Noise = 1e-6 }
+                .Write(found.Read(), folder.Path)
+                .SolveAsync()
+        ).Is(StudyStatus.Approximate);
         Assert.InRange(found.Error(result.Objective), 0, 1e-3);
     }
 
@@ -74,7 +87,9 @@ public sealed class SurrogateTests
     public async Task Steps_that_noise_spoils_do_not_make_a_problem_infeasible()
     {
         using var folder = new Scratch();
-        var result = await new Hidden { Noise = 1e-4 }.Write(Suite.Find("classic/hs72").Read(), folder.Path).SolveAsync();
+        var result = await new Hidden { Noise = 1e-4 }
+            .Write(Suite.Find("classic/hs72").Read(), folder.Path)
+            .SolveAsync();
         Assert.True(result.IsSolved || result.Status == StudyStatus.Stalled, result.Message);
     }
 
@@ -84,7 +99,12 @@ public sealed class SurrogateTests
     public async Task An_infeasible_problem_names_who_is_to_blame(string id, string expected)
     {
         using var folder = new Scratch();
-        Assert.Contains(expected, (await new Hidden().Write(Suite.Find(id).Read(), folder.Path).SolveAsync()).Is(StudyStatus.Infeasible).Message);
+        Assert.Contains(
+            expected,
+            (await new Hidden().Write(Suite.Find(id).Read(), folder.Path).SolveAsync())
+                .Is(StudyStatus.Infeasible)
+                .Message
+        );
     }
 
     [LinuxFact]
@@ -92,17 +112,32 @@ public sealed class SurrogateTests
     {
         await using var cluster = new Cluster();
         var problem = new Hidden(6, 0.05).Write(Suite.Find("coupled/sellar").Read(), cluster.Data.Path);
-        Assert.Equal(WorkerServiceTests.Text(await problem.SolveAsync()), WorkerServiceTests.Text(await (await cluster.ServeAsync(problem)).SolveAsync()));
+        Assert.Equal(
+            WorkerServiceTests.Text(await problem.SolveAsync()),
+            WorkerServiceTests.Text(await (await cluster.ServeAsync(problem)).SolveAsync())
+        );
     }
 
     [LinuxFact("python3")]
     public async Task The_beam_example_is_solved_by_worker_processes_and_then_from_the_record()
     {
         using var folder = new Scratch();
-        var first = await Running.ParleyAsync(folder, "solve", Solving.Example("beam/problem.yaml"), "--json", "--processes");
+        var first = await Running.ParleyAsync(
+            folder,
+            "solve",
+            Solving.Example("beam/problem.yaml"),
+            "--json",
+            "--processes"
+        );
         var second = await Running.ParleyAsync(folder, "solve", Solving.Example("beam/problem.yaml"), "--json");
         Solving.Near(2 * 7850 * Math.Pow(24 * 2e4 / 200e6, 2.0 / 3) / 4, (double)first.Json["objective"]!, 1e-5);
-        Assert.Equal((true, 0), ((int)first.Json["disciplines"]!["structures"]!["runs"]! > 0, (int)second.Json["disciplines"]!["structures"]!["runs"]!));
+        Assert.Equal(
+            (true, 0),
+            (
+                (int)first.Json["disciplines"]!["structures"]!["runs"]! > 0,
+                (int)second.Json["disciplines"]!["structures"]!["runs"]!
+            )
+        );
     }
 }
 
@@ -116,7 +151,12 @@ public sealed class WingTests
         var result = await (await cluster.ServeAsync(ProblemReader.Read(source))).SolveAsync();
         Assert.True(result.IsSolved, result.Message);
 
-        var design = ProblemReader.Read(source, result.Shared.Concat(result.Discipline("structures").Local!.Variables).ToDictionary(own => own.Name, own => own.Value));
+        var design = ProblemReader.Read(
+            source,
+            result
+                .Shared.Concat(result.Discipline("structures").Local!.Variables)
+                .ToDictionary(own => own.Name, own => own.Value)
+        );
         using var roster = new Roster(design);
         var (fresh, _) = await Study.InspectAsync(roster.Study, design, roster.Disciplines, default);
         Assert.Equal([1, 1], fresh.Disciplines.Select(own => own.Runs));

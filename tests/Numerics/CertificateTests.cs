@@ -19,6 +19,16 @@ public sealed class CertificateTests
         Assert.Equal(0.5, Judge("local: {p: }, minimize: -p, constraints: [p <= 1]", [0.5], [1]).Gap);
     }
 
-    private static Certificate Judge(string discipline, double[] point, double[] multipliers) => new(
-        ModelProgram.Create(Solving.Parse($"minimize: 0\ndisciplines: {{a: {{{discipline}}}}}").Disciplines[0].Model!, []), point, point, multipliers, 0, []);
+    private static Certificate Judge(string discipline, double[] point, double[] multipliers) =>
+        new(
+            ModelProgram.Create(
+                Solving.Parse($"minimize: 0\ndisciplines: {{a: {{{discipline}}}}}").Disciplines[0].Model!,
+                []
+            ),
+            point,
+            point,
+            multipliers,
+            0,
+            []
+        );
 }

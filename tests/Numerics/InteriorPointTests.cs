@@ -17,7 +17,10 @@ public sealed class InteriorPointTests
     [InlineData("x: {start: 1}, y: {start: 1}", "x^2 + (y^2 - 1)^2", "-1 <= x - y <= -0.5", 0)]
     [InlineData(
         "a: {start: 1, lower: 1, upper: 5}, b: {start: 5, lower: 1, upper: 5}, c: {start: 5, lower: 1, upper: 5}, d: {start: 1, lower: 1, upper: 5}",
-        "a*d*(a + b + c) + c", "a*b*c*d >= 25, a^2 + b^2 + c^2 + d^2 == 40", 17.0140173)]
+        "a*d*(a + b + c) + c",
+        "a*b*c*d >= 25, a^2 + b^2 + c^2 + d^2 == 40",
+        17.0140173
+    )]
     public void Known_optima_are_reached(string variables, string cost, string constraints, double expected)
     {
         var solution = Solve(Program(variables, cost, constraints), Fine);
@@ -29,14 +32,25 @@ public sealed class InteriorPointTests
     public void Restoration_solves_the_example_on_which_line_searches_jam()
     {
         // Wächter and Biegler, Failure of global convergence for a class of interior point methods (2000).
-        var solution = Solve(Program("x: {start: -2}, s: {start: 3, lower: 0}, t: {start: 1, lower: 0}", "x", "x^2 - s == 1, x - t == 0.5"), Fine);
+        var solution = Solve(
+            Program(
+                "x: {start: -2}, s: {start: 3, lower: 0}, t: {start: 1, lower: 0}",
+                "x",
+                "x^2 - s == 1, x - t == 0.5"
+            ),
+            Fine
+        );
         Assert.Equal(SolveStatus.Converged, solution.Status);
         Solving.Near(1, solution.Point.X[0], 1e-7);
     }
 
     [Fact]
     public void A_start_on_a_saddle_is_left() =>
-        Solving.Near(0, new InteriorPointSolver(Program("x: , y: ", "x^2 + (y^2 - 1)^2", "")).Solve([0, 0], Fine).Point.Objective, 1e-9);
+        Solving.Near(
+            0,
+            new InteriorPointSolver(Program("x: , y: ", "x^2 + (y^2 - 1)^2", "")).Solve([0, 0], Fine).Point.Objective,
+            1e-9
+        );
 
     [Theory]
     [InlineData("x^2", "x^2 + 1 <= 0", "Infeasible")]
@@ -57,7 +71,10 @@ public sealed class InteriorPointTests
     [Fact]
     public void Sensitivities_predict_a_warm_solve_which_is_shorter_than_a_cold_one()
     {
-        var (program, options) = (Program("x: {start: 9, lower: 0}, y: {start: 9}", "exp(x) + y^4", "x + y^2 == 2"), new SolveOptions(1e-4, 1));
+        var (program, options) = (
+            Program("x: {start: 9, lower: 0}, y: {start: 9}", "exp(x) + y^4", "x + y^2 == 2"),
+            new SolveOptions(1e-4, 1)
+        );
         var solver = new InteriorPointSolver(program);
         var first = solver.Solve(program.Start, options);
         var slope = solver.Linearize(first.Point, first.Problem.Scaling, options)!.Step([1]);
@@ -70,8 +87,17 @@ public sealed class InteriorPointTests
         Solving.Near((second.Point.Y[0] - first.Point.Y[0]) / 1e-4, slope.Y[0], 1e-3);
     }
 
-    private static ModelProgram Program(string variables, string cost, string constraints) => ModelProgram.Create(
-        Solving.Parse($"disciplines:\n d:\n  local: {{{variables}}}\n  minimize: {cost}\n  constraints: [{constraints}]").Disciplines[0].Model!, []);
+    private static ModelProgram Program(string variables, string cost, string constraints) =>
+        ModelProgram.Create(
+            Solving
+                .Parse(
+                    $"disciplines:\n d:\n  local: {{{variables}}}\n  minimize: {cost}\n  constraints: [{constraints}]"
+                )
+                .Disciplines[0]
+                .Model!,
+            []
+        );
 
-    private static Solution Solve(ModelProgram program, SolveOptions options) => new InteriorPointSolver(program).Solve(program.Start, options);
+    private static Solution Solve(ModelProgram program, SolveOptions options) =>
+        new InteriorPointSolver(program).Solve(program.Start, options);
 }

@@ -20,12 +20,22 @@ public sealed class LimitTests
     public void Aliases_that_multiply_are_refused()
     {
         var levels = Enumerable.Range(1, 30).Select(k => $"a{k}: &a{k} [*a{k - 1}, *a{k - 1}, *a{k - 1}]");
-        Assert.Contains("alias", Assert.Throws<InputException>(() => Solving.Parse($"a0: &a0 x\n{string.Join('\n', levels)}")).Message);
+        Assert.Contains(
+            "alias",
+            Assert.Throws<InputException>(() => Solving.Parse($"a0: &a0 x\n{string.Join('\n', levels)}")).Message
+        );
     }
 
     [Fact]
     public void Deep_nesting_is_refused() =>
-        Assert.Contains("64", Assert.Throws<InputException>(() => Solving.Parse($"shared:\n{string.Concat(Enumerable.Repeat("- ", 100_000))}x")).Message);
+        Assert.Contains(
+            "64",
+            Assert
+                .Throws<InputException>(() =>
+                    Solving.Parse($"shared:\n{string.Concat(Enumerable.Repeat("- ", 100_000))}x")
+                )
+                .Message
+        );
 
     [Fact]
     public void A_file_past_the_size_limit_is_refused_unread()
@@ -40,27 +50,71 @@ public sealed class LimitTests
     [Fact]
     public void No_text_crashes_the_reader()
     {
-        var files = Suite.Of("awkward").Select(found => found.Path).Append(Solving.Example("sellar.yaml")).Select(File.ReadAllText).ToArray();
+        var files = Suite
+            .Of("awkward")
+            .Select(found => found.Path)
+            .Append(Solving.Example("sellar.yaml"))
+            .Select(File.ReadAllText)
+            .ToArray();
         var piece = Gen.OneOf(
             Seeded.Pick(
-                "", "", ": ", "\n", "  ", "\t", "{", "}", "[", "]", ",", "- ", "&a ", "*a", "<<: ", "? ", "!t ", "|", ">", "'", "\"", "\\U", "%", "---\n", "~", "inf",
-                "-inf", "1e999", "file: x", "worker: ", "outputs:", "local:", "define:", "discipline: a\n", "maximize: "),
-            Gen.Char.Select(c => $"{c}"));
+                "",
+                "",
+                ": ",
+                "\n",
+                "  ",
+                "\t",
+                "{",
+                "}",
+                "[",
+                "]",
+                ",",
+                "- ",
+                "&a ",
+                "*a",
+                "<<: ",
+                "? ",
+                "!t ",
+                "|",
+                ">",
+                "'",
+                "\"",
+                "\\U",
+                "%",
+                "---\n",
+                "~",
+                "inf",
+                "-inf",
+                "1e999",
+                "file: x",
+                "worker: ",
+                "outputs:",
+                "local:",
+                "define:",
+                "discipline: a\n",
+                "maximize: "
+            ),
+            Gen.Char.Select(c => $"{c}")
+        );
         var read = 0;
-        Gen.Select(Seeded.Pick(files), Gen.Select(Gen.Double.Unit, Gen.Int[0, 12], piece).Array[1, 3]).ForAll(20_000, sample =>
-        {
-            var text = sample.Item1;
-            foreach (var (share, length, insert) in sample.Item2)
+        Gen.Select(Seeded.Pick(files), Gen.Select(Gen.Double.Unit, Gen.Int[0, 12], piece).Array[1, 3])
+            .ForAll(20_000, sample =>
             {
-                var at = (int)(share * text.Length);
-                text = text.Remove(at, Math.Min(length, text.Length - at)).Insert(at, insert);
-            }
+                var text = sample.Item1;
+                foreach (var (share, length, insert) in sample.Item2)
+                {
+                    var at = (int)(share * text.Length);
+                    text = text.Remove(at, Math.Min(length, text.Length - at)).Insert(at, insert);
+                }
 
-            if (Record.Exception(() => Solving.Parse(text)) is { } error)
-                Assert.True(error is InputException && error.Message.StartsWith("p.yaml", StringComparison.Ordinal), $"{text}\n{error}");
-            else
-                read++;
-        });
+                if (Record.Exception(() => Solving.Parse(text)) is { } error)
+                    Assert.True(
+                        error is InputException && error.Message.StartsWith("p.yaml", StringComparison.Ordinal),
+                        $"{text}\n{error}"
+                    );
+                else
+                    read++;
+            });
         Assert.InRange(read, 100, 19_000);
     }
 }

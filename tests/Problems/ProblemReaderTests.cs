@@ -10,23 +10,27 @@ public sealed class ProblemReaderTests
     [Fact]
     public async Task Constants_definitions_outputs_and_system_constraints_work_together()
     {
-        var result = await Solving.Parse("""
-            constants: {half: whole/2, whole: 8}
-            shared:
-              y: {start: 1, upper: whole}
-              on: {start: 1}
-            define: {gain: 3*e, twice: 2*y}
-            maximize: gain + on
-            constraints: {cap: 0 <= twice <= half, tie: on = y}
-            disciplines:
-              a:
-                local: {n: {start: 0}}
-                outputs: {e: y + n}
-                minimize: n^2
-              b:
-                local: {n: {lower: 1}}
-                minimize: n
-            """).SolveAsync();
+        var result = await Solving
+            .Parse(
+                """
+                constants: {half: whole/2, whole: 8}
+                shared:
+                  y: {start: 1, upper: whole}
+                  on: {start: 1}
+                define: {gain: 3*e, twice: 2*y}
+                maximize: gain + on
+                constraints: {cap: 0 <= twice <= half, tie: on = y}
+                disciplines:
+                  a:
+                    local: {n: {start: 0}}
+                    outputs: {e: y + n}
+                    minimize: n^2
+                  b:
+                    local: {n: {lower: 1}}
+                    minimize: n
+                """
+            )
+            .SolveAsync();
 
         Solving.Near(9.25, result.Is(StudyStatus.Optimal).Objective, 1e-6);
         Solving.Near(1.5, result.Discipline("a").Local!.Variables.Of("n"), 1e-6);
@@ -36,7 +40,13 @@ public sealed class ProblemReaderTests
 
     [Fact]
     public void Json_is_accepted() =>
-        Assert.Equal(2, Solving.Parse("{\n\t\"shared\": {\"x\": {\"start\": 2, \"upper\": null}},\n\t\"minimize\": \"x^2\"\n}").Shared[0].Start);
+        Assert.Equal(
+            2,
+            Solving
+                .Parse("{\n\t\"shared\": {\"x\": {\"start\": 2, \"upper\": null}},\n\t\"minimize\": \"x^2\"\n}")
+                .Shared[0]
+                .Start
+        );
 
     [Theory]
     [InlineData("utf-8", false)]
@@ -48,7 +58,11 @@ public sealed class ProblemReaderTests
     public void Every_encoding_gives_the_same_problem(string name, bool hasMark)
     {
         var encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
-        byte[] bytes = [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("shared:\r\n  höhe: {unit: µm}\r\nminimize:\u00A02 × höhe\r\n")];
+        byte[] bytes =
+        [
+            .. hasMark ? encoding.GetPreamble() : [],
+            .. encoding.GetBytes("shared:\r\n  höhe: {unit: µm}\r\nminimize:\u00A02 × höhe\r\n"),
+        ];
         var problem = Solving.Parse(SourceText.Decode(bytes));
         Assert.Equal(("höhe", "µm"), (problem.Shared[0].Name, problem.Shared[0].Unit));
         Assert.Equal(6, problem.System.Graph.Evaluate([3])[problem.System.Cost]);
@@ -68,7 +82,11 @@ public sealed class ProblemReaderTests
     [InlineData("shared: {x: }\nminimize: x/0", "p.yaml:2:13", "divides by zero")]
     [InlineData("shared: {x: }\nminimize: x\nconstraints: [x < 1]", "p.yaml:3:17", "<=")]
     [InlineData("minimize: u\ndisciplines: {a: {local: {u: }}}", "p.yaml:1:11", "local to 'a'")]
-    [InlineData("minimize: y\ndisciplines: {a: {outputs: {y: 1}}, b: {outputs: {y: 2}}}", "p.yaml:2:51", "already an output of 'a'")]
+    [InlineData(
+        "minimize: y\ndisciplines: {a: {outputs: {y: 1}}, b: {outputs: {y: 2}}}",
+        "p.yaml:2:51",
+        "already an output of 'a'"
+    )]
     [InlineData("minimize: 0\ndisciplines: {a: {file: gone.yaml}}", "p.yaml:2:25", "no such file")]
     [InlineData("shared:\n  x: {start: 1\nminimize: x", "p.yaml:", "")]
     [InlineData("# nothing", "p.yaml:1", "empty")]
@@ -82,7 +100,9 @@ public sealed class ProblemReaderTests
     [Fact]
     public void All_errors_are_reported_at_once()
     {
-        var error = Assert.Throws<InputException>(() => Solving.Parse("shared: {x: {strat: 1}}\nminimize: y\nconstraints: [x + <= 1]"));
+        var error = Assert.Throws<InputException>(() =>
+            Solving.Parse("shared: {x: {strat: 1}}\nminimize: y\nconstraints: [x + <= 1]")
+        );
         Assert.Equal(["p.yaml:1", "p.yaml:2", "p.yaml:3"], error.Message.Split('\n').Select(line => line[..8]));
     }
 
@@ -92,7 +112,12 @@ public sealed class ProblemReaderTests
         var source = new SourceText("p.yaml", "constants: {k: 1, m: 2*k}\nshared: {x: {upper: m}}\nminimize: x");
         var variable = ProblemReader.Read(source, new Dictionary<string, double> { ["k"] = 5, ["x"] = 7 }).Shared[0];
         Assert.Equal((7, 10), (variable.Start, variable.Upper));
-        Assert.Contains("'kk'", Assert.Throws<InputException>(() => ProblemReader.Read(source, new Dictionary<string, double> { ["kk"] = 5 })).Message);
+        Assert.Contains(
+            "'kk'",
+            Assert
+                .Throws<InputException>(() => ProblemReader.Read(source, new Dictionary<string, double> { ["kk"] = 5 }))
+                .Message
+        );
     }
 
     [Fact]
@@ -101,6 +126,9 @@ public sealed class ProblemReaderTests
         using var scratch = new Scratch();
         scratch.Write("team.yaml", "discipline: a\nshared: [x]\nconstraints: [x + y <= 1]");
         var path = scratch.Write("p.yaml", "shared: {x: , y: }\nminimize: x\ndisciplines: {a: {file: team.yaml}}");
-        Assert.Contains("team.yaml:3:19: unknown name 'y'; add it to this file's 'shared' list", Assert.Throws<InputException>(() => Solving.Load(path)).Message);
+        Assert.Contains(
+            "team.yaml:3:19: unknown name 'y'; add it to this file's 'shared' list",
+            Assert.Throws<InputException>(() => Solving.Load(path)).Message
+        );
     }
 }

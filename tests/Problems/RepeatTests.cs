@@ -13,7 +13,10 @@ public sealed class RepeatTests : IDisposable
     public void A_bad_cell_in_a_vector_is_the_only_error()
     {
         _folder.Write("c.csv", "load\n1\nn/a");
-        var path = _folder.Write("p.yaml", "disciplines:\n a:\n  repeat: c.csv\n  define:\n   m: load*i for i in 1..2\n  minimize: m[2]");
+        var path = _folder.Write(
+            "p.yaml",
+            "disciplines:\n a:\n  repeat: c.csv\n  define:\n   m: load*i for i in 1..2\n  minimize: m[2]"
+        );
         Assert.Matches("^[^\n]*c.csv:3[^\n]*$", Assert.Throws<InputException>(() => Solving.Load(path)).Message);
     }
 
@@ -38,18 +41,25 @@ public sealed class RepeatTests : IDisposable
     [InlineData("name,load\na,1\nTotal,1", "totals")]
     [InlineData("load,load\n1,2", "two columns")]
     [InlineData("name,load", "at least one row")]
-    public void A_doubtful_sheet_is_refused(string csv, string expected) => Assert.Matches(expected, Assert.Throws<InputException>(() => Load(csv)).Message);
+    public void A_doubtful_sheet_is_refused(string csv, string expected) =>
+        Assert.Matches(expected, Assert.Throws<InputException>(() => Load(csv)).Message);
 
     [Fact]
     public async Task The_example_agrees_with_all_at_once()
     {
         var problem = Solving.Load(Solving.Example("load-cases/problem.yaml"));
-        Solving.Near((await problem.SolveAsync("all-at-once")).Is(StudyStatus.Optimal).Objective, (await problem.SolveAsync()).Is(StudyStatus.Optimal).Objective, 1e-5);
+        Solving.Near(
+            (await problem.SolveAsync("all-at-once")).Is(StudyStatus.Optimal).Objective,
+            (await problem.SolveAsync()).Is(StudyStatus.Optimal).Objective,
+            1e-5
+        );
     }
 
     private Problem Load(string csv)
     {
         _folder.Write("rows.csv", csv);
-        return Solving.Load(_folder.Write("p.yaml", "shared: {x: }\ndisciplines: {case: {repeat: rows.csv, minimize: (x - load)^2}}"));
+        return Solving.Load(
+            _folder.Write("p.yaml", "shared: {x: }\ndisciplines: {case: {repeat: rows.csv, minimize: (x - load)^2}}")
+        );
     }
 }

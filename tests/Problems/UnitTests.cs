@@ -31,19 +31,38 @@ public sealed class UnitTests
     public async Task A_team_works_in_its_own_units_and_the_study_in_the_problems(string method)
     {
         await using var cluster = new Cluster();
-        cluster.Data.Write("a.yaml", "discipline: a\nshared: {span: ft, mass: lb}\noutputs: {mass: 2*span}\nminimize: 5*span\nconstraints: [span >= 10]");
-        var problem = Solving.Load(cluster.Data.Write("p.yaml", "shared: {span: {start: 9, unit: m}, mass: {unit: kg}}\nminimize: 0\ndisciplines: {a: {file: a.yaml}}"));
+        cluster.Data.Write(
+            "a.yaml",
+            "discipline: a\nshared: {span: ft, mass: lb}\noutputs: {mass: 2*span}\nminimize: 5*span\nconstraints: [span >= 10]"
+        );
+        var problem = Solving.Load(
+            cluster.Data.Write(
+                "p.yaml",
+                "shared: {span: {start: 9, unit: m}, mass: {unit: kg}}\nminimize: 0\ndisciplines: {a: {file: a.yaml}}"
+            )
+        );
         var result = (await (await cluster.ServeAsync(problem)).SolveAsync(method)).Is(StudyStatus.Optimal);
         Solving.Near(3.048, result.Shared.Of("span"), 1e-6);
         Solving.Near(20 * 0.45359237, result.Shared.Of("mass"), 1e-6);
-        Solving.Near(10, (double)JsonNode.Parse(File.ReadAllText(Directory.GetFiles(Path.Combine(cluster.Data.Path, "a"))[0]))!["shared"]!["span"]!, 1e-6);
+        Solving.Near(
+            10,
+            (double)
+                JsonNode.Parse(File.ReadAllText(Directory.GetFiles(Path.Combine(cluster.Data.Path, "a"))[0]))![
+                    "shared"
+                ]!["span"]!,
+            1e-6
+        );
 
         var held = problem with { Shared = [problem.Shared[0] with { Lower = 6 }, problem.Shared[1]] };
         Solving.Near(5 / 0.3048, (await held.SolveAsync(method)).Discipline("a").Prices.Of("span"), 1e-5);
     }
 
     [Theory]
-    [InlineData("{unit: m}", "s", "'b' takes 'span' in s, but the problem shares it in m: m measures Length, and s measures Duration")]
+    [InlineData(
+        "{unit: m}",
+        "s",
+        "'b' takes 'span' in s, but the problem shares it in m: m measures Length, and s measures Duration"
+    )]
     [InlineData("{unit: m}", "cubits", "'cubits' is not a unit")]
     [InlineData("", "m", "'b' takes 'span' in m, but 'a' takes it in ft; give it a 'unit'")]
     public async Task Units_that_do_not_fit_are_refused_with_both_sides(string shared, string unit, string expected)
@@ -51,7 +70,12 @@ public sealed class UnitTests
         using var folder = new Scratch();
         folder.Write("a.yaml", "discipline: a\nshared: {span: ft}\nminimize: span^2");
         folder.Write("b.yaml", $"discipline: b\nshared: {{span: {unit}}}\nminimize: span^2");
-        var problem = Solving.Load(folder.Write("p.yaml", $"shared: {{span: {shared}}}\ndisciplines: {{a: {{file: a.yaml}}, b: {{file: b.yaml}}}}"));
+        var problem = Solving.Load(
+            folder.Write(
+                "p.yaml",
+                $"shared: {{span: {shared}}}\ndisciplines: {{a: {{file: a.yaml}}, b: {{file: b.yaml}}}}"
+            )
+        );
         Assert.Contains(expected, (await Assert.ThrowsAsync<InputException>(() => problem.SolveAsync())).Message);
     }
 }

@@ -16,11 +16,22 @@ public sealed class BatchTests
         using var folder = new Scratch();
         var problem = Solving.Parse(Families.Text(new Shape(true, 12, 20, 4)));
         var log = new TeamLog(NullLogger.Instance, new StateFolder(folder.Path, "designs"));
-        await using var service = new WorkerService(WorkerCommand.Factories(problem.Disciplines.Select(entry => entry.Model!), true, log, null!), NullLogger.Instance);
+        await using var service = new WorkerService(
+            WorkerCommand.Factories(problem.Disciplines.Select(entry => entry.Model!), true, log, null!),
+            NullLogger.Instance
+        );
         var counting = new Counting(service);
-        await using var server = await GrpcServer.StartAsync(Listener.Local(), counting, V1.DisciplineService.Descriptor.FullName, NullLoggerFactory.Instance);
+        await using var server = await GrpcServer.StartAsync(
+            Listener.Local(),
+            counting,
+            V1.DisciplineService.Descriptor.FullName,
+            NullLoggerFactory.Instance
+        );
 
-        var (embedded, remote) = (await problem.SolveAsync(method), await Cluster.Through(problem, _ => server.Address).SolveAsync(method));
+        var (embedded, remote) = (
+            await problem.SolveAsync(method),
+            await Cluster.Through(problem, _ => server.Address).SolveAsync(method)
+        );
         Assert.Equal((embedded.Objective, embedded.Rounds), (remote.Is(StudyStatus.Optimal).Objective, remote.Rounds));
 
         // Closing is a call but no round.

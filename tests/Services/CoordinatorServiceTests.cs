@@ -18,7 +18,11 @@ public sealed class CoordinatorServiceTests
         await cluster.ServeAsync(Reducer);
         using var channel = Channels.To(await cluster.StartCoordinatorAsync());
         var client = new Client(channel);
-        var id = (await client.SubmitAsync(new() { Problem = Study.Replace("worker: gears", $"worker: '{cluster.Workers["gears"]}'") })).Study;
+        var id = (
+            await client.SubmitAsync(
+                new() { Problem = Study.Replace("worker: gears", $"worker: '{cluster.Workers["gears"]}'") }
+            )
+        ).Study;
 
         var events = await WatchAsync(client, id, 0);
         var result = events[^1].Result;
@@ -43,7 +47,11 @@ public sealed class CoordinatorServiceTests
         var running = await client.GetAsync(new() { Study = id });
         Assert.True(running.Result is null && running.Latest.Number > 2);
         await client.CancelAsync(new() { Study = id });
-        Solving.Near(2994, (await WatchAsync(client, id, 0))[^1].Result.FromWire().Is(StudyStatus.Cancelled).Objective, 0.1);
+        Solving.Near(
+            2994,
+            (await WatchAsync(client, id, 0))[^1].Result.FromWire().Is(StudyStatus.Cancelled).Objective,
+            0.1
+        );
     }
 
     [Theory]
@@ -57,7 +65,9 @@ public sealed class CoordinatorServiceTests
         await using var cluster = new Cluster();
         await cluster.ServeAsync(Reducer);
         using var channel = Channels.To(await cluster.StartCoordinatorAsync());
-        var error = Assert.Throws<RpcException>(() => new Client(channel).Submit(new() { Problem = Study.Replace(old, replacement), FileName = "s.yaml" }));
+        var error = Assert.Throws<RpcException>(() =>
+            new Client(channel).Submit(new() { Problem = Study.Replace(old, replacement), FileName = "s.yaml" })
+        );
         Assert.Equal(StatusCode.InvalidArgument, error.StatusCode);
         Assert.Contains(expected, error.Status.Detail);
     }
@@ -67,7 +77,10 @@ public sealed class CoordinatorServiceTests
     {
         await using var cluster = new Cluster();
         using var channel = Channels.To(await cluster.StartCoordinatorAsync());
-        Assert.Equal(StatusCode.NotFound, (await Assert.ThrowsAsync<RpcException>(() => WatchAsync(new Client(channel), "gone", 0))).StatusCode);
+        Assert.Equal(
+            StatusCode.NotFound,
+            (await Assert.ThrowsAsync<RpcException>(() => WatchAsync(new Client(channel), "gone", 0))).StatusCode
+        );
     }
 
     private static async Task<V1.WatchResponse[]> WatchAsync(Client client, string id, int skip)

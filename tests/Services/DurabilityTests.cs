@@ -32,10 +32,17 @@ public sealed class DurabilityTests : IAsyncLifetime
     {
         await Cluster.ServeAsync(Reducer);
         var client = await StartAsync();
-        var results = await Task.WhenAll(Enumerable.Range(0, 100).Select(async k => await WatchAsync(client, await SubmitAsync(client, start: 17 + (0.1 * k)))));
+        var results = await Task.WhenAll(
+            Enumerable
+                .Range(0, 100)
+                .Select(async k => await WatchAsync(client, await SubmitAsync(client, start: 17 + (0.1 * k))))
+        );
         Assert.All(results, result => Solving.Near(2994.355, result.Is(StudyStatus.Optimal).Objective, 1e-6));
         Assert.All(Cluster.Services.Values, service => Assert.Equal(0, service.SessionCount));
-        Assert.Equal([0], Cluster.Studies!.Store.Database.Query("SELECT COUNT(*) FROM replies", row => row.GetInt32(0)));
+        Assert.Equal(
+            [0],
+            Cluster.Studies!.Store.Database.Query("SELECT COUNT(*) FROM replies", row => row.GetInt32(0))
+        );
         var page = Cluster.Studies.List(60, "").ToArray();
         Assert.Equal(100, page.Concat(Cluster.Studies.List(60, page[^1].Study)).DistinctBy(own => own.Study).Count());
     }
@@ -46,17 +53,24 @@ public sealed class DurabilityTests : IAsyncLifetime
         await Cluster.ServeAsync(Reducer);
         var client = await StartAsync();
         Assert.Equal(await SubmitAsync(client, "once"), await SubmitAsync(client, "once"));
-        Assert.Contains("already belongs", (await Assert.ThrowsAsync<InputException>(() => SubmitAsync(client, "once", start: 18))).Message);
+        Assert.Contains(
+            "already belongs",
+            (await Assert.ThrowsAsync<InputException>(() => SubmitAsync(client, "once", start: 18))).Message
+        );
     }
 
     [Fact]
     public async Task Studies_queue_show_whom_they_wait_for_and_go_on_after_a_restart()
     {
-        await Cluster.ServeAsync(Reducer, wrap: (name, inner) => name == "gears" ? Meddler.Hanging(inner, _hangs) : inner);
+        await Cluster.ServeAsync(Reducer, wrap: (name, inner) =>
+            name == "gears" ? Meddler.Hanging(inner, _hangs) : inner
+        );
         var client = await StartAsync(maxRunning: 1);
         string[] ids = [await SubmitAsync(client), await SubmitAsync(client), await SubmitAsync(client)];
         await _hangs.Task.WaitAsync(TimeSpan.FromMinutes(2));
-        await Waiting.UntilAsync(() => CoordinatorClient.Holdup(Cluster.Studies!.Find(ids[0]).Summary) == "waiting for 'gears'");
+        await Waiting.UntilAsync(() =>
+            CoordinatorClient.Holdup(Cluster.Studies!.Find(ids[0]).Summary) == "waiting for 'gears'"
+        );
         Assert.Equal("queued", CoordinatorClient.Holdup(Cluster.Studies!.Find(ids[1]).Summary));
         await client.CancelAsync(ids[2], default);
         (await WatchAsync(client, ids[2])).Is(StudyStatus.Cancelled);
@@ -66,7 +80,12 @@ public sealed class DurabilityTests : IAsyncLifetime
         await Cluster.ServeAsync(Reducer);
         client = await StartAsync();
         var (calm, rounds) = (await Reducer.SolveAsync(), new List<int>());
-        Assert.Equal(WorkerServiceTests.Text(calm), WorkerServiceTests.Text(await client.WatchAsync(ids[0], 0, round => rounds.Add(round.Number), null, default)));
+        Assert.Equal(
+            WorkerServiceTests.Text(calm),
+            WorkerServiceTests.Text(
+                await client.WatchAsync(ids[0], 0, round => rounds.Add(round.Number), null, default)
+            )
+        );
         Assert.Equal(calm.History.Select(round => round.Number), rounds);
         (await WatchAsync(client, ids[1])).Is(StudyStatus.Optimal);
         (await WatchAsync(client, ids[2])).Is(StudyStatus.Cancelled);
@@ -77,26 +96,44 @@ public sealed class DurabilityTests : IAsyncLifetime
     {
         await Cluster.ServeAsync(Reducer);
         string[] at = ["--coordinator", $"{await Cluster.StartCoordinatorAsync()}"];
-        var id = (await Running.ParleyAsync(Cluster.Data, ["solve", Study.Name, "--max-rounds", "9", "--detach", .. at])).Output.Trim();
-        Assert.Equal("limit", (string?)(await Running.ParleyAsync(Cluster.Data, ["studies", "watch", id, "--json", .. at])).Json["status"]);
-        var resumed = await Running.ParleyAsync(Cluster.Data, ["studies", "resume", id, "--max-rounds", "99", "--json", .. at]);
+        var id = (
+            await Running.ParleyAsync(Cluster.Data, ["solve", Study.Name, "--max-rounds", "9", "--detach", .. at])
+        ).Output.Trim();
+        Assert.Equal(
+            "limit",
+            (string?)(await Running.ParleyAsync(Cluster.Data, ["studies", "watch", id, "--json", .. at])).Json["status"]
+        );
+        var resumed = await Running.ParleyAsync(
+            Cluster.Data,
+            ["studies", "resume", id, "--max-rounds", "99", "--json", .. at]
+        );
         Assert.Equal((await Reducer.SolveAsync()).Objective, (double)resumed.Json["objective"]!);
-        Assert.Matches($"{id} +speed-reducer +schur +optimal", (await Running.ParleyAsync(Cluster.Data, ["studies", "list", .. at])).Output);
+        Assert.Matches(
+            $"{id} +speed-reducer +schur +optimal",
+            (await Running.ParleyAsync(Cluster.Data, ["studies", "list", .. at])).Output
+        );
         Assert.Equal(2, (await Running.ParleyAsync(Cluster.Data, ["studies", "show", "gone", .. at])).Status);
     }
 
     [Fact]
     public async Task A_lost_worker_is_shown_and_waited_for_up_to_the_limit()
     {
-        await Cluster.ServeAsync(Reducer, wrap: (name, inner) => name == "gears" ? Meddler.Hanging(inner, _hangs) : inner);
+        await Cluster.ServeAsync(Reducer, wrap: (name, inner) =>
+            name == "gears" ? Meddler.Hanging(inner, _hangs) : inner
+        );
         var link = new SlowLink(Cluster.Workers["gears"], TimeSpan.Zero);
         Cluster.Workers["gears"] = link.Address;
         var client = await StartAsync(wait: TimeSpan.FromSeconds(5));
         var id = await SubmitAsync(client);
         await _hangs.Task.WaitAsync(TimeSpan.FromMinutes(2));
         link.Dispose();
-        await Waiting.UntilAsync(() => CoordinatorClient.Holdup(Cluster.Studies!.Find(id).Summary).Contains("cannot be reached"));
-        Assert.Matches("'gears' at .* cannot be reached.*gave up after 5 s", (await WatchAsync(client, id)).Is(StudyStatus.Failed).Message);
+        await Waiting.UntilAsync(() =>
+            CoordinatorClient.Holdup(Cluster.Studies!.Find(id).Summary).Contains("cannot be reached")
+        );
+        Assert.Matches(
+            "'gears' at .* cannot be reached.*gave up after 5 s",
+            (await WatchAsync(client, id)).Is(StudyStatus.Failed).Message
+        );
     }
 
     [Fact]
@@ -109,9 +146,19 @@ public sealed class DurabilityTests : IAsyncLifetime
 
         // SQLite then answers every growth as it does on a full disk.
         Cluster.Studies!.Store.Database.Execute("VACUUM; PRAGMA max_page_count = 1");
-        var refusal = await Assert.ThrowsAsync<CoordinatorException>(() => client.SubmitAsync(new SourceText("big", $"#{new string('x', 99_999)}\n{Study.Text}"), new Dictionary<string, double>(), new(), null, default));
+        var refusal = await Assert.ThrowsAsync<CoordinatorException>(() =>
+            client.SubmitAsync(
+                new SourceText("big", $"#{new string('x', 99_999)}\n{Study.Text}"),
+                new Dictionary<string, double>(),
+                new(),
+                null,
+                default
+            )
+        );
         var cut = await SubmitAsync(client);
-        Assert.All([refusal.Message, (await WatchAsync(client, cut)).Is(StudyStatus.Failed).Message], message => Assert.Contains("the disk is full", message));
+        Assert.All([refusal.Message, (await WatchAsync(client, cut)).Is(StudyStatus.Failed).Message], message =>
+            Assert.Contains("the disk is full", message)
+        );
 
         Cluster.Studies.Dispose();
         client = await StartAsync();
@@ -139,11 +186,19 @@ public sealed class DurabilityTests : IAsyncLifetime
     private static Task<string> SubmitAsync(CoordinatorClient client, string? requestId = null, double start = 22.5) =>
         client.SubmitAsync(Study, new Dictionary<string, double> { ["teeth"] = start }, new(), requestId, default);
 
-    private static Task<StudyResult> WatchAsync(CoordinatorClient client, string id) => client.WatchAsync(id, 0, null, null, default).WaitAsync(TimeSpan.FromMinutes(4));
+    private static Task<StudyResult> WatchAsync(CoordinatorClient client, string id) =>
+        client.WatchAsync(id, 0, null, null, default).WaitAsync(TimeSpan.FromMinutes(4));
 
     private async Task<CoordinatorClient> StartAsync(int maxRunning = 16, TimeSpan? wait = null)
     {
-        _clients.Add(new CoordinatorClient(await Cluster.StartCoordinatorAsync(maxRunning, wait), Credentials.None, WaitLimit.None, _ => { }));
+        _clients.Add(
+            new CoordinatorClient(
+                await Cluster.StartCoordinatorAsync(maxRunning, wait),
+                Credentials.None,
+                WaitLimit.None,
+                _ => { }
+            )
+        );
         return _clients[^1];
     }
 }

@@ -21,9 +21,13 @@ public sealed class FaultTests
     {
         await using var cluster = new Cluster();
         var hangs = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        var served = await cluster.ServeAsync(Floored(1), wrap: (name, inner) => name == "a" ? Meddler.Hanging(inner, hangs) : inner);
+        var served = await cluster.ServeAsync(Floored(1), wrap: (name, inner) =>
+            name == "a" ? Meddler.Hanging(inner, hangs) : inner
+        );
         using var link = new SlowLink(cluster.Workers["a"], TimeSpan.Zero);
-        var solve = Cluster.Through(served, name => name == "a" ? link.Address : cluster.Workers[name]).SolveAsync(site: new() { Wait = new(TimeSpan.Zero, TimeSpan.FromMinutes(2)) });
+        var solve = Cluster
+            .Through(served, name => name == "a" ? link.Address : cluster.Workers[name])
+            .SolveAsync(site: new() { Wait = new(TimeSpan.Zero, TimeSpan.FromMinutes(2)) });
         await hangs.Task.WaitAsync(TimeSpan.FromMinutes(2));
 
         await cluster.ServeAsync(Floored(floor) with { Disciplines = Floored(floor).Disciplines[..1] });
@@ -39,14 +43,18 @@ public sealed class FaultTests
     {
         await using var cluster = new Cluster();
         var (begun, release, calls) = (new TaskCompletionSource(), new TaskCompletionSource(), 0);
-        var served = await cluster.ServeAsync(Floored(1), wrap: (name, inner) => new Meddler(inner, async (request, response, cancellation) =>
-        {
-            if (name == "a" && request.Id == 3 && ++calls > 0 && begun.TrySetResult())
-                await release.Task.WaitAsync(cancellation);
-            return response;
-        }));
+        var served = await cluster.ServeAsync(Floored(1), wrap: (name, inner) =>
+            new Meddler(inner, async (request, response, cancellation) =>
+            {
+                if (name == "a" && request.Id == 3 && ++calls > 0 && begun.TrySetResult())
+                    await release.Task.WaitAsync(cancellation);
+                return response;
+            })
+        );
         using var link = new SlowLink(cluster.Workers["a"], TimeSpan.Zero);
-        var solve = Cluster.Through(served, name => name == "a" ? link.Address : cluster.Workers[name]).SolveAsync(site: new() { Wait = new(TimeSpan.Zero, TimeSpan.FromMinutes(2)) });
+        var solve = Cluster
+            .Through(served, name => name == "a" ? link.Address : cluster.Workers[name])
+            .SolveAsync(site: new() { Wait = new(TimeSpan.Zero, TimeSpan.FromMinutes(2)) });
         await begun.Task.WaitAsync(TimeSpan.FromMinutes(2));
         link.Cut();
         await Waiting.UntilAsync(() => link.Connections > 0);
@@ -59,13 +67,18 @@ public sealed class FaultTests
     public async Task A_worker_frees_a_silent_study_which_can_still_go_on()
     {
         await using var cluster = new Cluster { ForgetAfter = TimeSpan.FromMilliseconds(50) };
-        var served = await cluster.ServeAsync(Floored(1), wrap: (name, inner) => new Meddler(inner, async (request, response, _) =>
-        {
-            if (name == "b" && request.Id == 3)
-                await Waiting.UntilAsync(() => cluster.Services["a"].SessionCount == 0);
-            return response;
-        }));
-        Assert.Equal(WorkerServiceTests.Text(await Floored(1).SolveAsync()), WorkerServiceTests.Text(await served.SolveAsync()));
+        var served = await cluster.ServeAsync(Floored(1), wrap: (name, inner) =>
+            new Meddler(inner, async (request, response, _) =>
+            {
+                if (name == "b" && request.Id == 3)
+                    await Waiting.UntilAsync(() => cluster.Services["a"].SessionCount == 0);
+                return response;
+            })
+        );
+        Assert.Equal(
+            WorkerServiceTests.Text(await Floored(1).SolveAsync()),
+            WorkerServiceTests.Text(await served.SolveAsync())
+        );
     }
 
     [LinuxFact]
@@ -75,7 +88,12 @@ public sealed class FaultTests
         const string Prints = "printf \"{\\\"f\\\": %.17g}\", exp(x[1]) - 3 * x[1] + (x[2] - x[1])^2";
         var problem = lab.Json(Prints);
         var rounds = 0;
-        var result = await Embedded.LocalStudy.SolveAsync(problem, new(), _ => (++rounds == 2 ? lab : null)?.Json($"{Prints} + 10"), lab.Site);
+        var result = await Embedded.LocalStudy.SolveAsync(
+            problem,
+            new(),
+            _ => (++rounds == 2 ? lab : null)?.Json($"{Prints} + 10"),
+            lab.Site
+        );
         Solving.Near(13 - (3 * Math.Log(3)), result.Is(StudyStatus.Optimal).Objective, 1e-6);
         Assert.Contains("changed during the study", Assert.Single(result.Warnings));
     }
@@ -84,17 +102,26 @@ public sealed class FaultTests
     public async Task A_solve_that_was_killed_is_resumed_without_repeating_its_runs()
     {
         using var lab = new Lab();
-        lab.Json("close(ENVIRON[\"LOG\"]); if (system(\"[ $(wc -l < $LOG) = 9 ]\") == 0) system(\"sleep 5\"); printf \"{\\\"f\\\": %.17g}\", exp(x[1]) - 3 * x[1] + (x[2] - x[1])^2");
+        lab.Json(
+            "close(ENVIRON[\"LOG\"]); if (system(\"[ $(wc -l < $LOG) = 9 ]\") == 0) system(\"sleep 5\"); printf \"{\\\"f\\\": %.17g}\", exp(x[1]) - 3 * x[1] + (x[2] - x[1])^2"
+        );
         using (new Running(lab.Folder, "parley", ["solve", "p.yaml"]))
             await Waiting.UntilAsync(() => lab.Log.Length >= 9);
 
-        var listed = Assert.Single((await Running.ParleyAsync(lab.Folder, "studies", "list", "--json")).Json["studies"]!.AsArray())!;
+        var listed = Assert.Single(
+            (await Running.ParleyAsync(lab.Folder, "studies", "list", "--json")).Json["studies"]!.AsArray()
+        )!;
         var resumed = await Running.ParleyAsync(lab.Folder, "studies", "resume", $"{listed["study"]}", "--json");
         Assert.Equal(("unfinished", "optimal"), ((string?)listed["status"], (string?)resumed.Json["status"]));
         Assert.InRange(lab.Log.Length - lab.Log.Distinct().Count(), 0, 1);
-        Assert.Contains("nothing to resume", (await Running.ParleyAsync(lab.Folder, "studies", "resume", $"{listed["study"]}")).Error);
+        Assert.Contains(
+            "nothing to resume",
+            (await Running.ParleyAsync(lab.Folder, "studies", "resume", $"{listed["study"]}")).Error
+        );
     }
 
     private static Shared.Problems.Problem Floored(int floor) =>
-        Solving.Parse($"shared: {{p: {{start: 5}}}}\ndisciplines: {{a: {{constraints: [p >= {floor}]}}, b: {{local: {{u: }}, minimize: exp(p) + (u - p)^2}}}}");
+        Solving.Parse(
+            $"shared: {{p: {{start: 5}}}}\ndisciplines: {{a: {{constraints: [p >= {floor}]}}, b: {{local: {{u: }}, minimize: exp(p) + (u - p)^2}}}}"
+        );
 }

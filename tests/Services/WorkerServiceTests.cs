@@ -57,7 +57,12 @@ public sealed class WorkerServiceTests
         Assert.Equal(8, together.DistinctBy(result => Math.Round(result.Objective)).Count());
 
         static Problem WithFloor(Problem problem, int floor) =>
-            problem with { Shared = Array.ConvertAll(problem.Shared, variable => variable.Name == "teeth" ? variable with { Lower = floor } : variable) };
+            problem with
+            {
+                Shared = Array.ConvertAll(problem.Shared, variable =>
+                    variable.Name == "teeth" ? variable with { Lower = floor } : variable
+                ),
+            };
     }
 
     [Theory]
@@ -68,16 +73,24 @@ public sealed class WorkerServiceTests
         await using var cluster = new Cluster();
         var problem = await cluster.ServeAsync(Reducer, reveals);
         using var tap = new Wiretap(cluster.Workers["shaft2"]);
-        var result = await Cluster.Through(problem, name => name == "shaft2" ? tap.Address : cluster.Workers[name]).SolveAsync();
+        var result = await Cluster
+            .Through(problem, name => name == "shaft2" ? tap.Address : cluster.Workers[name])
+            .SolveAsync();
 
-        var kept = JsonNode.Parse(File.ReadAllText(Assert.Single(Directory.GetFiles(Path.Combine(cluster.Data.Path, "shaft2")))))!["local"]!;
+        var kept = JsonNode.Parse(
+            File.ReadAllText(Assert.Single(Directory.GetFiles(Path.Combine(cluster.Data.Path, "shaft2"))))
+        )!["local"]!;
         Solving.Near(5.28665, (double)kept["diameter"]!, 1e-5);
         Assert.True(tap.Heard("face_width"u8));
         Assert.Equal(reveals, result.Is(StudyStatus.Optimal).Discipline("shaft2").Local is not null);
-        Assert.All(["diameter", "length", "stress", "room"], name => Assert.Equal(reveals, tap.Heard(Encoding.UTF8.GetBytes(name))));
+        Assert.All(["diameter", "length", "stress", "room"], name =>
+            Assert.Equal(reveals, tap.Heard(Encoding.UTF8.GetBytes(name)))
+        );
 
         // The five leading bytes of a double give about eight digits, so values of the last iterates would be found too.
-        Assert.All(["diameter", "length"], name => Assert.Equal(reveals, tap.Heard(BitConverter.GetBytes((double)kept[name]!).AsSpan(3))));
+        Assert.All(["diameter", "length"], name =>
+            Assert.Equal(reveals, tap.Heard(BitConverter.GetBytes((double)kept[name]!).AsSpan(3)))
+        );
         Assert.Equal(reveals, tap.Heard(BitConverter.GetBytes(7.8)));
     }
 
@@ -89,7 +102,10 @@ public sealed class WorkerServiceTests
         await using var cluster = new Cluster();
         await cluster.ServeAsync(Suite.Find(id).Read(), reveals: false);
         using var tap = new Wiretap(cluster.Workers[discipline]);
-        Assert.Contains(discipline, (await Cluster.Through(Suite.Find(id).Read(), _ => tap.Address).SolveAsync()).Message);
+        Assert.Contains(
+            discipline,
+            (await Cluster.Through(Suite.Find(id).Read(), _ => tap.Address).SolveAsync()).Message
+        );
         Assert.False(tap.Heard(Encoding.UTF8.GetBytes(secret)));
     }
 
@@ -99,7 +115,10 @@ public sealed class WorkerServiceTests
         Problem problem;
         await using (var cluster = new Cluster())
             problem = await cluster.ServeAsync(Suite.Find("awkward/flat_start").Read());
-        Assert.Contains($"'a' at {problem.Disciplines[0].Worker} cannot be reached", (await problem.SolveAsync()).Is(StudyStatus.Failed).Message);
+        Assert.Contains(
+            $"'a' at {problem.Disciplines[0].Worker} cannot be reached",
+            (await problem.SolveAsync()).Is(StudyStatus.Failed).Message
+        );
     }
 
     [Theory]
@@ -109,11 +128,14 @@ public sealed class WorkerServiceTests
     public async Task A_worker_that_breaks_down_ends_the_study_with_the_design_so_far(string fault, string expected)
     {
         await using var cluster = new Cluster();
-        var problem = await cluster.ServeAsync(Reducer, wrap: (name, inner) => new Meddler(inner, (request, response, _) => Task.FromResult(
-            name != "shaft1" || request.Id < 8 ? response
-            : fault == "short" ? response with { Gradient = [1] }
-            : fault == "nan" ? response with { Value = double.NaN }
-            : throw new InvalidOperationException("secret"))));
+        var problem = await cluster.ServeAsync(Reducer, wrap: (name, inner) =>
+            new Meddler(inner, (request, response, _) => Task.FromResult(
+                    name != "shaft1" || request.Id < 8 ? response
+                    : fault == "short" ? response with { Gradient = [1] }
+                    : fault == "nan" ? response with { Value = double.NaN }
+                    : throw new InvalidOperationException("secret")
+                ))
+        );
         var result = (await problem.SolveAsync()).Is(StudyStatus.Failed);
         Assert.Matches($"'shaft1'.*{expected}", result.Message);
         Assert.DoesNotContain("secret", result.Message);
@@ -124,8 +146,14 @@ public sealed class WorkerServiceTests
     public async Task A_remote_output_needs_no_declaration_and_a_team_may_read_the_problems_constants()
     {
         await using var cluster = new Cluster();
-        await cluster.ServeAsync(Solving.Parse("shared: {p: , k: }\nminimize: 0\ndisciplines: {a: {outputs: {y: (p - k)^2}}}"));
-        var result = await Solving.Parse($"constants: {{k: 4}}\nshared: {{p: }}\nminimize: y + p\ndisciplines: {{a: {{worker: '{cluster.Workers["a"]}'}}}}").SolveAsync();
+        await cluster.ServeAsync(
+            Solving.Parse("shared: {p: , k: }\nminimize: 0\ndisciplines: {a: {outputs: {y: (p - k)^2}}}")
+        );
+        var result = await Solving
+            .Parse(
+                $"constants: {{k: 4}}\nshared: {{p: }}\nminimize: y + p\ndisciplines: {{a: {{worker: '{cluster.Workers["a"]}'}}}}"
+            )
+            .SolveAsync();
         Solving.Near(3.75, result.Is(StudyStatus.Optimal).Objective, 1e-6);
         Assert.Equal(["p", "y"], result.Shared.Select(named => named.Name));
     }
@@ -137,7 +165,9 @@ public sealed class WorkerServiceTests
     public async Task A_problem_that_does_not_fit_its_worker_is_bad_input(string head, string name, string expected)
     {
         await using var cluster = new Cluster();
-        await cluster.ServeAsync(Solving.Parse("shared: {span: }\nminimize: 0\ndisciplines: {a: {outputs: {lift: 2*span}}}"));
+        await cluster.ServeAsync(
+            Solving.Parse("shared: {span: }\nminimize: 0\ndisciplines: {a: {outputs: {lift: 2*span}}}")
+        );
         var problem = Solving.Parse($"{head}\ndisciplines: {{{name}: {{worker: '{cluster.Workers["a"]}'}}}}");
         Assert.Contains(expected, (await Assert.ThrowsAsync<InputException>(() => problem.SolveAsync())).Message);
     }
@@ -147,12 +177,20 @@ public sealed class WorkerServiceTests
     {
         await using var cluster = new Cluster();
         await cluster.ServeAsync(Reducer);
-        foreach (var (address, service) in ((Uri, string)[])
-            [(cluster.Workers["gears"], "parley.v1.DisciplineService"), (await cluster.StartCoordinatorAsync(), "parley.v1.CoordinatorService")])
+        foreach (
+            var (address, service) in ((Uri, string)[])
+                [
+                    (cluster.Workers["gears"], "parley.v1.DisciplineService"),
+                    (await cluster.StartCoordinatorAsync(), "parley.v1.CoordinatorService"),
+                ]
+        )
         {
             using var channel = Channels.To(address);
             foreach (var name in (string[])["", service])
-                Assert.Equal(HealthCheckResponse.Types.ServingStatus.Serving, (await new Health.HealthClient(channel).CheckAsync(new() { Service = name })).Status);
+                Assert.Equal(
+                    HealthCheckResponse.Types.ServingStatus.Serving,
+                    (await new Health.HealthClient(channel).CheckAsync(new() { Service = name })).Status
+                );
             using var call = new ServerReflection.ServerReflectionClient(channel).ServerReflectionInfo();
             await call.RequestStream.WriteAsync(new() { FileContainingSymbol = service });
             Assert.True(await call.ResponseStream.MoveNext());
@@ -161,5 +199,14 @@ public sealed class WorkerServiceTests
     }
 
     /// <summary>Everything in a result but its time.</summary>
-    internal static string Text(StudyResult result) => Encoding.UTF8.GetString(ResultJson.Of(result with { Seconds = 0, Disciplines = Array.ConvertAll(result.Disciplines, own => own with { Seconds = 0 }) }));
+    internal static string Text(StudyResult result) =>
+        Encoding.UTF8.GetString(
+            ResultJson.Of(
+                result with
+                {
+                    Seconds = 0,
+                    Disciplines = Array.ConvertAll(result.Disciplines, own => own with { Seconds = 0 }),
+                }
+            )
+        );
 }

@@ -26,18 +26,34 @@ public sealed class SensitivityTests
             for (var j = 0; j < z.Length; j++)
             {
                 // Compared in units of the penalty and the sizes.
-                double[] unit = Vectors.Generate(z.Length, k => k == j ? subproblem.Shared[j].Size : 0), column = center.GradientAfter(unit);
+                double[] unit = Vectors.Generate(z.Length, k => k == j ? subproblem.Shared[j].Size : 0),
+                    column = center.GradientAfter(unit);
                 var up = subproblem.Respond(Vectors.Generate(z.Length, k => z[k] + (1e-4 * unit[k])), penalty, barrier);
-                var down = subproblem.Respond(Vectors.Generate(z.Length, k => z[k] - (1e-4 * unit[k])), penalty, barrier);
+                var down = subproblem.Respond(
+                    Vectors.Generate(z.Length, k => z[k] - (1e-4 * unit[k])),
+                    penalty,
+                    barrier
+                );
                 Solving.Near((up.Value - down.Value) / 2e-4 / penalty, center.Gradient[j] * sizes[j], 1e-4);
                 for (var k = 0; k < z.Length; k++)
-                    Solving.Near((up.Gradient[k] - down.Gradient[k]) / 2e-4 * sizes[k], (column[k] - center.Gradient[k]) * sizes[k], 2e-3);
+                    Solving.Near(
+                        (up.Gradient[k] - down.Gradient[k]) / 2e-4 * sizes[k],
+                        (column[k] - center.Gradient[k]) * sizes[k],
+                        2e-3
+                    );
             }
 
-            var (higher, lower) = (subproblem.Respond(z, penalty, 1.001 * barrier), subproblem.Respond(z, penalty, 0.999 * barrier));
+            var (higher, lower) = (
+                subproblem.Respond(z, penalty, 1.001 * barrier),
+                subproblem.Respond(z, penalty, 0.999 * barrier)
+            );
             Solving.Near((higher.Value - lower.Value) / (0.002 * barrier), center.ValuePerBarrier, 1e-4);
             for (var k = 0; k < z.Length; k++)
-                Solving.Near((higher.Gradient[k] - lower.Gradient[k]) / 0.002 * sizes[k], center.GradientPerBarrier[k] * barrier * sizes[k], 1e-4);
+                Solving.Near(
+                    (higher.Gradient[k] - lower.Gradient[k]) / 0.002 * sizes[k],
+                    center.GradientPerBarrier[k] * barrier * sizes[k],
+                    1e-4
+                );
         }
     }
 }

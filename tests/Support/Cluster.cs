@@ -14,7 +14,6 @@ namespace Parley.Tests.Support;
 /// <summary>Real servers on loopback, inside the test's process.</summary>
 internal sealed class Cluster : IAsyncDisposable
 {
-
     private readonly List<GrpcServer> _servers = [];
     private readonly List<WorkerService> _services = [];
 
@@ -35,13 +34,28 @@ internal sealed class Cluster : IAsyncDisposable
 
     /// <summary>Serves every discipline of a problem, and returns the problem that names the workers instead.</summary>
     /// <param name="wrap">Stands between the service and the discipline.</param>
-    public async Task<Problem> ServeAsync(Problem problem, bool reveals = true, Func<string, IDiscipline, IDiscipline>? wrap = null)
+    public async Task<Problem> ServeAsync(
+        Problem problem,
+        bool reveals = true,
+        Func<string, IDiscipline, IDiscipline>? wrap = null
+    )
     {
         foreach (var entry in problem.Disciplines)
         {
-            var create = WorkerCommand.Factories([entry.Model!], reveals, new TeamLog(NullLogger.Instance, new StateFolder(Data.Path, entry.Name)), Host)[entry.Name];
+            var create = WorkerCommand.Factories(
+                [entry.Model!],
+                reveals,
+                new TeamLog(NullLogger.Instance, new StateFolder(Data.Path, entry.Name)),
+                Host
+            )[entry.Name];
             Services[entry.Name] = new WorkerService(
-                new Dictionary<string, Func<string, IDiscipline>> { [entry.Name] = study => wrap?.Invoke(entry.Name, create(study)) ?? create(study) }, NullLogger.Instance, ForgetAfter);
+                new Dictionary<string, Func<string, IDiscipline>>
+                {
+                    [entry.Name] = study => wrap?.Invoke(entry.Name, create(study)) ?? create(study),
+                },
+                NullLogger.Instance,
+                ForgetAfter
+            );
             _services.Add(Services[entry.Name]);
             _servers.Add(await Services[entry.Name].StartAsync(Listener.Local(), NullLoggerFactory.Instance));
             Workers[entry.Name] = _servers[^1].Address;
@@ -51,13 +65,28 @@ internal sealed class Cluster : IAsyncDisposable
     }
 
     public static Problem Through(Problem problem, Func<string, Uri> address) =>
-        problem with { Disciplines = Array.ConvertAll(problem.Disciplines, entry => entry with { Model = null, Worker = address(entry.Name).Shown() }) };
+        problem with
+        {
+            Disciplines = Array.ConvertAll(problem.Disciplines, entry =>
+                entry with
+                {
+                    Model = null,
+                    Worker = address(entry.Name).Shown(),
+                }
+            ),
+        };
 
-    public async Task<Uri> StartCoordinatorAsync(int maxRunning = StudyRegistry.DefaultMaxRunning, TimeSpan? wait = null, Secret? token = null)
+    public async Task<Uri> StartCoordinatorAsync(
+        int maxRunning = StudyRegistry.DefaultMaxRunning,
+        TimeSpan? wait = null,
+        Secret? token = null
+    )
     {
         var workers = Workers.ToDictionary(pair => pair.Key, pair => new WorkerAddress(pair.Value, Credentials.None));
         Studies = new StudyRegistry(Data.Path, new WorkerDirectory(workers, wait), maxRunning, NullLogger.Instance);
-        _servers.Add(await new CoordinatorService(Studies).StartAsync(Listener.Local(token), NullLoggerFactory.Instance));
+        _servers.Add(
+            await new CoordinatorService(Studies).StartAsync(Listener.Local(token), NullLoggerFactory.Instance)
+        );
         return _servers[^1].Address;
     }
 

@@ -19,19 +19,23 @@ internal sealed partial class Formula(string text, Func<string, double> lookUp)
     [GeneratedRegex(@"[\d.]+(e[-+]?\d+)?|\w+|\S")]
     private static partial Regex Tokens();
 
-    private static double Call(string name, List<double> x) => name switch
-    {
-        "min" => x.Min(),
-        "max" => x.Max(),
-        "atan2" => Math.Atan2(x[0], x[1]),
-        _ => (double)typeof(Math).GetMethod($"{char.ToUpperInvariant(name[0])}{name[1..]}", [typeof(double)])!.Invoke(null, [x[0]])!,
-    };
+    private static double Call(string name, List<double> x) =>
+        name switch
+        {
+            "min" => x.Min(),
+            "max" => x.Max(),
+            "atan2" => Math.Atan2(x[0], x[1]),
+            _ => (double)
+                typeof(Math)
+                    .GetMethod($"{char.ToUpperInvariant(name[0])}{name[1..]}", [typeof(double)])!
+                    .Invoke(null, [x[0]])!,
+        };
 
     private bool Takes(string token) => _tokens.TryPeek(out var next) && next == token && _tokens.TryDequeue(out _);
 
     private double Sum()
     {
-        for (var value = Product(); ;)
+        for (var value = Product(); ; )
         {
             if (Takes("+"))
                 value += Product();
@@ -44,7 +48,7 @@ internal sealed partial class Formula(string text, Func<string, double> lookUp)
 
     private double Product()
     {
-        for (var value = Power(); ;)
+        for (var value = Power(); ; )
         {
             if (Takes("*"))
                 value *= Power();
@@ -67,7 +71,11 @@ internal sealed partial class Formula(string text, Func<string, double> lookUp)
     {
         var name = _tokens.Peek() == "(" ? null : _tokens.Dequeue();
         if (!Takes("("))
-            return char.IsLetter(name![0]) ? name == "pi" ? Math.PI : lookUp(name) : double.Parse(name, CultureInfo.InvariantCulture);
+            return char.IsLetter(name![0])
+                ? name == "pi"
+                    ? Math.PI
+                    : lookUp(name)
+                : double.Parse(name, CultureInfo.InvariantCulture);
         List<double> operands = [Sum()];
         while (Takes(","))
             operands.Add(Sum());

@@ -4,34 +4,44 @@ using Parley.Shared.Numerics.InteriorPoint;
 namespace Parley.Tests.Support;
 
 /// <summary>A discipline whose responses a test can watch, delay or spoil.</summary>
-internal sealed class Meddler(IDiscipline inner, Func<RespondRequest, Response, CancellationToken, Task<Response>> meddle) : IDiscipline
+internal sealed class Meddler(
+    IDiscipline inner,
+    Func<RespondRequest, Response, CancellationToken, Task<Response>> meddle
+) : IDiscipline
 {
     public Account Account => inner.Account;
 
     public Task<Description> DescribeAsync(CancellationToken cancellation) => inner.DescribeAsync(cancellation);
 
-    public Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) => inner.AnalyzeAsync(shared, units, cancellation);
+    public Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) =>
+        inner.AnalyzeAsync(shared, units, cancellation);
 
-    public Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) => inner.OpenAsync(request, cancellation);
+    public Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) =>
+        inner.OpenAsync(request, cancellation);
 
     public async Task<Response> RespondAsync(RespondRequest request, CancellationToken cancellation) =>
         await meddle(request, await inner.RespondAsync(request, cancellation), cancellation);
 
-    public Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) => inner.ProbeAsync(request, cancellation);
+    public Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) =>
+        inner.ProbeAsync(request, cancellation);
 
-    public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) => inner.VerifyAsync(request, cancellation);
+    public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) =>
+        inner.VerifyAsync(request, cancellation);
 
-    public Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation) => inner.AssessAsync(request, cancellation);
+    public Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation) =>
+        inner.AssessAsync(request, cancellation);
 
-    public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation) => inner.CloseAsync(study, isFinal, cancellation);
+    public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation) =>
+        inner.CloseAsync(study, isFinal, cancellation);
 
     /// <summary>A discipline that never answers from its eighth request on, and says when that has come.</summary>
-    public static Meddler Hanging(IDiscipline inner, TaskCompletionSource hangs) => new(inner, async (request, response, cancellation) =>
-    {
-        if (request.Id < 8)
+    public static Meddler Hanging(IDiscipline inner, TaskCompletionSource hangs) =>
+        new(inner, async (request, response, cancellation) =>
+        {
+            if (request.Id < 8)
+                return response;
+            hangs.TrySetResult();
+            await Task.Delay(Timeout.Infinite, cancellation);
             return response;
-        hangs.TrySetResult();
-        await Task.Delay(Timeout.Infinite, cancellation);
-        return response;
-    });
+        });
 }

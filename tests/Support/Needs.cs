@@ -4,12 +4,16 @@ namespace Parley.Tests.Support;
 internal static class Needs
 {
     /// <param name="programs">Names on the PATH, or full paths of files.</param>
-    public static string? Missing(string[] programs) => !OperatingSystem.IsLinux() ? "needs Linux"
+    public static string? Missing(string[] programs) =>
+        !OperatingSystem.IsLinux() ? "needs Linux"
         : Array.Find(programs, program => Find(program) is null) is { } missing ? $"needs {missing}"
         : null;
 
     public static string? Find(string program) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(Path.Exists);
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, program))
+            .FirstOrDefault(Path.Exists);
 }
 
 public sealed class LinuxFactAttribute : FactAttribute

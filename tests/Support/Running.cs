@@ -17,9 +17,17 @@ internal sealed class Running : IDisposable
     private readonly Process _process;
     private readonly Task<string> _error;
 
-    public Running(Scratch folder, string assembly, string[] arguments, params (string Name, string Value)[] environment)
+    public Running(
+        Scratch folder,
+        string assembly,
+        string[] arguments,
+        params (string Name, string Value)[] environment
+    )
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, $"{assembly}.dll"), .. arguments])
+        var start = new ProcessStartInfo(
+            "dotnet",
+            [Path.Combine(AppContext.BaseDirectory, $"{assembly}.dll"), .. arguments]
+        )
         {
             WorkingDirectory = folder.Path,
             RedirectStandardOutput = true,
@@ -52,7 +60,8 @@ internal sealed class Running : IDisposable
 
     /// <summary>The address that a server prints once it listens.</summary>
     public async Task<string> AddressAsync() =>
-        await _process.StandardOutput.ReadLineAsync().WaitAsync(Limit) ?? throw new InvalidOperationException(await _error);
+        await _process.StandardOutput.ReadLineAsync().WaitAsync(Limit)
+        ?? throw new InvalidOperationException(await _error);
 
     public async Task<Exit> ExitAsync()
     {

@@ -15,7 +15,9 @@ internal sealed class Subproblem
     {
         var model = problem.Disciplines[discipline].Model!;
         Shared = Array.ConvertAll(model.Shared, name => problem.Shared.Single(variable => variable.Name == name));
-        _study = new OpenStudy(model, new OpenRequest("s", Shared, null) { Form = form }, reveals: true, null, (_, _) => null);
+        _study = new OpenStudy(model, new OpenRequest("s", Shared, null) { Form = form }, reveals: true, null, (_, _) =>
+            null
+        );
     }
 
     public Variable[] Shared { get; }
@@ -24,12 +26,17 @@ internal sealed class Subproblem
     public Response Respond(double[] targets, double penalty, double barrier)
     {
         var penalties = targets.Select((_, j) => j < Shared.Length ? penalty / Shared[j].Size : penalty).ToArray();
-        var request = new RespondRequest("s", ++_lastId, targets, penalties, barrier, penalty / 10) { StartFrom = _lastId == 1 ? 0 : 1, Curvature = Curvature.Exact };
+        var request = new RespondRequest("s", ++_lastId, targets, penalties, barrier, penalty / 10)
+        {
+            StartFrom = _lastId == 1 ? 0 : 1,
+            Curvature = Curvature.Exact,
+        };
         var response = _study.Respond(request, CancellationToken.None);
         Assert.Equal(ResponseStatus.Solved, response.Status);
         return response;
     }
 
     /// <summary>The constraints that bind in the last response's solution, with their multipliers.</summary>
-    public NamedValue[] Binding(double[] targets) => _study.Verify(new VerifyRequest("s", _lastId, targets, [])).Local!.Binding;
+    public NamedValue[] Binding(double[] targets) =>
+        _study.Verify(new VerifyRequest("s", _lastId, targets, [])).Local!.Binding;
 }

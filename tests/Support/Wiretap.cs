@@ -12,7 +12,8 @@ internal sealed class Wiretap : IDisposable
 
     public Uri Address => _link.Address;
 
-    public bool Heard(ReadOnlySpan<byte> bytes) => _heard.SelectMany(chunk => chunk).ToArray().AsSpan().IndexOf(bytes) >= 0;
+    public bool Heard(ReadOnlySpan<byte> bytes) =>
+        _heard.SelectMany(chunk => chunk).ToArray().AsSpan().IndexOf(bytes) >= 0;
 
     public void Dispose() => _link.Dispose();
 }

@@ -16,19 +16,26 @@ public sealed class BrowserTests
     {
         await using var cluster = new Cluster();
         var release = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        await cluster.ServeAsync(Solving.Load(Reducer), wrap: (name, inner) => new Meddler(inner, async (request, response, cancellation) =>
-        {
-            await (name == "gears" && request.Id > 8 ? release.Task.WaitAsync(cancellation) : Task.CompletedTask);
-            return response;
-        }));
+        await cluster.ServeAsync(Solving.Load(Reducer), wrap: (name, inner) =>
+            new Meddler(inner, async (request, response, cancellation) =>
+            {
+                await (name == "gears" && request.Id > 8 ? release.Task.WaitAsync(cancellation) : Task.CompletedTask);
+                return response;
+            })
+        );
         var address = await cluster.StartCoordinatorAsync(token: new("sesame"));
         var text = File.ReadAllText(Solving.Example("speed-reducer/study.yaml"));
-        Array.ForEach(["followed", "unwanted"], name => cluster.Studies!.Submit(new() { Problem = text.Replace("speed-reducer", name) }));
+        Array.ForEach(["followed", "unwanted"], name =>
+            cluster.Studies!.Submit(new() { Problem = text.Replace("speed-reducer", name) })
+        );
 
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = address };
         Assert.Equal(System.Net.HttpStatusCode.Unauthorized, (await http.GetAsync("api/studies")).StatusCode);
         http.DefaultRequestHeaders.Authorization = new("Bearer", "sesame");
-        Assert.Equal(System.Net.HttpStatusCode.Forbidden, (await http.PostAsync("api/studies/any/cancel", null)).StatusCode);
+        Assert.Equal(
+            System.Net.HttpStatusCode.Forbidden,
+            (await http.PostAsync("api/studies/any/cancel", null)).StatusCode
+        );
 
         await using var browser = await Browser.StartAsync("sesame");
         var page = browser.Page;
@@ -54,7 +61,12 @@ public sealed class BrowserTests
     {
         await using var cluster = new Cluster();
         await cluster.ServeAsync(Solving.Load(Reducer), wrap: (_, inner) => Meddler.Hanging(inner, new()));
-        cluster.Data.Write("p.yaml", File.ReadAllText(Reducer).Replace("file: gears.yaml", $"worker: '{cluster.Workers["gears"]}'").Replace("file: ", $"file: {Path.GetDirectoryName(Reducer)}/"));
+        cluster.Data.Write(
+            "p.yaml",
+            File.ReadAllText(Reducer)
+                .Replace("file: gears.yaml", $"worker: '{cluster.Workers["gears"]}'")
+                .Replace("file: ", $"file: {Path.GetDirectoryName(Reducer)}/")
+        );
         await using var browser = await Browser.StartAsync();
         using var solve = new Running(cluster.Data, "parley", ["solve", "p.yaml", "--dashboard", "--json"]);
         await Waiting.UntilAsync(() => solve.ErrorSoFar.Contains("/\n"));
@@ -94,11 +106,22 @@ public sealed class BrowserTests
         await page.FillAsync("#workers-filter", "[777]");
         Assert.Equal(1, await page.Locator("#teams tbody tr").CountAsync());
 
-        var hostile = new StudyResult(Markup, "mco", StudyStatus.Optimal, Markup) { Warnings = [Markup], Shared = [new("constructor", 1)], Disciplines = [new(Markup, null, [new("constructor", 2)], 1)] };
+        var hostile = new StudyResult(Markup, "mco", StudyStatus.Optimal, Markup)
+        {
+            Warnings = [Markup],
+            Shared = [new("constructor", 1)],
+            Disciplines = [new(Markup, null, [new("constructor", 2)], 1)],
+        };
         File.WriteAllBytes(Path.Combine(folder.Path, "hostile.html"), Page.OfStudy(hostile));
         await browser.OpenAsync(Path.Combine(folder.Path, "hostile.html"));
         Assert.Equal((Markup, 0), (await page.InnerTextAsync("h1"), await page.Locator("img").CountAsync()));
-        await Running.ParleyAsync(folder, "report", Path.Combine(Suite.Root, "tests", "Formats", "samples", "result-1.json"), "--out", "old.html");
+        await Running.ParleyAsync(
+            folder,
+            "report",
+            Path.Combine(Suite.Root, "tests", "Formats", "samples", "result-1.json"),
+            "--out",
+            "old.html"
+        );
         await browser.OpenAsync(Path.Combine(folder.Path, "old.html"));
 
         Assert.All(requests, url => Assert.Matches("^file:.*html$", url));

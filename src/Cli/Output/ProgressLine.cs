@@ -10,7 +10,8 @@ internal sealed class ProgressLine(string prefix = "") : IDisposable
     private readonly Lock _lock = new();
     private readonly bool _isTerminal = !Console.IsErrorRedirected;
     private readonly Stopwatch _clock = Stopwatch.StartNew();
-    private string _round = "", _holdup = "";
+    private string _round = "",
+        _holdup = "";
     private int _width;
 
     /// <summary>Whether a log, too, gets every round.</summary>
@@ -20,10 +21,16 @@ internal sealed class ProgressLine(string prefix = "") : IDisposable
     {
         lock (_lock)
         {
-            if (!ShowsAll && (_isTerminal ? _width > 0 && _clock.ElapsedMilliseconds < 50 : _clock.ElapsedMilliseconds < 1000))
+            if (
+                !ShowsAll
+                && (_isTerminal ? _width > 0 && _clock.ElapsedMilliseconds < 50 : _clock.ElapsedMilliseconds < 1000)
+            )
                 return;
-            (_holdup, _round) = ("", $"{(round.Start > 0 ? $"start {round.Start}  " : "")}round {round.Number}  objective {Terminal.Number(round.Objective)}  "
-                + $"disagreement {Terminal.Rough(round.Disagreement)}  optimality {Terminal.Rough(round.Optimality)}");
+            (_holdup, _round) = (
+                "",
+                $"{(round.Start > 0 ? $"start {round.Start}  " : "")}round {round.Number}  objective {Terminal.Number(round.Objective)}  "
+                    + $"disagreement {Terminal.Rough(round.Disagreement)}  optimality {Terminal.Rough(round.Optimality)}"
+            );
             Write(_round);
         }
     }
@@ -46,7 +53,10 @@ internal sealed class ProgressLine(string prefix = "") : IDisposable
     private void Write(string text)
     {
         var line = Commands.Printable(prefix + text).Replace('\n', ' ');
-        line = _isTerminal && !ShowsAll && Console.WindowWidth > 1 ? line[..Math.Min(line.Length, Console.WindowWidth - 1)] : line;
+        line =
+            _isTerminal && !ShowsAll && Console.WindowWidth > 1
+                ? line[..Math.Min(line.Length, Console.WindowWidth - 1)]
+                : line;
         Console.Error.Write(_isTerminal && !ShowsAll ? $"\r{line.PadRight(_width)}" : $"{line}\n");
         _width = ShowsAll ? 0 : line.Length;
         _clock.Restart();

@@ -20,7 +20,12 @@ internal static class Terminal
 
     /// <summary>Seven significant digits, and all the digits of a whole part that people still read at a glance.</summary>
     public static string Number(double value) =>
-        Format(value, Math.Abs(value) is >= 1e7 and < 1e12 ? "0" : Math.Abs(value) is > 0 and < 1e-4 or >= 1e12 ? "0.######e0" : "G7");
+        Format(
+            value,
+            Math.Abs(value) is >= 1e7 and < 1e12 ? "0"
+                : Math.Abs(value) is > 0 and < 1e-4 or >= 1e12 ? "0.######e0"
+                : "G7"
+        );
 
     public static string Rough(double value) => Format(value, value == 0 ? "0" : "0.0e0");
 

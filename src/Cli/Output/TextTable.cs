@@ -7,7 +7,12 @@ internal static class TextTable
 {
     /// <summary>Appends a blank line and a table, unless it has no rows.</summary>
     /// <param name="heading">A title that begins with '>' aligns its column to the right.</param>
-    public static StringBuilder AppendTable(this StringBuilder text, string[] heading, IEnumerable<string[]> rows, int maxRows = 60)
+    public static StringBuilder AppendTable(
+        this StringBuilder text,
+        string[] heading,
+        IEnumerable<string[]> rows,
+        int maxRows = 60
+    )
     {
         var all = rows.Select(row => Array.ConvertAll(row, cell => cell.Replace('\n', ' '))).ToList();
         if (all.Count == 0)
@@ -23,7 +28,9 @@ internal static class TextTable
         text.Append('\n');
         foreach (var row in shown)
         {
-            var cells = row.Select((cell, k) => heading[k].StartsWith('>') ? cell.PadLeft(widths[k]) : cell.PadRight(widths[k]));
+            var cells = row.Select(
+                (cell, k) => heading[k].StartsWith('>') ? cell.PadLeft(widths[k]) : cell.PadRight(widths[k])
+            );
             text.Append(string.Join("  ", cells).TrimEnd()).Append('\n');
         }
 

@@ -12,9 +12,23 @@ internal sealed partial class Attempt
     /// <param name="accuracy">Its tolerance, as a share of this one's.</param>
     public Attempt Modelled(double[] start, Trust trust, double accuracy, int mostRounds)
     {
-        var options = Options with { Tolerance = Math.Max(accuracy * Options.Tolerance, 1e-12), MaxRounds = EarlierRounds + OwnRounds + Math.Min(mostRounds, RoundsLeft - 2) };
-        var shared = System.Variables.Zip(System.Design(start), (variable, value) => variable with { GivenStart = value, Scale = variable.Size });
-        return new Attempt(_id, Coupling, _panel, options, null, shared) { Cancellation = Cancellation, _trust = trust };
+        var options = Options with
+        {
+            Tolerance = Math.Max(accuracy * Options.Tolerance, 1e-12),
+            MaxRounds = EarlierRounds + OwnRounds + Math.Min(mostRounds, RoundsLeft - 2),
+        };
+        var shared = System.Variables.Zip(System.Design(start), (variable, value) =>
+            variable with
+            {
+                GivenStart = value,
+                Scale = variable.Size,
+            }
+        );
+        return new Attempt(_id, Coupling, _panel, options, null, shared)
+        {
+            Cancellation = Cancellation,
+            _trust = trust,
+        };
     }
 
     /// <summary>What each discipline says of the surrogate method's centre and candidate.</summary>
@@ -23,10 +37,15 @@ internal sealed partial class Attempt
         var request = new AssessRequest(_id, OwnRounds, center, kind);
         var assessments = await _panel.AskAsync((i, token) => _panel[i].AssessAsync(request, token), cancellation);
         for (var i = 0; i < assessments.Length; i++)
-            _panel.Require(i, Replies.IsUsable(assessments[i], kind), "an assessment that is incomplete, or has the wrong sign");
+            _panel.Require(
+                i,
+                Replies.IsUsable(assessments[i], kind),
+                "an assessment that is incomplete, or has the wrong sign"
+            );
         return assessments;
     }
 
     /// <summary>Takes a way to judge the design to report, for a method that holds no trial.</summary>
-    public void Hold(double[] point, Func<CancellationToken, Task<Design>> judge) => (HeldPoint, _judgeHeld) = (point, judge);
+    public void Hold(double[] point, Func<CancellationToken, Task<Design>> judge) =>
+        (HeldPoint, _judgeHeld) = (point, judge);
 }

@@ -24,12 +24,23 @@ internal sealed partial class Attempt
     private Trial? _held;
     private bool _isOpen;
 
-    public Attempt(string id, Coupling coupling, Panel panel, StudyOptions options, Draw? draw, IEnumerable<Variable>? shared = null)
+    public Attempt(
+        string id,
+        Coupling coupling,
+        Panel panel,
+        StudyOptions options,
+        Draw? draw,
+        IEnumerable<Variable>? shared = null
+    )
     {
         (_id, Coupling, _panel, Options, _draw) = (id, coupling, panel, options, draw);
-        System = ModelProgram.Create(coupling.System, shared ?? coupling.Shared.Select(variable => draw?.Of(variable, "") ?? variable));
+        System = ModelProgram.Create(
+            coupling.System,
+            shared ?? coupling.Shared.Select(variable => draw?.Of(variable, "") ?? variable)
+        );
         Targets = _aims = Array.ConvertAll(coupling.Reads, reads =>
-            reads.Select(index => Array.BinarySearch(System.Free, index)).Where(target => target >= 0).ToArray());
+            reads.Select(index => Array.BinarySearch(System.Free, index)).Where(target => target >= 0).ToArray()
+        );
         (Evaluations, _start) = (new int[panel.Count], StartingPoint.Defined(System, mayScatter: draw is not null));
     }
 
@@ -113,8 +124,18 @@ internal sealed partial class Attempt
     /// <summary>The shared variables as they cross the wire, so that an embedded discipline sees no more and no less.</summary>
     public OpenRequest OpenRequest(int discipline, SubproblemForm form)
     {
-        var shared = Coupling.Reads[discipline].Select(k => (Own: System.Variables[k], Target: form.StartsInside() ? Array.BinarySearch(System.Free, k) : -1))
-            .Select(pair => pair.Own with { GivenStart = pair.Target < 0 ? pair.Own.Start : Start[pair.Target], Scale = pair.Own.Size });
+        var shared = Coupling
+            .Reads[discipline]
+            .Select(k =>
+                (Own: System.Variables[k], Target: form.StartsInside() ? Array.BinarySearch(System.Free, k) : -1)
+            )
+            .Select(pair =>
+                pair.Own with
+                {
+                    GivenStart = pair.Target < 0 ? pair.Own.Start : Start[pair.Target],
+                    Scale = pair.Own.Size,
+                }
+            );
         return new OpenRequest(_id, [.. shared], _draw) { Form = form, Trust = _trust };
     }
 
@@ -124,21 +145,37 @@ internal sealed partial class Attempt
         if (form == SubproblemForm.Surrogate && _start is not null && System.Contradiction() is null)
             _start = Projection.Of(this, _start);
         _isOpen = !Cancellation.IsCancellationRequested;
-        Begin(await _panel.AskAsync((i, token) => _panel[i].OpenAsync(OpenRequest(i, form), token), Cancellation), form);
+        Begin(
+            await _panel.AskAsync((i, token) => _panel[i].OpenAsync(OpenRequest(i, form), token), Cancellation),
+            form
+        );
         var next = System.VariableCount;
-        _aims = [.. Targets.Select((own, i) => form == SubproblemForm.Distance && Openings[i].HasCost ? [.. own, next++] : own)];
+        _aims =
+        [
+            .. Targets.Select(
+                (own, i) => form == SubproblemForm.Distance && Openings[i].HasCost ? [.. own, next++] : own
+            ),
+        ];
     }
 
     /// <summary>Takes in the disciplines' openings. Ends the attempt if a model is undefined or infeasible from the outset.</summary>
     public void Begin(Opening[] openings, SubproblemForm form)
     {
         Openings = openings;
-        _atStart = Judge(form.StartsInside() ? Start : StartingPoint.Declared(System), Start, new double[System.RowCount], Array.ConvertAll(openings, opening => opening.AtStart));
+        _atStart = Judge(
+            form.StartsInside() ? Start : StartingPoint.Declared(System),
+            Start,
+            new double[System.RowCount],
+            Array.ConvertAll(openings, opening => opening.AtStart)
+        );
         _latest = null;
         if (Faults.AtStart(this, _start is null, openings) is { } fault)
             throw new Ending(fault);
 
-        Gauge = new ObjectiveGauge(_atStart.Cost, openings.Select(opening => opening.AtStart.CostSlope).Append(System.CostChange(Start)).Max());
+        Gauge = new ObjectiveGauge(
+            _atStart.Cost,
+            openings.Select(opening => opening.AtStart.CostSlope).Append(System.CostChange(Start)).Max()
+        );
         BarrierTerms = Math.Max(1, System.BarrierTerms + openings.Sum(opening => opening.BarrierTerms));
     }
 
@@ -157,23 +194,48 @@ internal sealed partial class Attempt
             LeastShift = terms.LeastShift,
         };
         var responses = await _panel.AskAsync(
-            (i, token) => _panel[i].RespondAsync(
-                blank with { Targets = Vectors.Gather(point, _aims[i]), Penalties = Vectors.Gather(terms.Penalties, _aims[i]) }, token),
-            Cancellation);
+            (i, token) =>
+                _panel[i]
+                    .RespondAsync(
+                        blank with
+                        {
+                            Targets = Vectors.Gather(point, _aims[i]),
+                            Penalties = Vectors.Gather(terms.Penalties, _aims[i]),
+                        },
+                        token
+                    ),
+            Cancellation
+        );
 
         var own = point.AsSpan(0, System.VariableCount);
         System.Values(own, out var cost, new double[System.RowCount]);
         var (disagreement, slope, sizes) = (0.0, System.CostSlope(own), Scaling.VariableSizes(System, own));
         for (var i = 0; i < responses.Length; i++)
         {
-            _panel.Require(i, Replies.IsUsable(responses[i], _aims[i].Length, terms), "a response of the wrong size, or not finite");
-            (cost, slope, Evaluations[i]) = (cost + responses[i].Cost, Math.Max(slope, responses[i].CostSlope), responses[i].Evaluations);
+            _panel.Require(
+                i,
+                Replies.IsUsable(responses[i], _aims[i].Length, terms),
+                "a response of the wrong size, or not finite"
+            );
+            (cost, slope, Evaluations[i]) = (
+                cost + responses[i].Cost,
+                Math.Max(slope, responses[i].CostSlope),
+                responses[i].Evaluations
+            );
             for (var k = 0; k < Targets[i].Length; k++)
-                disagreement = Math.Max(disagreement, Math.Abs(responses[i].Copies[k] - point[Targets[i][k]]) / sizes[Targets[i][k]]);
+                disagreement = Math.Max(
+                    disagreement,
+                    Math.Abs(responses[i].Copies[k] - point[Targets[i][k]]) / sizes[Targets[i][k]]
+                );
         }
 
         _latest = (point, i => responses[i].Copies);
-        return new Trial(blank.Id, point, multipliers, _aims, responses) { Cost = cost, Disagreement = disagreement, CostSlope = Gauge.Credible(slope, cost) };
+        return new Trial(blank.Id, point, multipliers, _aims, responses)
+        {
+            Cost = cost,
+            Disagreement = disagreement,
+            CostSlope = Gauge.Credible(slope, cost),
+        };
     }
 
     /// <summary>For each discipline, how far a Newton step from a trial reaches for each barrier.</summary>
@@ -182,10 +244,26 @@ internal sealed partial class Attempt
         if (RoundsLeft < 3)
             throw new Ending(Faults.Limit(Options));
         var reaches = await _panel.AskAsync(
-            (i, token) => _panel[i].ProbeAsync(new ProbeRequest(_id, trial.Id, Vectors.Gather(step, Targets[i]), Vectors.Gather(stepPerBarrier, Targets[i]), barriers), token),
-            Cancellation);
+            (i, token) =>
+                _panel[i]
+                    .ProbeAsync(
+                        new ProbeRequest(
+                            _id,
+                            trial.Id,
+                            Vectors.Gather(step, Targets[i]),
+                            Vectors.Gather(stepPerBarrier, Targets[i]),
+                            barriers
+                        ),
+                        token
+                    ),
+            Cancellation
+        );
         for (var i = 0; i < reaches.Length; i++)
-            _panel.Require(i, Replies.IsUsable(reaches[i], barriers.Length), "step lengths of the wrong number or size");
+            _panel.Require(
+                i,
+                Replies.IsUsable(reaches[i], barriers.Length),
+                "step lengths of the wrong number or size"
+            );
         return reaches;
     }
 
@@ -210,13 +288,23 @@ internal sealed partial class Attempt
     /// <summary>Judges a trial as it stands, or with the point and multipliers that a last Newton step from it leads to.</summary>
     /// <param name="step">That step, with more digits than the difference of the two points has.</param>
     public async Task<Design> VerifyAsync(Trial trial, double[]? step = null, Advance? advance = null) =>
-        Judge(trial, await _panel.AskAsync((i, token) => _panel[i].VerifyAsync(VerifyRequest(i, trial, step) with { Advance = advance }, token), Cancellation));
+        Judge(
+            trial,
+            await _panel.AskAsync(
+                (i, token) => _panel[i].VerifyAsync(VerifyRequest(i, trial, step) with { Advance = advance }, token),
+                Cancellation
+            )
+        );
 
     public Design Judge(double[] design, double[] point, double[] multipliers, Verdict[] verdicts)
     {
         for (var i = 0; i < verdicts.Length; i++)
         {
-            _panel.Require(i, Replies.IsUsable(verdicts[i], Targets[i].Length, Coupling.Reads[i].Length), "a verdict of the wrong size or sign");
+            _panel.Require(
+                i,
+                Replies.IsUsable(verdicts[i], Targets[i].Length, Coupling.Reads[i].Length),
+                "a verdict of the wrong size or sign"
+            );
             Evaluations[i] = verdicts[i].Evaluations;
         }
 
@@ -227,14 +315,19 @@ internal sealed partial class Attempt
     /// <summary>Records the round just ended. The argument's objective and bounds are costs, whose sign is turned here if need be.</summary>
     public void Report(Round round)
     {
-        History.Add(round with
-        {
-            Number = EarlierRounds + OwnRounds,
-            Start = Index,
-            Tracks = _trust is null && _latest is var (point, copies) ? (_tracker ??= new Tracker(this)).At(point, copies) : [],
-            Objective = Coupling.Problem.Objective(round.Objective),
-            Bounds = Coupling.Problem.Maximizes ? round.Bounds.Negated() : round.Bounds,
-        });
+        History.Add(
+            round with
+            {
+                Number = EarlierRounds + OwnRounds,
+                Start = Index,
+                Tracks =
+                    _trust is null && _latest is var (point, copies)
+                        ? (_tracker ??= new Tracker(this)).At(point, copies)
+                        : [],
+                Objective = Coupling.Problem.Objective(round.Objective),
+                Bounds = Coupling.Problem.Maximizes ? round.Bounds.Negated() : round.Bounds,
+            }
+        );
         Progress?.Invoke(History[^1]);
     }
 
@@ -247,13 +340,26 @@ internal sealed partial class Attempt
         using var patience = new CancellationTokenSource(Farewell);
         Task[] closings;
         using (new CallBatch())
-            closings = Enumerable.Range(0, _panel.Count).Select(i => _panel[i].CloseAsync(_id, isFinal && _atStart is not null, patience.Token)).ToArray();
+            closings = Enumerable
+                .Range(0, _panel.Count)
+                .Select(i => _panel[i].CloseAsync(_id, isFinal && _atStart is not null, patience.Token))
+                .ToArray();
         await Task.WhenAll(closings).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        return [.. Names.Where((_, i) => !closings[i].IsCompletedSuccessfully).Select(name => $"the worker of '{name}' did not confirm that it kept its design")];
+        return
+        [
+            .. Names
+                .Where((_, i) => !closings[i].IsCompletedSuccessfully)
+                .Select(name => $"the worker of '{name}' did not confirm that it kept its design"),
+        ];
     }
 
     private VerifyRequest VerifyRequest(int i, Trial trial, double[]? step) =>
-        new(_id, trial.Id, Vectors.Gather(trial.Point, Targets[i]), step is null ? [] : Vectors.Gather(step, Targets[i]))
+        new(
+            _id,
+            trial.Id,
+            Vectors.Gather(trial.Point, Targets[i]),
+            step is null ? [] : Vectors.Gather(step, Targets[i])
+        )
         {
             Prices = trial.Prices?[i][..Targets[i].Length],
         };
@@ -272,15 +378,22 @@ internal sealed partial class Attempt
             return judging is { IsCompletedSuccessfully: true } ? await judging : _atStart;
         }
 
-        return Judge(trial, await _panel.AskAsync(
-            async (i, _) =>
-            {
-                var (call, shared) = (_panel[i].VerifyAsync(VerifyRequest(i, trial, null), patience.Token), Coupling.Reads[i].Length);
-                await ((Task)call).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                return call.IsCompletedSuccessfully && Replies.IsUsable(await call, Targets[i].Length, shared)
-                    ? await call
-                    : Replies.InPlaceOfVerdict(trial.Responses[i], Targets[i].Length, shared);
-            },
-            CancellationToken.None));
+        return Judge(
+            trial,
+            await _panel.AskAsync(
+                async (i, _) =>
+                {
+                    var (call, shared) = (
+                        _panel[i].VerifyAsync(VerifyRequest(i, trial, null), patience.Token),
+                        Coupling.Reads[i].Length
+                    );
+                    await ((Task)call).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                    return call.IsCompletedSuccessfully && Replies.IsUsable(await call, Targets[i].Length, shared)
+                        ? await call
+                        : Replies.InPlaceOfVerdict(trial.Responses[i], Targets[i].Length, shared);
+                },
+                CancellationToken.None
+            )
+        );
     }
 }

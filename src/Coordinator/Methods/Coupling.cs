@@ -52,9 +52,17 @@ internal sealed class Coupling
 
     public List<string> Warnings { get; } = [];
 
-    public static async Task<Coupling> MeetAsync(Problem problem, Panel panel, StudyOptions options, CancellationToken cancellation)
+    public static async Task<Coupling> MeetAsync(
+        Problem problem,
+        Panel panel,
+        StudyOptions options,
+        CancellationToken cancellation
+    )
     {
-        var coupling = new Coupling(problem, await panel.AskAsync((i, token) => panel[i].DescribeAsync(token), cancellation));
+        var coupling = new Coupling(
+            problem,
+            await panel.AskAsync((i, token) => panel[i].DescribeAsync(token), cancellation)
+        );
 
         // Each discipline's share of the budget is in proportion to what one step costs it.
         var perPoint = coupling.Descriptions.Sum(own => (double)own.RunsPerPoint);
@@ -68,13 +76,25 @@ internal sealed class Coupling
 
     /// <summary>The values after every discipline has computed its outputs from these ones: a Jacobi sweep.</summary>
     /// <param name="only">Leaves out all disciplines but this one.</param>
-    public async Task<double[]> SweepAsync(Panel panel, double[] values, CancellationToken cancellation, int? only = null)
+    public async Task<double[]> SweepAsync(
+        Panel panel,
+        double[] values,
+        CancellationToken cancellation,
+        int? only = null
+    )
     {
         var outputs = await panel.AskAsync(
-            (i, token) => Count(i) == 0
-                ? Task.FromResult<double[]>([])
-                : panel[i].AnalyzeAsync(Array.ConvertAll(Reads[i], index => values[index]), Array.ConvertAll(Reads[i], index => _shared[index].Unit ?? ""), token),
-            cancellation);
+            (i, token) =>
+                Count(i) == 0
+                    ? Task.FromResult<double[]>([])
+                    : panel[i]
+                        .AnalyzeAsync(
+                            Array.ConvertAll(Reads[i], index => values[index]),
+                            Array.ConvertAll(Reads[i], index => _shared[index].Unit ?? ""),
+                            token
+                        ),
+            cancellation
+        );
         var next = (double[])values.Clone();
         for (var i = 0; i < outputs.Length; i++)
         {
@@ -100,13 +120,22 @@ internal sealed class Coupling
         foreach (var (entry, description) in Problem.Disciplines.Zip(Descriptions))
         {
             if (description.Name != entry.Name)
-                errors.Add(entry.Location, $"the worker at {entry.Worker} serves the discipline '{description.Name}', not '{entry.Name}'");
+                errors.Add(
+                    entry.Location,
+                    $"the worker at {entry.Worker} serves the discipline '{description.Name}', not '{entry.Name}'"
+                );
             foreach (var output in description.Outputs)
             {
                 if (!owners.TryAdd(output, entry.Name))
-                    errors.Add(entry.Location, $"'{output}' is an output of both '{owners[output]}' and '{entry.Name}'");
+                    errors.Add(
+                        entry.Location,
+                        $"'{output}' is an output of both '{owners[output]}' and '{entry.Name}'"
+                    );
                 if (Problem.Constants.ContainsKey(output))
-                    errors.Add(entry.Location, $"'{output}' is an output of '{entry.Name}' and a constant of the problem; rename one");
+                    errors.Add(
+                        entry.Location,
+                        $"'{output}' is an output of '{entry.Name}' and a constant of the problem; rename one"
+                    );
                 Add(new Variable(output));
             }
         }
@@ -122,7 +151,10 @@ internal sealed class Coupling
             if (Problem.Constants.TryGetValue(name, out var value))
                 Add(new Variable(name) { Lower = value, Upper = value });
             if (!_indices.TryGetValue(name, out indices[k]))
-                errors.Add(entry.Location, $"'{entry.Name}' reads '{name}', which is not shared{Spelling.Suggest(name, _indices.Keys)}");
+                errors.Add(
+                    entry.Location,
+                    $"'{entry.Name}' reads '{name}', which is not shared{Spelling.Suggest(name, _indices.Keys)}"
+                );
             else if (unit != "" && _shared[indices[k]].Unit is { } other && UnitFault(name, unit, other) is { } fault)
                 errors.Add(entry.Location, $"'{entry.Name}' takes '{name}' in {unit}, but {fault}");
             else if (unit != "" && _shared[indices[k]].Unit is null && _unitGivers.TryAdd(name, entry.Name))
@@ -137,7 +169,8 @@ internal sealed class Coupling
         var (conversion, giver) = (Units.Between(other, unit, out var fault), _unitGivers.GetValueOrDefault(name));
         var side = giver is null ? $"the problem shares it in {other}" : $"'{giver}' takes it in {other}";
         return conversion is null ? $"{side}: {fault}"
-            : giver is not null && conversion != new Conversion(1, 0) ? $"{side}; give it a 'unit' under 'shared', so that its start and bounds have one"
+            : giver is not null && conversion != new Conversion(1, 0)
+                ? $"{side}; give it a 'unit' under 'shared', so that its start and bounds have one"
             : null;
     }
 
@@ -156,8 +189,11 @@ internal sealed class Coupling
     /// <summary>An output with no start has no size either, so it takes both from what its discipline computes.</summary>
     private async Task StartOutputsAsync(Panel panel, int maxRounds, CancellationToken cancellation)
     {
-        var open = Descriptions.SelectMany(description => description.Outputs).Select(IndexOf)
-            .Where(index => _shared[index] is { GivenStart: null, IsFixed: false }).ToArray();
+        var open = Descriptions
+            .SelectMany(description => description.Outputs)
+            .Select(IndexOf)
+            .Where(index => _shared[index] is { GivenStart: null, IsFixed: false })
+            .ToArray();
         var values = _shared.Select(variable => variable.Start).ToArray();
         double[]? defined = null;
         for (var sweep = 0; open.Length > 0 && sweep < MaxSweeps && panel.Rounds < maxRounds; sweep++)

@@ -10,7 +10,8 @@ internal sealed class CurvatureMap
     /// <param name="targets">For each discipline, the indices of its targets.</param>
     public CurvatureMap(int size, int[][] targets)
     {
-        List<int> rows = [.. Enumerable.Range(0, size)], columns = [.. rows];
+        List<int> rows = [.. Enumerable.Range(0, size)],
+            columns = [.. rows];
         var known = new Dictionary<long, int>();
         _places = Array.ConvertAll(targets, own =>
         {

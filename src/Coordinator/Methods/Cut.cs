@@ -7,11 +7,16 @@ internal sealed record Cut(int Discipline, int[] Targets, double[] Point, double
     /// <summary>How many masters in a row have had no use for it.</summary>
     public int Idle { get; set; }
 
-    public static Cut[] Of(Attempt attempt, Trial trial, Weights weights) => [.. trial.Responses.Select((response, i) =>
-    {
-        var value = Penalized(trial, i, weights) - Margin(attempt.Openings[i].BarrierTerms, weights);
-        return new Cut(i, trial.Targets[i], trial.Point, value, response.Gradient);
-    })];
+    public static Cut[] Of(Attempt attempt, Trial trial, Weights weights) =>
+        [
+            .. trial.Responses.Select(
+                (response, i) =>
+                {
+                    var value = Penalized(trial, i, weights) - Margin(attempt.Openings[i].BarrierTerms, weights);
+                    return new Cut(i, trial.Targets[i], trial.Point, value, response.Gradient);
+                }
+            ),
+        ];
 
     /// <summary>How far cuts are lowered. Each logarithm hides μ of duality gap, and its damping a little more.</summary>
     public static double Margin(int barrierTerms, Weights weights) => 2 * barrierTerms * weights.Barrier;
@@ -27,7 +32,8 @@ internal sealed record Cut(int Discipline, int[] Targets, double[] Point, double
     /// <summary>The cut's height at a point, less what rounding may have added over a long way.</summary>
     public double At(double[] point)
     {
-        double height = Value, magnitude = Math.Abs(Value);
+        double height = Value,
+            magnitude = Math.Abs(Value);
         for (var k = 0; k < Targets.Length; k++)
         {
             var rise = Gradient[k] * (point[Targets[k]] - Point[Targets[k]]);
@@ -38,5 +44,6 @@ internal sealed record Cut(int Discipline, int[] Targets, double[] Point, double
     }
 
     /// <summary>The squared distance from where it was taken, in sizes.</summary>
-    public double SquaredDistance(double[] point, double[] sizes) => Targets.Sum(target => Math.Pow((point[target] - Point[target]) / sizes[target], 2));
+    public double SquaredDistance(double[] point, double[] sizes) =>
+        Targets.Sum(target => Math.Pow((point[target] - Point[target]) / sizes[target], 2));
 }

@@ -8,7 +8,14 @@ namespace Parley.Coordinator.Methods;
 /// <param name="Slack">How much further the exact minimum may lie below that.</param>
 /// <param name="Shares">Each cut's multiplier. A discipline's add up to one.</param>
 /// <param name="Prices">For each discipline, its cuts' gradients weighed by those shares.</param>
-internal sealed record CutStep(double[] Point, double[] Multipliers, double Gain, double Slack, double[] Shares, double[][] Prices)
+internal sealed record CutStep(
+    double[] Point,
+    double[] Multipliers,
+    double Gain,
+    double Slack,
+    double[] Shares,
+    double[][] Prices
+)
 {
     /// <summary>Whether the box holds the step back.</summary>
     public bool IsBoxed { get; init; }
@@ -43,8 +50,16 @@ internal sealed class CutMaster(Attempt attempt, Trial center, Weights weights)
         var (system, accuracy) = (attempt.System, Math.Max(0.05 * tolerance, 1e-13 * weights.Penalty));
         var program = Pose(cuts, error);
         var (solver, terms) = (new InteriorPointSolver(program), Math.Max(1, program.BarrierTerms));
-        var options = new SolveOptions(accuracy / terms, weights.ObjectiveScale) { Cancellation = attempt.Cancellation };
-        double[] start = [.. new double[system.SharedCount], .. center.Point[system.SharedCount..], .. Vectors.Filled(center.Responses.Length, weights.Scale)];
+        var options = new SolveOptions(accuracy / terms, weights.ObjectiveScale)
+        {
+            Cancellation = attempt.Cancellation,
+        };
+        double[] start =
+        [
+            .. new double[system.SharedCount],
+            .. center.Point[system.SharedCount..],
+            .. Vectors.Filled(center.Responses.Length, weights.Scale),
+        ];
         var solution = solver.Solve(start, options);
         if (!solution.IsConverged)
             solution = solver.Solve(start, options with { FirstBarrier = 1e-4 * weights.ObjectiveScale });
@@ -53,17 +68,31 @@ internal sealed class CutMaster(Attempt attempt, Trial center, Weights weights)
 
         var (x, point) = (solution.Point.X, program.InnerPoint(solution.Point.X).ToArray());
         system.Values(center.Point, out var before, new double[system.RowCount]);
-        var multipliers = Vectors.Generate(program.RowCount, row => solution.Point.Y[row] + (solution.LastStep?.Y[row] ?? 0));
+        var multipliers = Vectors.Generate(program.RowCount, row =>
+            solution.Point.Y[row] + (solution.LastStep?.Y[row] ?? 0)
+        );
         var shares = Array.ConvertAll(multipliers[system.RowCount..], multiplier => -multiplier);
 
         // Multiplier times residual corrects the minimum for what the solver left of the rows.
-        var correction = Enumerable.Range(0, program.RowCount).Sum(row => multipliers[row] * solution.Problem.Residual(solution.Point, row));
+        var correction = Enumerable
+            .Range(0, program.RowCount)
+            .Sum(row => multipliers[row] * solution.Problem.Residual(solution.Point, row));
         var proximal = program.AddedCost(solution.Variables) - x[system.VariableCount..program.VariableCount].Sum();
         var gain = before - (solution.Point.Objective + correction - proximal);
-        return new CutStep(point, multipliers[..system.RowCount], gain, (2 * accuracy) + (1e-10 * Math.Abs(gain)), shares, Prices(cuts, shares))
+        return new CutStep(
+            point,
+            multipliers[..system.RowCount],
+            gain,
+            (2 * accuracy) + (1e-10 * Math.Abs(gain)),
+            shares,
+            Prices(cuts, shares)
+        )
         {
-            IsBoxed = Enumerable.Range(0, system.SharedCount).Any(j =>
-                double.IsInfinity(x[j] < 0 ? system.Lower[j] : system.Upper[j]) && Math.Abs(x[j]) > 0.9 * Reach(j)),
+            IsBoxed = Enumerable
+                .Range(0, system.SharedCount)
+                .Any(j =>
+                    double.IsInfinity(x[j] < 0 ? system.Lower[j] : system.Upper[j]) && Math.Abs(x[j]) > 0.9 * Reach(j)
+                ),
         };
     }
 
@@ -75,12 +104,24 @@ internal sealed class CutMaster(Attempt attempt, Trial center, Weights weights)
         var (system, firstValue) = (attempt.System, attempt.System.VariableCount);
         var pattern = new SparsePattern(
             [.. cuts.SelectMany((cut, row) => Enumerable.Repeat(row, cut.Targets.Length + 1))],
-            [.. cuts.SelectMany(cut => cut.Targets.Append(firstValue + cut.Discipline))]);
-        var program = new ExtendedProgram(system, center.Responses.Length, cuts.Count, pattern, SparsePattern.Diagonal(system.SharedCount));
+            [.. cuts.SelectMany(cut => cut.Targets.Append(firstValue + cut.Discipline))]
+        );
+        var program = new ExtendedProgram(
+            system,
+            center.Responses.Length,
+            cuts.Count,
+            pattern,
+            SparsePattern.Diagonal(system.SharedCount)
+        );
         program.MoveOrigin(center.Point.AsSpan(0, system.SharedCount));
-        cuts.SelectMany(cut => cut.Gradient.Select(slope => -slope).Append(1)).ToArray().CopyTo(program.Coefficients, 0);
+        cuts.SelectMany(cut => cut.Gradient.Select(slope => -slope).Append(1))
+            .ToArray()
+            .CopyTo(program.Coefficients, 0);
         for (var k = 0; k < cuts.Count; k++)
-            (program.RowLower[system.RowCount + k], program.RowUpper[system.RowCount + k]) = (-error(cuts[k]), double.PositiveInfinity);
+            (program.RowLower[system.RowCount + k], program.RowUpper[system.RowCount + k]) = (
+                -error(cuts[k]),
+                double.PositiveInfinity
+            );
         program.Slope.AsSpan(firstValue).Fill(1);
         program.Size.AsSpan(firstValue).Fill(weights.ObjectiveScale);
         for (var j = 0; j < system.SharedCount; j++)

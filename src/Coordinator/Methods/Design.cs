@@ -10,7 +10,8 @@ namespace Parley.Coordinator.Methods;
 /// </summary>
 internal sealed class Design
 {
-    private readonly double _tolerance, _overlooked;
+    private readonly double _tolerance,
+        _overlooked;
 
     /// <param name="design">The system program's variables, as they will be reported.</param>
     /// <param name="point">Where the system's derivatives are taken.</param>
@@ -31,12 +32,17 @@ internal sealed class Design
                     continue;
                 prices[targets[j]].Now += verdicts[i].Prices[k];
                 prices[targets[j]].AtStart += attempt.Openings[i].AtStart.Prices[k];
-                Disagreement = Math.Max(Disagreement, Math.Abs(verdicts[i].Copies[j] - design[targets[j]]) / sizes[targets[j++]]);
+                Disagreement = Math.Max(
+                    Disagreement,
+                    Math.Abs(verdicts[i].Copies[j] - design[targets[j]]) / sizes[targets[j++]]
+                );
             }
         }
 
         var own = new Certificate(system, design, point, multipliers, 0, prices);
-        double slope = own.CostSlope, stationarity = own.Stationarity, gap = own.Gap;
+        double slope = own.CostSlope,
+            stationarity = own.Stationarity,
+            gap = own.Gap;
         (Cost, Violation, Binding) = (own.Cost, own.Violation, [.. own.Binding]);
         foreach (var verdict in verdicts)
         {
@@ -92,21 +98,37 @@ internal sealed class Design
         return design;
     }
 
-    public string Figures => $"disagreement {Disagreement:0.0e0}, violation {Violation:0.0e0}, optimality {(double.IsNaN(Optimality) ? "unknown" : $"{Optimality:0.0e0}")}";
+    public string Figures =>
+        $"disagreement {Disagreement:0.0e0}, violation {Violation:0.0e0}, optimality {(double.IsNaN(Optimality) ? "unknown" : $"{Optimality:0.0e0}")}";
 
     /// <summary>The outcome of a method that has converged as far as it can.</summary>
     /// <param name="obstacle">What kept the method from going further, as a clause.</param>
     public Outcome Conclude(string obstacle)
     {
         if (IsOptimal)
-            return new Outcome(StudyStatus.Optimal, $"the disciplines agree and the first-order conditions hold to {_tolerance:0.#e0}", this);
+            return new Outcome(
+                StudyStatus.Optimal,
+                $"the disciplines agree and the first-order conditions hold to {_tolerance:0.#e0}",
+                this
+            );
 
         // Derivatives keep about half the digits of the values that they come from.
-        if (Optimality <= Math.Min(10 * OptimalityNoise, 0.1) && Math.Max(Disagreement, Violation) <= Math.Min(1e-3, Math.Max(_tolerance, 10 * OptimalityNoise * OptimalityNoise)))
-            return new Outcome(StudyStatus.Approximate, $"converged as far as the simulations' noise allows: {Figures}", this);
+        if (
+            Optimality <= Math.Min(10 * OptimalityNoise, 0.1)
+            && Math.Max(Disagreement, Violation)
+                <= Math.Min(1e-3, Math.Max(_tolerance, 10 * OptimalityNoise * OptimalityNoise))
+        )
+            return new Outcome(
+                StudyStatus.Approximate,
+                $"converged as far as the simulations' noise allows: {Figures}",
+                this
+            );
         var near = Math.Max(_tolerance, StudyOptions.DefaultTolerance);
         return Math.Max(Disagreement, Violation) <= 10 * near && Optimality <= 100 * near
             ? new Outcome(StudyStatus.Approximate, $"{obstacle}, short of the tolerance: {Figures}", this)
-            : new Outcome(StudyStatus.Stalled, $"{obstacle}, at a design that is not optimal: {Figures}", this) { IsDeadEnd = true };
+            : new Outcome(StudyStatus.Stalled, $"{obstacle}, at a design that is not optimal: {Figures}", this)
+            {
+                IsDeadEnd = true,
+            };
     }
 }

@@ -16,7 +16,10 @@ internal static class Faults
         new(StudyStatus.Stalled, "the master problem could not be solved") { IsDeadEnd = true };
 
     public static Outcome Budget { get; } =
-        new(StudyStatus.Limit, "stopped at the budget of runs; raise it with --max-runs, and the runs so far will not be repeated");
+        new(
+            StudyStatus.Limit,
+            "stopped at the budget of runs; raise it with --max-runs, and the runs so far will not be repeated"
+        );
 
     public static Outcome Limit(StudyOptions options) =>
         new(StudyStatus.Limit, $"stopped at the limit of {options.MaxRounds} rounds; raise it with --max-rounds");
@@ -26,15 +29,25 @@ internal static class Faults
         if (isSystemUndefined)
             return Undefined("the system", StartingPoint.Fault(attempt.System));
         if (attempt.System.Contradiction() is { } constraint)
-            return new Outcome(StudyStatus.Infeasible, $"the system's constraint '{constraint.Name}' cannot hold, since nothing in it can move");
+            return new Outcome(
+                StudyStatus.Infeasible,
+                $"the system's constraint '{constraint.Name}' cannot hold, since nothing in it can move"
+            );
         var index = Array.FindIndex(openings, opening => opening.Status != ResponseStatus.Solved);
         if (index >= 0 && openings[index].Status == ResponseStatus.RunFailed)
         {
             return new Outcome(
-                StudyStatus.Failed, $"a simulation of the discipline '{attempt.Names[index]}' failed at the start{(openings[index].Message is "" ? "" : $" ({openings[index].Message})")}; its team's log has the cause");
+                StudyStatus.Failed,
+                $"a simulation of the discipline '{attempt.Names[index]}' failed at the start{(openings[index].Message is "" ? "" : $" ({openings[index].Message})")}; its team's log has the cause"
+            );
         }
 
-        return index < 0 ? null : OfDiscipline(attempt.Names[index], openings[index].Status, openings[index].Message) with { IsDeadEnd = false };
+        return index < 0
+            ? null
+            : OfDiscipline(attempt.Names[index], openings[index].Status, openings[index].Message) with
+            {
+                IsDeadEnd = false,
+            };
     }
 
     /// <summary>Blames the first discipline that could not solve its subproblem.</summary>
@@ -42,32 +55,58 @@ internal static class Faults
     public static Outcome Unsolved(Attempt attempt, Trial trial, bool wasFeasible)
     {
         var index = Array.FindIndex(trial.Responses, response => response.Status == ResponseStatus.Infeasible);
-        index = index >= 0 ? index : Array.FindIndex(trial.Responses, response => response.Status != ResponseStatus.Solved);
+        index =
+            index >= 0 ? index : Array.FindIndex(trial.Responses, response => response.Status != ResponseStatus.Solved);
         var (status, detail) = (trial.Responses[index].Status, trial.Responses[index].Message);
-        return OfDiscipline(attempt.Names[index], wasFeasible && status != ResponseStatus.Unbounded ? ResponseStatus.Stalled : status, detail);
+        return OfDiscipline(
+            attempt.Names[index],
+            wasFeasible && status != ResponseStatus.Unbounded ? ResponseStatus.Stalled : status,
+            detail
+        );
     }
 
     public static Outcome SystemInfeasible(Attempt attempt, double[] point)
     {
-        var name = new Certificate(attempt.System, point, point, new double[attempt.System.RowCount], point.Length, []).MostViolated;
-        return new Outcome(StudyStatus.Infeasible, $"no design was found that meets the system's own constraints{Detail($"'{name}'", "is violated most")}");
+        var name = new Certificate(
+            attempt.System,
+            point,
+            point,
+            new double[attempt.System.RowCount],
+            point.Length,
+            []
+        ).MostViolated;
+        return new Outcome(
+            StudyStatus.Infeasible,
+            $"no design was found that meets the system's own constraints{Detail($"'{name}'", "is violated most")}"
+        );
     }
 
     /// <summary>Names the disciplines and shared variables whose prices hold a lasting disagreement in place.</summary>
     public static Outcome Conflict(Attempt attempt, double[][] prices, double[] sizes)
     {
-        var pulls = attempt.Targets.SelectMany((targets, i) => targets.Select((target, k) =>
-                (Discipline: i, Target: target, Pull: Math.Abs(prices[i][k]) * sizes[target])))
-            .OrderByDescending(entry => (float)entry.Pull).ToArray();
+        var pulls = attempt
+            .Targets.SelectMany(
+                (targets, i) =>
+                    targets.Select(
+                        (target, k) => (Discipline: i, Target: target, Pull: Math.Abs(prices[i][k]) * sizes[target])
+                    )
+            )
+            .OrderByDescending(entry => (float)entry.Pull)
+            .ToArray();
         var strong = Array.FindAll(pulls, entry => entry.Pull >= 0.05 * pulls[0].Pull);
         var teams = strong.Select(entry => attempt.Names[entry.Discipline]).Distinct().ToArray();
         var variables = List(strong.Select(entry => TargetName(attempt, entry.Target)).Distinct().ToArray());
-        var conflict = teams.Length > 1 ? $"the disciplines {List(teams)} cannot agree on {variables}"
-            : $"the discipline {List(teams)} cannot agree with the system's constraints on {variables}";
+        var conflict =
+            teams.Length > 1
+                ? $"the disciplines {List(teams)} cannot agree on {variables}"
+                : $"the discipline {List(teams)} cannot agree with the system's constraints on {variables}";
         return new Outcome(StudyStatus.Infeasible, $"no feasible design was found: {conflict}")
         {
             IsDeadEnd = true,
-            Conflicts = Array.ConvertAll(strong, entry => new Conflict(attempt.Names[entry.Discipline], TargetName(attempt, entry.Target))),
+            Conflicts = Array.ConvertAll(strong, entry => new Conflict(
+                attempt.Names[entry.Discipline],
+                TargetName(attempt, entry.Target)
+            )),
         };
     }
 
@@ -79,43 +118,74 @@ internal static class Faults
     {
         var system = attempt.System;
         var reach = Vectors.Generate(system.SharedCount, j => Reach(attempt, j, design.Shared[system.Free[j]]));
-        var far = Enumerable.Range(0, reach.Length).Where(j => reach[j] >= 1e-9 * RunawaySizes).OrderByDescending(j => reach[j]);
+        var far = Enumerable
+            .Range(0, reach.Length)
+            .Where(j => reach[j] >= 1e-9 * RunawaySizes)
+            .OrderByDescending(j => reach[j]);
         var names = List([.. far.Select(j => TargetName(attempt, j))]);
         return design.Violation <= 0.3 && design.Disagreement <= 0.1 && attempt.Gauge.IsFarBelowStart(design.Cost)
-            ? Unbounded(names) with { Design = design }
-            : new Outcome(StudyStatus.Stalled, $"{names} ran away without reaching a better feasible design; add a bound", design) { IsDeadEnd = true };
+            ? Unbounded(names) with
+            {
+                Design = design,
+            }
+            : new Outcome(
+                StudyStatus.Stalled,
+                $"{names} ran away without reaching a better feasible design; add a bound",
+                design
+            )
+            {
+                IsDeadEnd = true,
+            };
     }
 
     public static Outcome Unbounded(string variables) =>
-        new(StudyStatus.Unbounded, $"the objective improves without limit, with no end to {variables}; add a bound or a constraint");
+        new(
+            StudyStatus.Unbounded,
+            $"the objective improves without limit, with no end to {variables}; add a bound or a constraint"
+        );
 
-    public static Outcome OfDiscipline(string name, ResponseStatus status, string detail) => status switch
-    {
-        ResponseStatus.Infeasible => new Outcome(
-            StudyStatus.Infeasible,
-            $"the discipline '{name}' finds no design that meets its own constraints, whatever the targets{Detail(detail, "is violated most")}")
+    public static Outcome OfDiscipline(string name, ResponseStatus status, string detail) =>
+        status switch
         {
-            Conflicts = [new(name, "")],
-        },
-        ResponseStatus.Unbounded => Unbounded($"{(detail == "" ? "a variable" : detail)} in the discipline '{name}'"),
-        ResponseStatus.Undefined => Undefined($"the discipline '{name}'", detail),
-        _ => new Outcome(StudyStatus.Stalled, $"the discipline '{name}' could not solve its subproblem") { IsDeadEnd = true },
-    };
+            ResponseStatus.Infeasible => new Outcome(
+                StudyStatus.Infeasible,
+                $"the discipline '{name}' finds no design that meets its own constraints, whatever the targets{Detail(detail, "is violated most")}"
+            )
+            {
+                Conflicts = [new(name, "")],
+            },
+            ResponseStatus.Unbounded => Unbounded(
+                $"{(detail == "" ? "a variable" : detail)} in the discipline '{name}'"
+            ),
+            ResponseStatus.Undefined => Undefined($"the discipline '{name}'", detail),
+            _ => new Outcome(StudyStatus.Stalled, $"the discipline '{name}' could not solve its subproblem")
+            {
+                IsDeadEnd = true,
+            },
+        };
 
     private static double Reach(Attempt attempt, int target, double value) =>
-        double.IsFinite(attempt.System.Upper[target] - attempt.System.Lower[target]) ? 0 : Math.Abs(value) / Math.Max(1, attempt.System.Size[target]);
+        double.IsFinite(attempt.System.Upper[target] - attempt.System.Lower[target])
+            ? 0
+            : Math.Abs(value) / Math.Max(1, attempt.System.Size[target]);
 
     private static Outcome Undefined(string who, string detail) =>
-        new(StudyStatus.Failed, $"{who} is undefined at the start{Detail(detail, "is not a finite number")}; choose other starts, or add bounds");
+        new(
+            StudyStatus.Failed,
+            $"{who} is undefined at the start{Detail(detail, "is not a finite number")}; choose other starts, or add bounds"
+        );
 
-    private static string Detail(string subject, string predicate) => subject is "" or "''" ? "" : $" ({subject} {predicate})";
+    private static string Detail(string subject, string predicate) =>
+        subject is "" or "''" ? "" : $" ({subject} {predicate})";
 
-    private static string TargetName(Attempt attempt, int target) => attempt.System.Variables[attempt.System.Free[target]].Name;
+    private static string TargetName(Attempt attempt, int target) =>
+        attempt.System.Variables[attempt.System.Free[target]].Name;
 
-    public static string List(string[] names) => names.Length switch
-    {
-        1 => $"'{names[0]}'",
-        > MaxNamed => $"'{string.Join("', '", names[..MaxNamed])}' and {names.Length - MaxNamed} more",
-        _ => $"'{string.Join("', '", names[..^1])}' and '{names[^1]}'",
-    };
+    public static string List(string[] names) =>
+        names.Length switch
+        {
+            1 => $"'{names[0]}'",
+            > MaxNamed => $"'{string.Join("', '", names[..MaxNamed])}' and {names.Length - MaxNamed} more",
+            _ => $"'{string.Join("', '", names[..^1])}' and '{names[^1]}'",
+        };
 }

@@ -21,7 +21,9 @@ internal sealed record NamedMethod(string Name, Func<Attempt, Task<Outcome>> Sol
     public bool IsAutomatic { get; init; }
 
     public NamedMethod For(Coupling coupling) =>
-        IsAutomatic && Array.Exists(coupling.Descriptions, own => own.RunsPerPoint > 0) ? MethodRegistry.Find("surrogate") : this;
+        IsAutomatic && Array.Exists(coupling.Descriptions, own => own.RunsPerPoint > 0)
+            ? MethodRegistry.Find("surrogate")
+            : this;
 }
 
 /// <summary>The methods that a coordinator can run, by the names that users give.</summary>
@@ -44,9 +46,18 @@ internal static class MethodRegistry
     public static NamedMethod Find(string name)
     {
         if (References.Contains(name))
-            throw new InputException($"'{name}' needs every model in one process, and a coordinator sees none; solve without --coordinator");
+            throw new InputException(
+                $"'{name}' needs every model in one process, and a coordinator sees none; solve without --coordinator"
+            );
         string[] names = ["auto", .. All.Select(method => method.Name), .. References];
-        return name == "auto" ? Find("schur") with { IsAutomatic = true } : All.FirstOrDefault(method => method.Name == name)
-            ?? throw new InputException($"unknown method '{name}'{Spelling.Suggest(name, names)}; the methods are {string.Join(", ", names)}");
+        return name == "auto"
+            ? Find("schur") with
+            {
+                IsAutomatic = true,
+            }
+            : All.FirstOrDefault(method => method.Name == name)
+                ?? throw new InputException(
+                    $"unknown method '{name}'{Spelling.Suggest(name, names)}; the methods are {string.Join(", ", names)}"
+                );
     }
 }

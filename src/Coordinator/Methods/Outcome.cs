@@ -19,18 +19,23 @@ internal sealed record Outcome(StudyStatus Status, string Message, Design? Desig
     public bool IsBetterThan(Outcome other) => (Rank, Score).CompareTo((other.Rank, other.Score)) < 0;
 
     // An approximate design may owe a little of its low cost to its violations.
-    private double Score => !IsSolved ? Design is { Violation: >= 0 and var violation } ? Math.Round(Math.Log2(violation + 1e-12)) : double.PositiveInfinity
-        : Design!.Cost + (Status == StudyStatus.Optimal ? 0 : 1e-3 * Math.Max(1, Math.Abs(Design.Cost)));
+    private double Score =>
+        !IsSolved
+            ? Design is { Violation: >= 0 and var violation }
+                ? Math.Round(Math.Log2(violation + 1e-12))
+                : double.PositiveInfinity
+            : Design!.Cost + (Status == StudyStatus.Optimal ? 0 : 1e-3 * Math.Max(1, Math.Abs(Design.Cost)));
 
-    private int Rank => Status switch
-    {
-        StudyStatus.Unbounded => 0,
-        _ when IsSolved => 1,
-        _ when Design is { IsFeasible: true } && Status != StudyStatus.Infeasible => 3,
-        StudyStatus.Infeasible => 4,
-        StudyStatus.Failed => 6,
-        _ => 5,
-    };
+    private int Rank =>
+        Status switch
+        {
+            StudyStatus.Unbounded => 0,
+            _ when IsSolved => 1,
+            _ when Design is { IsFeasible: true } && Status != StudyStatus.Infeasible => 3,
+            StudyStatus.Infeasible => 4,
+            StudyStatus.Failed => 6,
+            _ => 5,
+        };
 }
 
 /// <summary>Ends an attempt from deep inside a method.</summary>

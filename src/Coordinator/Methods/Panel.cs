@@ -49,7 +49,9 @@ internal sealed class Panel(string[] names, IDiscipline[] disciplines)
                 if (error is ModelChangedException)
                     throw new ModelChangedException($"the model of '{names[index]}' changed during the study");
                 if (error is RequestException)
-                    throw new DisciplineException($"the discipline '{names[index]}' refused a request: {error.Message}");
+                    throw new DisciplineException(
+                        $"the discipline '{names[index]}' refused a request: {error.Message}"
+                    );
                 throw;
             }
             finally

@@ -12,17 +12,27 @@ internal static class Projection
         var system = attempt.System;
         var rows = new double[system.RowCount];
         system.Values(start, out _, rows);
-        if (Enumerable.Range(0, system.Constraints.Length).All(row => system.RowLower[row] < rows[row] && rows[row] < system.RowUpper[row]))
+        if (
+            Enumerable
+                .Range(0, system.Constraints.Length)
+                .All(row => system.RowLower[row] < rows[row] && rows[row] < system.RowUpper[row])
+        )
             return start;
 
-        var program = new ExtendedProgram(system, 0, 0, SparsePattern.Empty, SparsePattern.Diagonal(system.SharedCount)) { InnerWeight = 0 };
+        var program = new ExtendedProgram(system, 0, 0, SparsePattern.Empty, SparsePattern.Diagonal(system.SharedCount))
+        {
+            InnerWeight = 0,
+        };
         for (var j = 0; j < system.SharedCount; j++)
         {
             program.Curvature[j] = 1 / (system.Size[j] * system.Size[j]);
             program.Center[j] = start[j];
         }
 
-        var (solver, options) = (new InteriorPointSolver(program), new SolveOptions(1e-3, 1) { Cancellation = attempt.Cancellation });
+        var (solver, options) = (
+            new InteriorPointSolver(program),
+            new SolveOptions(1e-3, 1) { Cancellation = attempt.Cancellation }
+        );
         var solution = StartingPoint.SolvePersistently(system, start, point => solver.Solve(point, options));
         return solution.Status switch
         {

@@ -11,26 +11,63 @@ internal static class Replies
     {
         if (response.Status != ResponseStatus.Solved)
             return Enum.IsDefined(response.Status) && Holds(response.Copies, targets);
-        var hasCurvature = Holds(response.Hessian, Triangles.Length(targets)) && Holds(response.GradientPerBarrier, targets);
-        return Holds(response.Copies, targets) && Holds(response.Gradient, targets) && (hasCurvature || terms.Curvature == Curvature.None)
+        var hasCurvature =
+            Holds(response.Hessian, Triangles.Length(targets)) && Holds(response.GradientPerBarrier, targets);
+        return Holds(response.Copies, targets)
+            && Holds(response.Gradient, targets)
+            && (hasCurvature || terms.Curvature == Curvature.None)
             && (terms.Advance is null || (response.Iterate is { } iterate && Holds(iterate.Prices, targets)))
             && Vectors.AllFinite([response.Value, response.ValuePerBarrier, response.Cost, response.CostSlope]);
     }
 
     public static bool IsUsable(Reach[] reaches, int count) =>
-        reaches.Length == count && Array.TrueForAll(reaches, reach => !(reach.PrimalLimit is < 0 or > 1 || reach.DualLimit is < 0 or > 1));
+        reaches.Length == count
+        && Array.TrueForAll(reaches, reach => !(reach.PrimalLimit is < 0 or > 1 || reach.DualLimit is < 0 or > 1));
 
     /// <summary>A figure that is not finite is allowed, and fails every tolerance. A negative one would pass them all.</summary>
     public static bool IsUsable(Verdict verdict, int targets, int shared) =>
-        verdict.Copies.Length == targets && verdict.Prices.Length == shared
-        && !(verdict.Violation < 0 || verdict.Stationarity < 0 || verdict.Gap < 0 || verdict.CostSlope < 0 || verdict.SlopeError < 0);
+        verdict.Copies.Length == targets
+        && verdict.Prices.Length == shared
+        && !(
+            verdict.Violation < 0
+            || verdict.Stationarity < 0
+            || verdict.Gap < 0
+            || verdict.CostSlope < 0
+            || verdict.SlopeError < 0
+        );
 
-    public static bool IsUsable(Assessment own, AssessKind kind) => !(own.Candidate.Infeasibility < 0) && (kind == AssessKind.Run || (own.Verdict is not null
-        && Array.TrueForAll([own.Center.Infeasibility, own.Noise.Cost, own.Noise.Infeasibility, own.Length, own.Multiplier, own.Blur], figure => figure is >= 0 and < double.PositiveInfinity)));
+    public static bool IsUsable(Assessment own, AssessKind kind) =>
+        !(own.Candidate.Infeasibility < 0)
+        && (
+            kind == AssessKind.Run
+            || (
+                own.Verdict is not null
+                && Array.TrueForAll(
+                    [
+                        own.Center.Infeasibility,
+                        own.Noise.Cost,
+                        own.Noise.Infeasibility,
+                        own.Length,
+                        own.Multiplier,
+                        own.Blur,
+                    ],
+                    figure => figure is >= 0 and < double.PositiveInfinity
+                )
+            )
+        );
 
     /// <summary>What a response tells of a design, for a discipline that can no longer judge it.</summary>
     public static Verdict InPlaceOfVerdict(Response response, int targets, int shared) =>
-        new(response.Cost, 0, double.NaN, double.NaN, 0, response.Copies[..targets], Vectors.Filled(shared, double.NaN), response.Evaluations);
+        new(
+            response.Cost,
+            0,
+            double.NaN,
+            double.NaN,
+            0,
+            response.Copies[..targets],
+            Vectors.Filled(shared, double.NaN),
+            response.Evaluations
+        );
 
     private static bool Holds(double[] values, int length) => values.Length == length && Vectors.AllFinite(values);
 }

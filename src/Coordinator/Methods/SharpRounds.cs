@@ -19,7 +19,8 @@ internal sealed class SharpRounds(Attempt attempt, double firstPenalty)
 
     /// <summary>A size that a large start has inflated must not pass a large disagreement.</summary>
     public bool Agree(Trial trial) =>
-        trial.Discord([.. Weights.Sizes.Select((size, j) => Math.Min(size, Math.Max(1, Math.Abs(trial.Point[j]))))]) <= 0.1 * attempt.Options.Tolerance;
+        trial.Discord([.. Weights.Sizes.Select((size, j) => Math.Min(size, Math.Max(1, Math.Abs(trial.Point[j]))))])
+        <= 0.1 * attempt.Options.Tolerance;
 
     public async Task<Trial> OpenAsync()
     {
@@ -41,7 +42,8 @@ internal sealed class SharpRounds(Attempt attempt, double firstPenalty)
     public bool IsHopeless(Trial trial) => Weights.Penalty > Hopeless * Math.Max(Weights.Scale, trial.CostSlope);
 
     /// <summary>Evaluates a trial's targets again, with a larger penalty.</summary>
-    public Task<Trial> RaisePenaltyAsync(Trial trial, double factor) => ReweighAsync(trial, Weights with { Penalty = factor * Weights.Penalty });
+    public Task<Trial> RaisePenaltyAsync(Trial trial, double factor) =>
+        ReweighAsync(trial, Weights with { Penalty = factor * Weights.Penalty });
 
     public Task<Trial> ReweighAsync(Trial trial, Weights weights)
     {
@@ -54,14 +56,19 @@ internal sealed class SharpRounds(Attempt attempt, double firstPenalty)
     public Weights? Refreshed(Trial trial)
     {
         var (sizes, scale) = (Sizes(trial.Point), Math.Max(trial.CostSlope, attempt.Gauge.Unit(trial)));
-        var isStale = sizes.Zip(Weights.Sizes).Append((First: scale, Second: Weights.Scale)).Any(pair => pair.First > 10 * pair.Second || pair.Second > 100 * pair.First);
+        var isStale = sizes
+            .Zip(Weights.Sizes)
+            .Append((First: scale, Second: Weights.Scale))
+            .Any(pair => pair.First > 10 * pair.Second || pair.Second > 100 * pair.First);
         return isStale ? new Weights(sizes, scale, Weights.Penalty * scale / Weights.Scale, Weights.Barrier) : null;
     }
 
     // Below this share of the penalty, rounding would decide the subproblems' multipliers.
-    private double Barrier(double tolerance) => Math.Max(0.02 * tolerance / attempt.BarrierTerms, 1e-14 * Weights.Penalty);
+    private double Barrier(double tolerance) =>
+        Math.Max(0.02 * tolerance / attempt.BarrierTerms, 1e-14 * Weights.Penalty);
 
-    private double[] Sizes(double[] point) => Scaling.VariableSizes(attempt.System, point)[..attempt.System.SharedCount];
+    private double[] Sizes(double[] point) =>
+        Scaling.VariableSizes(attempt.System, point)[..attempt.System.SharedCount];
 
     /// <summary>A round that must succeed. A subproblem that runs away gets larger penalties before it is believed.</summary>
     private async Task<Trial> InsistAsync(double[] point, double[] multipliers, Trial? from)

@@ -6,7 +6,8 @@ namespace Parley.Coordinator.Methods;
 /// <summary>Follows the most widely shared targets and their copies through the rounds. A history of all would outgrow the problem.</summary>
 internal sealed class Tracker
 {
-    private const int MaxTargets = 12, MaxCopies = 8;
+    private const int MaxTargets = 12,
+        MaxCopies = 8;
 
     private readonly List<Target> _followed = [];
 
@@ -23,7 +24,14 @@ internal sealed class Tracker
         for (var j = 0; j < readers.Length; j++)
         {
             if (readers[j] is { } own)
-                _followed.Add(new Target(attempt.System.Variables[attempt.System.Free[j]].Name, j, own.Count, [.. own.Take(MaxCopies)]));
+                _followed.Add(
+                    new Target(
+                        attempt.System.Variables[attempt.System.Free[j]].Name,
+                        j,
+                        own.Count,
+                        [.. own.Take(MaxCopies)]
+                    )
+                );
         }
 
         _followed.Sort((a, b) => a.ReaderCount != b.ReaderCount ? b.ReaderCount - a.ReaderCount : a.Index - b.Index);
@@ -32,8 +40,17 @@ internal sealed class Tracker
     }
 
     /// <param name="copies">A discipline's copies of its targets.</param>
-    public Track[] At(double[] point, Func<int, double[]> copies) => [.. _followed.ConvertAll(own =>
-        new Track(own.Name, point[own.Index], Array.ConvertAll(own.Readers, reader => new NamedValue(reader.Name, copies(reader.Discipline)[reader.Place]))))];
+    public Track[] At(double[] point, Func<int, double[]> copies) =>
+        [
+            .. _followed.ConvertAll(own => new Track(
+                own.Name,
+                point[own.Index],
+                Array.ConvertAll(own.Readers, reader => new NamedValue(
+                    reader.Name,
+                    copies(reader.Discipline)[reader.Place]
+                ))
+            )),
+        ];
 
     private sealed record Reader(string Name, int Discipline, int Place);
 

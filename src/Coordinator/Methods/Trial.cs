@@ -30,11 +30,17 @@ internal sealed record Trial(int Id, double[] Point, double[] Multipliers, int[]
     public double Discord(double[] sizes) => Enumerable.Range(0, Targets.Length).Sum(i => Discord(i, sizes));
 
     public double Discord(int discipline, double[] sizes) =>
-        Targets[discipline].Select((target, k) => Math.Abs(Responses[discipline].Copies[k] - Point[target]) / sizes[target]).Sum();
+        Targets[discipline]
+            .Select((target, k) => Math.Abs(Responses[discipline].Copies[k] - Point[target]) / sizes[target])
+            .Sum();
 
     /// <summary>Each discipline's gradient, as it predicts it after a step of the targets; without a step, as it is.</summary>
     public double[][] GradientsAfter(double[]? step) =>
-        [.. Responses.Zip(Targets, (response, targets) => step is null ? response.Gradient : response.GradientAfter(Vectors.Gather(step, targets)))];
+        [
+            .. Responses.Zip(Targets, (response, targets) =>
+                step is null ? response.Gradient : response.GradientAfter(Vectors.Gather(step, targets))
+            ),
+        ];
 
     /// <summary>Adds up in the disciplines' order, so that the bits never depend on who answered first.</summary>
     public double Sum(Func<Response, double> term)

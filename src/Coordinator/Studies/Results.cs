@@ -24,7 +24,10 @@ internal static class Results
         {
             return result with
             {
-                Shared = NamedValue.Zip(names, attempt.System.Design(attempt.HeldPoint ?? StartingPoint.Declared(attempt.System))),
+                Shared = NamedValue.Zip(
+                    names,
+                    attempt.System.Design(attempt.HeldPoint ?? StartingPoint.Declared(attempt.System))
+                ),
                 Disciplines = [.. attempt.Names.Select((_, i) => Of(attempt, i, null))],
             };
         }
@@ -43,17 +46,34 @@ internal static class Results
     }
 
     /// <summary>A problem that starts at the targets that an attempt holds.</summary>
-    public static Problem StartingAt(Problem problem, Attempt attempt) => problem with
-    {
-        Shared = [.. attempt.Coupling.Shared.Take(attempt.Coupling.ReportedCount).Zip(attempt.System.Design(attempt.HeldPoint), (variable, value) =>
-            (Array.Find(problem.Shared, own => own.Name == variable.Name) ?? new Variable(variable.Name)) with { GivenStart = value, Scale = variable.Size })],
-    };
+    public static Problem StartingAt(Problem problem, Attempt attempt) =>
+        problem with
+        {
+            Shared =
+            [
+                .. attempt
+                    .Coupling.Shared.Take(attempt.Coupling.ReportedCount)
+                    .Zip(attempt.System.Design(attempt.HeldPoint), (variable, value) =>
+                        (
+                            Array.Find(problem.Shared, own => own.Name == variable.Name) ?? new Variable(variable.Name)
+                        ) with
+                        {
+                            GivenStart = value,
+                            Scale = variable.Size,
+                        }
+                    ),
+            ],
+        };
 
     /// <summary>Groups the starts that ended in a solution by where they ended, best first.</summary>
     public static Minimum[] Minima(IEnumerable<Attempt> attempts)
     {
         var groups = new List<List<Attempt>>();
-        foreach (var attempt in attempts.Where(attempt => attempt.Outcome.IsSolved).OrderBy(attempt => attempt.Outcome.Design!.Cost))
+        foreach (
+            var attempt in attempts
+                .Where(attempt => attempt.Outcome.IsSolved)
+                .OrderBy(attempt => attempt.Outcome.Design!.Cost)
+        )
         {
             if (groups.Find(group => AreTogether(group[0], attempt)) is { } known)
                 known.Add(attempt);
@@ -61,28 +81,47 @@ internal static class Results
                 groups.Add([attempt]);
         }
 
-        return [.. groups.Select(group => new Minimum(
-            group[0].Coupling.Problem.Objective(group[0].Outcome.Design!.Cost),
-            NamedValue.Zip(Names(group[0].Coupling), group[0].Outcome.Design!.Shared),
-            [.. group.Select(attempt => attempt.Index).Order()]))];
+        return
+        [
+            .. groups.Select(group => new Minimum(
+                group[0].Coupling.Problem.Objective(group[0].Outcome.Design!.Cost),
+                NamedValue.Zip(Names(group[0].Coupling), group[0].Outcome.Design!.Shared),
+                [.. group.Select(attempt => attempt.Index).Order()]
+            )),
+        ];
     }
 
     private static bool AreTogether(Attempt first, Attempt second)
     {
         var (a, b) = (first.Outcome.Design!, second.Outcome.Design!);
         var closeness = Math.Max(1e-3, 10 * first.Options.Tolerance);
-        return Math.Abs(a.Cost - b.Cost) <= closeness * first.Gauge.Unit(a.Cost, 0) && Enumerable.Range(0, a.Shared.Length).All(k =>
-            Math.Abs(a.Shared[k] - b.Shared[k]) <= Math.Sqrt(closeness) * Math.Max(first.Coupling.Shared[k].Size, Math.Abs(a.Shared[k])));
+        return Math.Abs(a.Cost - b.Cost) <= closeness * first.Gauge.Unit(a.Cost, 0)
+            && Enumerable
+                .Range(0, a.Shared.Length)
+                .All(k =>
+                    Math.Abs(a.Shared[k] - b.Shared[k])
+                    <= Math.Sqrt(closeness) * Math.Max(first.Coupling.Shared[k].Size, Math.Abs(a.Shared[k]))
+                );
     }
 
-    private static IEnumerable<string> Names(Coupling coupling) => coupling.Shared.Take(coupling.ReportedCount).Select(variable => variable.Name);
+    private static IEnumerable<string> Names(Coupling coupling) =>
+        coupling.Shared.Take(coupling.ReportedCount).Select(variable => variable.Name);
 
     private static DisciplineResult Of(Attempt attempt, int i, Verdict? verdict) =>
-        new(attempt.Names[i], verdict?.Local, Prices(attempt.Coupling, i, verdict), 0) { Outputs = attempt.Coupling.Descriptions[i].Outputs };
+        new(attempt.Names[i], verdict?.Local, Prices(attempt.Coupling, i, verdict), 0)
+        {
+            Outputs = attempt.Coupling.Descriptions[i].Outputs,
+        };
 
     private static NamedValue[] Prices(Coupling coupling, int discipline, Verdict? verdict) =>
-    [
-        .. coupling.Reads[discipline].Zip(verdict?.Prices ?? Enumerable.Repeat(double.NaN, int.MaxValue)).Where(pair => pair.First < coupling.ReportedCount)
-            .Select(pair => new NamedValue(coupling.Shared[pair.First].Name, coupling.Problem.Objective(pair.Second))),
-    ];
+        [
+            .. coupling
+                .Reads[discipline]
+                .Zip(verdict?.Prices ?? Enumerable.Repeat(double.NaN, int.MaxValue))
+                .Where(pair => pair.First < coupling.ReportedCount)
+                .Select(pair => new NamedValue(
+                    coupling.Shared[pair.First].Name,
+                    coupling.Problem.Objective(pair.Second)
+                )),
+        ];
 }

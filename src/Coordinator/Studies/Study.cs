@@ -10,7 +10,13 @@ namespace Parley.Coordinator.Studies;
 
 /// <summary>One problem solved once: meets the disciplines, runs a method from one start or more, and reports the best design.</summary>
 /// <param name="disciplines">One for each of the problem's, in its order.</param>
-internal sealed class Study(string id, Problem problem, IDiscipline[] disciplines, StudyOptions options, NamedMethod method)
+internal sealed class Study(
+    string id,
+    Problem problem,
+    IDiscipline[] disciplines,
+    StudyOptions options,
+    NamedMethod method
+)
 {
     /// <summary>How many other starts are tried before a dead end is taken for the answer.</summary>
     private const int Restarts = 3;
@@ -29,7 +35,10 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
 
     /// <summary>The disciplines whose answers are awaited, each with the reason if its worker cannot be reached.</summary>
     public IEnumerable<(string Discipline, string? Trouble)> Waiting =>
-        _panel.Names.Zip(disciplines).Where(own => own.Second.Account.OpenCalls > 0).Select(own => (own.First, own.Second.Account.Trouble));
+        _panel
+            .Names.Zip(disciplines)
+            .Where(own => own.Second.Account.OpenCalls > 0)
+            .Select(own => (own.First, own.Second.Account.Trouble));
 
     /// <summary>Null until the disciplines have been met.</summary>
     public Coupling? Coupling => _attempts.FirstOrDefault()?.Coupling;
@@ -40,7 +49,12 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
     public static string NewId() => $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Random.Shared.NextInt64(1L << 40):x10}";
 
     /// <summary>Opens a study and closes it again. The result is the design at the start, with status limit if a method could go on.</summary>
-    public static async Task<(StudyResult Result, Coupling? Coupling)> InspectAsync(string id, Problem problem, IDiscipline[] disciplines, CancellationToken cancellation)
+    public static async Task<(StudyResult Result, Coupling? Coupling)> InspectAsync(
+        string id,
+        Problem problem,
+        IDiscipline[] disciplines,
+        CancellationToken cancellation
+    )
     {
         var opening = new NamedMethod("", async attempt =>
         {
@@ -56,19 +70,36 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
     {
         using var trace = Telemetry.Traces.StartActivity("study")?.SetTag("parley.study", id);
         _clock.Start();
-        var result = new StudyResult(problem.Name, method.Name, StudyStatus.Cancelled, "cancelled before the first design");
+        var result = new StudyResult(
+            problem.Name,
+            method.Name,
+            StudyStatus.Cancelled,
+            "cancelled before the first design"
+        );
         Attempt? best = null;
         try
         {
             best = await SolveAsync(progress, cancellation);
-            var isCutShort = cancellation.IsCancellationRequested && Current.Any(attempt => attempt.Outcome.Status == StudyStatus.Cancelled);
-            result = result.With(best, isCutShort ? Outcome.Cancelled with { Design = best.Outcome.Design } : best.Outcome);
+            var isCutShort =
+                cancellation.IsCancellationRequested
+                && Current.Any(attempt => attempt.Outcome.Status == StudyStatus.Cancelled);
+            result = result.With(
+                best,
+                isCutShort ? Outcome.Cancelled with { Design = best.Outcome.Design } : best.Outcome
+            );
             result = options.Starts == 1 ? result : result with { Minima = Results.Minima(Current) };
         }
-        catch (Exception error) when (error is DisciplineException or BudgetException || cancellation.IsCancellationRequested && error is OperationCanceledException)
+        catch (Exception error)
+            when (error is DisciplineException or BudgetException
+                || cancellation.IsCancellationRequested && error is OperationCanceledException
+            )
         {
-            result = result with { Shared = Array.ConvertAll(problem.Shared, variable => new NamedValue(variable.Name, variable.Start)) };
-            result = error is DisciplineException ? result with { Status = StudyStatus.Failed, Message = error.Message }
+            result = result with
+            {
+                Shared = Array.ConvertAll(problem.Shared, variable => new NamedValue(variable.Name, variable.Start)),
+            };
+            result =
+                error is DisciplineException ? result with { Status = StudyStatus.Failed, Message = error.Message }
                 : error is BudgetException ? result with { Status = StudyStatus.Limit, Message = Faults.Budget.Message }
                 : result;
         }
@@ -78,7 +109,9 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
         }
         finally
         {
-            await Task.WhenAll(_attempts.Where(attempt => attempt != best).Select(attempt => attempt.CloseAsync(isFinal: false)));
+            await Task.WhenAll(
+                _attempts.Where(attempt => attempt != best).Select(attempt => attempt.CloseAsync(isFinal: false))
+            );
         }
 
         var unconfirmed = best is null ? [] : await best.CloseAsync(KeepsDesign);
@@ -98,11 +131,26 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
     {
         var result = new StudyResult(problem.Name, method.Name, StudyStatus.Running, "");
         result = _newest is { } attempt ? result.With(attempt, new Outcome(StudyStatus.Running, "")) : result;
-        return result with { Warnings = [.. problem.Warnings, .. _changes], Disciplines = Accounted(result, _newest is null ? [] : [_newest]), Seconds = _clock.Elapsed.TotalSeconds };
+        return result with
+        {
+            Warnings = [.. problem.Warnings, .. _changes],
+            Disciplines = Accounted(result, _newest is null ? [] : [_newest]),
+            Seconds = _clock.Elapsed.TotalSeconds,
+        };
     }
 
-    private DisciplineResult[] Accounted(StudyResult result, List<Attempt> attempts) => [.. result.Disciplines.Select((own, i) =>
-        own with { Evaluations = attempts.Sum(attempt => attempt.Evaluations[i]), Runs = disciplines[i].Account.Runs, Seconds = disciplines[i].Account.Seconds })];
+    private DisciplineResult[] Accounted(StudyResult result, List<Attempt> attempts) =>
+        [
+            .. result.Disciplines.Select(
+                (own, i) =>
+                    own with
+                    {
+                        Evaluations = attempts.Sum(attempt => attempt.Evaluations[i]),
+                        Runs = disciplines[i].Account.Runs,
+                        Seconds = disciplines[i].Account.Seconds,
+                    }
+            ),
+        ];
 
     /// <summary>The attempts since the last change of a model.</summary>
     private IEnumerable<Attempt> Current => _attempts.Skip(_firstCurrent);
@@ -119,15 +167,25 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
                 var coupling = await Coupling.MeetAsync(current, _panel, options, cancellation);
                 method = method.For(coupling);
                 options = options with { MaxRounds = options.GivenMaxRounds ?? method.DefaultMaxRounds };
-                return await (options.Starts == 1 ? PersistAsync(coupling, progress, cancellation) : SpreadAsync(coupling, progress, cancellation));
+                return await (
+                    options.Starts == 1
+                        ? PersistAsync(coupling, progress, cancellation)
+                        : SpreadAsync(coupling, progress, cancellation)
+                );
             }
             catch (ModelChangedException change)
             {
-                _changes = [.. _changes, $"{change.Message}, so every answer before round {Rounds} was dropped and the study went on from its targets"];
+                _changes =
+                [
+                    .. _changes,
+                    $"{change.Message}, so every answer before round {Rounds} was dropped and the study went on from its targets",
+                ];
                 Notice?.Invoke(_changes[^1]);
                 if (Rounds >= options.MaxRounds)
                     throw new DisciplineException(change.Message);
-                current = Current.FirstOrDefault(attempt => attempt.HeldPoint is not null) is { } held ? Results.StartingAt(current, held) : current;
+                current = Current.FirstOrDefault(attempt => attempt.HeldPoint is not null) is { } held
+                    ? Results.StartingAt(current, held)
+                    : current;
                 await Task.WhenAll(Current.Select(attempt => attempt.CloseAsync(isFinal: false)));
             }
         }
@@ -138,7 +196,11 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
     {
         var best = Add(coupling, null, Rounds, progress);
         await best.RunAsync(method.Solve, cancellation);
-        for (var restart = 0; restart < Restarts && IsWorthAnotherStart(best) && !cancellation.IsCancellationRequested; restart++)
+        for (
+            var restart = 0;
+            restart < Restarts && IsWorthAnotherStart(best) && !cancellation.IsCancellationRequested;
+            restart++
+        )
         {
             var next = Add(coupling, new Draw(options.Seed, restart, Restarts), Rounds, progress);
             await next.RunAsync(method.Solve, cancellation);
@@ -149,7 +211,10 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
     }
 
     // A convex problem that is infeasible from one start is infeasible.
-    private bool IsWorthAnotherStart(Attempt best) => method.Restarts && best.Outcome.IsDeadEnd && Rounds + 20 < options.MaxRounds
+    private bool IsWorthAnotherStart(Attempt best) =>
+        method.Restarts
+        && best.Outcome.IsDeadEnd
+        && Rounds + 20 < options.MaxRounds
         && !(best.IsConvex && best.Outcome.Status == StudyStatus.Infeasible);
 
     /// <summary>Runs all starts side by side. They share nothing, so the result does not depend on their timing.</summary>
@@ -159,7 +224,10 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
         for (var start = 0; start < options.Starts; start++)
             Add(coupling, start == 0 ? null : new Draw(options.Seed, start - 1, options.Starts - 1), earlier, progress);
         var (gate, best) = (new Lock(), (Attempt?)null);
-        var atOnce = new ParallelOptions { MaxDegreeOfParallelism = Math.Max(StartsAtOnce, Environment.ProcessorCount) };
+        var atOnce = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = Math.Max(StartsAtOnce, Environment.ProcessorCount),
+        };
         await Parallel.ForEachAsync(Current, atOnce, async (attempt, _) =>
         {
             await attempt.RunAsync(method.Solve, cancellation);
@@ -167,17 +235,26 @@ internal sealed class Study(string id, Problem problem, IDiscipline[] discipline
             // The workers need to remember only the starts that may still win.
             Attempt? beaten;
             lock (gate)
-                (best, beaten) = best is null ? (attempt, null) : Outranks(attempt, best) ? (attempt, best) : (best, attempt);
+                (best, beaten) =
+                    best is null ? (attempt, null)
+                    : Outranks(attempt, best) ? (attempt, best)
+                    : (best, attempt);
             await (beaten?.CloseAsync(isFinal: false) ?? Task.CompletedTask);
         });
         return best!;
 
-        static bool Outranks(Attempt a, Attempt b) => a.Outcome.IsBetterThan(b.Outcome) || (!b.Outcome.IsBetterThan(a.Outcome) && a.Index < b.Index);
+        static bool Outranks(Attempt a, Attempt b) =>
+            a.Outcome.IsBetterThan(b.Outcome) || (!b.Outcome.IsBetterThan(a.Outcome) && a.Index < b.Index);
     }
 
     private Attempt Add(Coupling coupling, Draw? draw, int earlierRounds, Action<Round>? progress)
     {
-        _attempts.Add(new Attempt($"{id}-{_attempts.Count}", coupling, _panel.Fork(earlierRounds), options, draw) { Progress = progress });
+        _attempts.Add(
+            new Attempt($"{id}-{_attempts.Count}", coupling, _panel.Fork(earlierRounds), options, draw)
+            {
+                Progress = progress,
+            }
+        );
         _newest = options.Starts == 1 || draw is null ? _attempts[^1] : _newest;
         return _attempts[^1];
     }

@@ -8,7 +8,9 @@ namespace Parley.Coordinator.Studies;
 internal sealed class StudyFeed(V1.StudySummary summary, List<Round> rounds)
 {
     private readonly Lock _lock = new();
-    private readonly Dictionary<int, int> _known = rounds.GroupBy(round => round.Start).ToDictionary(group => group.Key, group => group.Max(round => round.Number));
+    private readonly Dictionary<int, int> _known = rounds
+        .GroupBy(round => round.Start)
+        .ToDictionary(group => group.Key, group => group.Max(round => round.Number));
     private TaskCompletionSource _news = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     public string Id => summary.Study;
@@ -25,10 +27,25 @@ internal sealed class StudyFeed(V1.StudySummary summary, List<Round> rounds)
         get
         {
             var (own, latest, study, result) = (summary.Clone(), Latest, Study, Result);
-            own.State = result is not null ? V1.StudyState.Ended : study is null ? V1.StudyState.Queued : V1.StudyState.Running;
-            (own.Status, own.Method) = ((V1.StudyStatus)(result?.Status ?? StudyStatus.Running), result?.Method ?? own.Method);
-            (own.Rounds, own.Objective) = (result?.Rounds ?? latest?.Number ?? 0, result?.Objective ?? latest?.Objective ?? double.NaN);
-            own.Waiting.AddRange(study?.Waiting.Select(wait => new V1.Wait { Discipline = wait.Discipline, Trouble = wait.Trouble ?? "" }) ?? []);
+            own.State =
+                result is not null ? V1.StudyState.Ended
+                : study is null ? V1.StudyState.Queued
+                : V1.StudyState.Running;
+            (own.Status, own.Method) = (
+                (V1.StudyStatus)(result?.Status ?? StudyStatus.Running),
+                result?.Method ?? own.Method
+            );
+            (own.Rounds, own.Objective) = (
+                result?.Rounds ?? latest?.Number ?? 0,
+                result?.Objective ?? latest?.Objective ?? double.NaN
+            );
+            own.Waiting.AddRange(
+                study?.Waiting.Select(wait => new V1.Wait
+                {
+                    Discipline = wait.Discipline,
+                    Trouble = wait.Trouble ?? "",
+                }) ?? []
+            );
             return own;
         }
     }
@@ -43,15 +60,25 @@ internal sealed class StudyFeed(V1.StudySummary summary, List<Round> rounds)
     }
 
     public static V1.StudySummary Describe(string id, string name, string method) =>
-        new() { Study = id, Name = name, Method = method, Submitted = $"{DateTime.UtcNow:s}Z", State = V1.StudyState.Queued, Objective = double.NaN };
+        new()
+        {
+            Study = id,
+            Name = name,
+            Method = method,
+            Submitted = $"{DateTime.UtcNow:s}Z",
+            State = V1.StudyState.Queued,
+            Objective = double.NaN,
+        };
 
     /// <summary>The result, or else what there is of one, with the rounds so far.</summary>
-    public StudyResult View() => Result ?? (Study?.SoFar() ?? new StudyResult(summary.Name, summary.Method, StudyStatus.Running, "")) with
-    {
-        History = From(0).Rounds,
-        Rounds = Latest?.Number ?? 0,
-        Objective = Latest?.Objective ?? double.NaN,
-    };
+    public StudyResult View() =>
+        Result
+        ?? (Study?.SoFar() ?? new StudyResult(summary.Name, summary.Method, StudyStatus.Running, "")) with
+        {
+            History = From(0).Rounds,
+            Rounds = Latest?.Number ?? 0,
+            Objective = Latest?.Objective ?? double.NaN,
+        };
 
     /// <summary>Takes a round, unless a resumed study is only passing it again.</summary>
     /// <param name="keep">Stores it at its position, before any client sees it.</param>
@@ -71,7 +98,7 @@ internal sealed class StudyFeed(V1.StudySummary summary, List<Round> rounds)
     /// <summary>Sends the rounds after those skipped, a summary whenever the study is held up in a new way, and the result.</summary>
     public async Task WatchAsync(int skip, Func<V1.WatchResponse, Task> send, CancellationToken cancellation)
     {
-        for (V1.StudySummary? shown = null; ;)
+        for (V1.StudySummary? shown = null; ; )
         {
             var (fresh, news, result) = From(skip);
             skip += fresh.Length;
@@ -83,7 +110,8 @@ internal sealed class StudyFeed(V1.StudySummary summary, List<Round> rounds)
                 return;
             }
 
-            await news.WaitAsync(TimeSpan.FromSeconds(2), cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await news.WaitAsync(TimeSpan.FromSeconds(2), cancellation)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             cancellation.ThrowIfCancellationRequested();
             if (!news.IsCompleted && Summary is var now && !now.Equals(shown))
                 await send(new() { Summary = shown = now });

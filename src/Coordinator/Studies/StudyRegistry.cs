@@ -13,7 +13,8 @@ namespace Parley.Coordinator.Studies;
 internal sealed partial class StudyRegistry : IStudies, IDisposable
 {
     public const int DefaultMaxRunning = 16;
-    private const int MaxQueued = 10_000, LongestRequestId = 200;
+    private const int MaxQueued = 10_000,
+        LongestRequestId = 200;
 
     private readonly Lock _lock = new();
     private readonly Dictionary<string, StudyFeed> _live = [];
@@ -26,7 +27,10 @@ internal sealed partial class StudyRegistry : IStudies, IDisposable
 
     public StudyRegistry(string folder, WorkerDirectory workers, int maxRunning, ILogger logger)
     {
-        _folderLock = new FolderLock(Path.Combine(folder, "coordinator.lock"), $"another coordinator is using the folder '{folder}'");
+        _folderLock = new FolderLock(
+            Path.Combine(folder, "coordinator.lock"),
+            $"another coordinator is using the folder '{folder}'"
+        );
         try
         {
             _store = new StudyStore(Path.Combine(folder, StudyStore.FileName));
@@ -37,7 +41,11 @@ internal sealed partial class StudyRegistry : IStudies, IDisposable
             throw;
         }
 
-        (_runner, _logger, _free) = (new StudyRunner(_store, workers, new StateFolder(folder, "results"), logger), logger, maxRunning);
+        (_runner, _logger, _free) = (
+            new StudyRunner(_store, workers, new StateFolder(folder, "results"), logger),
+            logger,
+            maxRunning
+        );
         lock (_lock)
         {
             foreach (var (id, isCancelled) in _store.Unfinished())
@@ -55,9 +63,13 @@ internal sealed partial class StudyRegistry : IStudies, IDisposable
         lock (_lock)
         {
             if (_store.IdOf(request.RequestId) is { } known)
-                return _store.Request(known).Equals(request) ? known : throw new InputException($"this 'request_id' already belongs to another study, {known}");
+                return _store.Request(known).Equals(request)
+                    ? known
+                    : throw new InputException($"this 'request_id' already belongs to another study, {known}");
             if (_queue.Count >= MaxQueued)
-                throw new Grpc.Core.RpcException(new(Grpc.Core.StatusCode.ResourceExhausted, $"the queue is full, at {MaxQueued} studies"));
+                throw new Grpc.Core.RpcException(
+                    new(Grpc.Core.StatusCode.ResourceExhausted, $"the queue is full, at {MaxQueued} studies")
+                );
             var summary = StudyFeed.Describe(Study.NewId(), problem.Name, options.Method);
             _store.Add(summary, request);
             Enqueue(new StudyFeed(summary, []), isCancelled: false);
@@ -81,7 +93,9 @@ internal sealed partial class StudyRegistry : IStudies, IDisposable
     public IEnumerable<V1.StudySummary> List(int limit, string after)
     {
         lock (_lock)
-            return _store.List(limit <= 0 ? 100 : Math.Min(limit, 1000), after).ConvertAll(own => _live.GetValueOrDefault(own.Study)?.Summary ?? own);
+            return _store
+                .List(limit <= 0 ? 100 : Math.Min(limit, 1000), after)
+                .ConvertAll(own => _live.GetValueOrDefault(own.Study)?.Summary ?? own);
     }
 
     public Task CancelAsync(string id)
@@ -105,7 +119,9 @@ internal sealed partial class StudyRegistry : IStudies, IDisposable
             if (Find(request.Study) is not { Result: { } result } ended)
                 return;
             if (!result.CanResume)
-                throw new InputException($"the study {request.Study} ended {result.Status.Word()}, so there is nothing to resume");
+                throw new InputException(
+                    $"the study {request.Study} ended {result.Status.Word()}, so there is nothing to resume"
+                );
             var options = _store.Options(request.Study);
             if (request.HasMaxRounds)
                 options.MaxRounds = request.MaxRounds;
@@ -127,9 +143,15 @@ internal sealed partial class StudyRegistry : IStudies, IDisposable
     [LoggerMessage(LogLevel.Information, "Serving studies at {Address}, with {Workers} workers")]
     public partial void Serving(Uri address, int workers);
 
-    private StudyFeed Load(string id) => new(
-        _store.Summary(id) ?? throw new RequestException($"the coordinator holds no study '{Commands.Printable(id)}'", isNotFound: true),
-        _store.Rounds(id).ConvertAll(round => round.FromWire()));
+    private StudyFeed Load(string id) =>
+        new(
+            _store.Summary(id)
+                ?? throw new RequestException(
+                    $"the coordinator holds no study '{Commands.Printable(id)}'",
+                    isNotFound: true
+                ),
+            _store.Rounds(id).ConvertAll(round => round.FromWire())
+        );
 
     /// <summary>A study that is cancelled does no work, so it does not wait for its turn.</summary>
     private void Enqueue(StudyFeed feed, bool isCancelled)

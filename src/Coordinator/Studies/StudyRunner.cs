@@ -11,20 +11,32 @@ using Parley.Shared.Storage;
 namespace Parley.Coordinator.Studies;
 
 /// <summary>Runs a stored study to its end, and stores its rounds and its result.</summary>
-internal sealed partial class StudyRunner(StudyStore store, WorkerDirectory workers, StateFolder results, ILogger logger)
+internal sealed partial class StudyRunner(
+    StudyStore store,
+    WorkerDirectory workers,
+    StateFolder results,
+    ILogger logger
+)
 {
     private readonly ConcurrentDictionary<StudyFeed, IDiscipline[]> _dialled = new();
     private volatile bool _isAbandoned;
 
     /// <summary>Checks all that can be checked without a worker.</summary>
-    public (Problem Problem, StudyOptions Options, WorkerAddress[] Workers) Read(V1.SubmitRequest request, V1.StudyOptions? given)
+    public (Problem Problem, StudyOptions Options, WorkerAddress[] Workers) Read(
+        V1.SubmitRequest request,
+        V1.StudyOptions? given
+    )
     {
         var options = given.FromWire();
         options.Validate();
         MethodRegistry.Find(options.Method);
         if (request.Set.Values.Any(double.IsNaN))
             throw new InputException("'set' takes numbers, and NaN is none");
-        var problem = ProblemReader.Read(new SourceText(request.FileName == "" ? "problem" : request.FileName, request.Problem), request.Set, TeamFiles.Refused);
+        var problem = ProblemReader.Read(
+            new SourceText(request.FileName == "" ? "problem" : request.FileName, request.Problem),
+            request.Set,
+            TeamFiles.Refused
+        );
         return (problem, options, workers.Resolve(problem));
     }
 
@@ -35,7 +47,11 @@ internal sealed partial class StudyRunner(StudyStore store, WorkerDirectory work
         if (_isAbandoned)
             return false;
         var (summary, isStored) = (feed.Summary, true);
-        (summary.State, summary.Status, summary.Method) = (V1.StudyState.Ended, (V1.StudyStatus)result.Status, result.Method);
+        (summary.State, summary.Status, summary.Method) = (
+            V1.StudyState.Ended,
+            (V1.StudyStatus)result.Status,
+            result.Method
+        );
         (summary.Rounds, summary.Objective) = (result.Rounds, result.Objective);
         summary.Waiting.Clear();
         try
@@ -46,7 +62,17 @@ internal sealed partial class StudyRunner(StudyStore store, WorkerDirectory work
         }
         catch (StorageException error)
         {
-            (result, isStored) = (result with { Warnings = [.. result.Warnings, $"this ending is not stored, so the study goes on at the next start: {error.Message}"] }, false);
+            (result, isStored) = (
+                result with
+                {
+                    Warnings =
+                    [
+                        .. result.Warnings,
+                        $"this ending is not stored, so the study goes on at the next start: {error.Message}",
+                    ],
+                },
+                false
+            );
         }
 
         Ended(feed.Id, result.Status, result.Rounds, result.Message);
@@ -70,17 +96,38 @@ internal sealed partial class StudyRunner(StudyStore store, WorkerDirectory work
         {
             var (problem, options, addresses) = Read(store.Request(feed.Id), store.Options(feed.Id));
             var disciplines = _dialled[feed] = WorkerConnection.Dial(
-                feed.Id, problem.Disciplines.Select(entry => entry.Name).Zip(addresses), workers.Wait(hasAnswered: feed.Latest is not null), store.JournalOf(feed.Id));
+                feed.Id,
+                problem.Disciplines.Select(entry => entry.Name).Zip(addresses),
+                workers.Wait(hasAnswered: feed.Latest is not null),
+                store.JournalOf(feed.Id)
+            );
             Started(feed.Id, Commands.Printable(problem.Name), options.Method);
-            feed.Study = new Study(feed.Id, problem, disciplines, options, MethodRegistry.Find(options.Method)) { Notice = notice => Noticed(feed.Id, notice) };
-            var result = await feed.Study.RunAsync(round => feed.Add(round, position => Keep(feed.Id, position, round)), feed.Cancellation.Token);
+            feed.Study = new Study(feed.Id, problem, disciplines, options, MethodRegistry.Find(options.Method))
+            {
+                Notice = notice => Noticed(feed.Id, notice),
+            };
+            var result = await feed.Study.RunAsync(
+                round => feed.Add(round, position => Keep(feed.Id, position, round)),
+                feed.Cancellation.Token
+            );
 
             // One that was cancelled before it could pass its old rounds again still has them to show.
-            return result.History.Length == 0 && failed.History.Length > 0 ? result with { History = failed.History, Rounds = failed.Rounds } : result;
+            return result.History.Length == 0 && failed.History.Length > 0
+                ? result with
+                {
+                    History = failed.History,
+                    Rounds = failed.Rounds,
+                }
+                : result;
         }
         catch (Exception error) when (error is InputException or StorageException)
         {
-            return feed.View() with { Status = StudyStatus.Failed, Message = error.Message, IsBadInput = error is InputException };
+            return feed.View() with
+            {
+                Status = StudyStatus.Failed,
+                Message = error.Message,
+                IsBadInput = error is InputException,
+            };
         }
         catch (Exception error)
         {
@@ -110,7 +157,10 @@ internal sealed partial class StudyRunner(StudyStore store, WorkerDirectory work
     [LoggerMessage(LogLevel.Information, "Study {Study} started: {Problem} by {Method}")]
     private partial void Started(string study, string problem, string method);
 
-    [LoggerMessage(LogLevel.Information, "Study {Study}, round {Round}: objective {Objective}, disagreement {Disagreement}")]
+    [LoggerMessage(
+        LogLevel.Information,
+        "Study {Study}, round {Round}: objective {Objective}, disagreement {Disagreement}"
+    )]
     private partial void Passed(string study, int round, double objective, double disagreement);
 
     [LoggerMessage(LogLevel.Warning, "Study {Study}: {Notice}")]

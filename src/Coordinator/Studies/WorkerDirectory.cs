@@ -9,7 +9,8 @@ namespace Parley.Coordinator.Studies;
 internal sealed class WorkerDirectory(IReadOnlyDictionary<string, WorkerAddress> workers, TimeSpan? wait = null)
 {
     /// <summary>Unless the owner has set a limit, a worker that has never answered a study is soon taken to be missing.</summary>
-    public WaitLimit Wait(bool hasAnswered) => new(wait ?? (hasAnswered ? TimeSpan.FromDays(1) : TimeSpan.FromSeconds(30)), wait ?? TimeSpan.FromDays(1));
+    public WaitLimit Wait(bool hasAnswered) =>
+        new(wait ?? (hasAnswered ? TimeSpan.FromDays(1) : TimeSpan.FromSeconds(30)), wait ?? TimeSpan.FromDays(1));
 
     /// <summary>The address of each of a problem's disciplines.</summary>
     public WorkerAddress[] Resolve(Problem problem)
@@ -18,11 +19,15 @@ internal sealed class WorkerDirectory(IReadOnlyDictionary<string, WorkerAddress>
         var addresses = Array.ConvertAll(problem.Disciplines, entry =>
         {
             var (name, given) = (entry.Worker!, Address.Parse(entry.Worker!));
-            var address = workers.GetValueOrDefault(name) ?? workers.Values.FirstOrDefault(known => known.Address == given);
+            var address = workers.GetValueOrDefault(name)
+                ?? workers.Values.FirstOrDefault(known => known.Address == given);
             if (address is null)
             {
                 var known = workers.Count == 0 ? "none" : string.Join(", ", workers.Keys);
-                errors.Add(entry.Location, $"the coordinator was given no worker '{name}' (it has {known}){Spelling.Suggest(name, workers.Keys)}");
+                errors.Add(
+                    entry.Location,
+                    $"the coordinator was given no worker '{name}' (it has {known}){Spelling.Suggest(name, workers.Keys)}"
+                );
             }
 
             return address!;

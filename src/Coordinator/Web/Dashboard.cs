@@ -13,22 +13,26 @@ internal static class Dashboard
     public static void Map(WebApplication pages, IStudies studies, string first = "")
     {
         pages.MapGet("/", context => SendAsync(context, "text/html; charset=utf-8", Page.OfDashboard(first)));
-        pages.MapGet("/api/studies", context => AnswerAsync(context, json => json.Write("studies", studies.List(1000, ""), StudyJson.Write)));
+        pages.MapGet("/api/studies", context =>
+            AnswerAsync(context, json => json.Write("studies", studies.List(1000, ""), StudyJson.Write))
+        );
         pages.MapGet("/api/studies/{id}", context => AnswerAsync(context, json =>
-        {
-            var feed = studies.Find(Id(context));
-            json.WriteStartObject("summary");
-            StudyJson.Write(json, feed.Summary);
-            json.WriteEndObject();
-            json.WriteStartObject("result");
-            Page.WriteResult(json, feed.View());
-            json.WriteEndObject();
-        }));
+            {
+                var feed = studies.Find(Id(context));
+                json.WriteStartObject("summary");
+                StudyJson.Write(json, feed.Summary);
+                json.WriteEndObject();
+                json.WriteStartObject("result");
+                Page.WriteResult(json, feed.View());
+                json.WriteEndObject();
+            }));
 
         // A browser sends its password with another site's form too, but such a form cannot add a header.
-        pages.MapPost("/api/studies/{id}/cancel", context => context.Request.Headers.ContainsKey("X-Parley")
-            ? AnswerAsync(context, _ => studies.CancelAsync(Id(context)))
-            : RefuseAsync(context, StatusCodes.Status403Forbidden, "This needs the header X-Parley."));
+        pages.MapPost("/api/studies/{id}/cancel", context =>
+            context.Request.Headers.ContainsKey("X-Parley")
+                ? AnswerAsync(context, _ => studies.CancelAsync(Id(context)))
+                : RefuseAsync(context, StatusCodes.Status403Forbidden, "This needs the header X-Parley.")
+        );
     }
 
     private static string Id(HttpContext context) => $"{context.Request.RouteValues["id"]}";
@@ -41,7 +45,11 @@ internal static class Dashboard
         }
         catch (Exception error) when (error is RequestException or IOException)
         {
-            return RefuseAsync(context, error is RequestException ? StatusCodes.Status404NotFound : StatusCodes.Status507InsufficientStorage, error.Message);
+            return RefuseAsync(
+                context,
+                error is RequestException ? StatusCodes.Status404NotFound : StatusCodes.Status507InsufficientStorage,
+                error.Message
+            );
         }
     }
 
@@ -54,7 +62,12 @@ internal static class Dashboard
     private static Task SendAsync(HttpContext context, string type, byte[] body)
     {
         var headers = context.Response.Headers;
-        (headers.ContentType, headers.CacheControl, headers.XContentTypeOptions, headers.XFrameOptions) = (type, "no-store", "nosniff", "DENY");
+        (headers.ContentType, headers.CacheControl, headers.XContentTypeOptions, headers.XFrameOptions) = (
+            type,
+            "no-store",
+            "nosniff",
+            "DENY"
+        );
         return context.Response.Body.WriteAsync(body).AsTask();
     }
 }

@@ -9,24 +9,52 @@ namespace Parley.Coordinator.Web;
 /// <summary>Makes one HTML file that needs nothing else. Reports and the dashboard differ only in the data that it holds.</summary>
 internal static class Page
 {
-    private const int MaxLocalValues = 4000, MaxRounds = 600;
+    private const int MaxLocalValues = 4000,
+        MaxRounds = 600;
 
-    private static readonly string Script = $"{Assets("uPlot.iife.min.js")}\n(() => {{\n\"use strict\";\n{Assets(".js", "uPlot")}}})();";
+    private static readonly string Script =
+        $"{Assets("uPlot.iife.min.js")}\n(() => {{\n\"use strict\";\n{Assets(".js", "uPlot")}}})();";
 
-    public static byte[] OfStudy(StudyResult result) => Of("study", result.Name, json => json.Write("results", [result], WriteResult));
+    public static byte[] OfStudy(StudyResult result) =>
+        Of("study", result.Name, json => json.Write("results", [result], WriteResult));
 
     public static byte[] OfComparison(string name, IEnumerable<StudyResult> results) =>
-        Of("comparison", name, json => json.Write("results", results.Select(result => Bare(result) with { History = [.. result.History.Select(round => round with { Tracks = [] })] }), WriteResult));
+        Of("comparison", name, json =>
+            json.Write(
+                "results",
+                results.Select(result =>
+                    Bare(result) with
+                    {
+                        History = [.. result.History.Select(round => round with { Tracks = [] })],
+                    }
+                ),
+                WriteResult
+            )
+        );
 
-    public static byte[] OfSweep(string name, string constant, IReadOnlyList<(double Value, StudyResult Result)> points) => Of("sweep", name, json =>
-    {
-        json.WriteString("constant", constant);
-        json.WriteStartArray("values");
-        foreach (var point in points)
-            json.WriteNumberValue(point.Value);
-        json.WriteEndArray();
-        json.Write("results", points.Select(point => Bare(point.Result) with { History = [], Shared = [.. point.Result.Shared.Take(12)] }), WriteResult);
-    });
+    public static byte[] OfSweep(
+        string name,
+        string constant,
+        IReadOnlyList<(double Value, StudyResult Result)> points
+    ) => Of("sweep", name, json =>
+        {
+            json.WriteString("constant", constant);
+            json.WriteStartArray("values");
+            foreach (var point in points)
+                json.WriteNumberValue(point.Value);
+            json.WriteEndArray();
+            json.Write(
+                "results",
+                points.Select(point =>
+                    Bare(point.Result) with
+                    {
+                        History = [],
+                        Shared = [.. point.Result.Shared.Take(12)],
+                    }
+                ),
+                WriteResult
+            );
+        });
 
     /// <param name="study">The study to open at first; empty for the list.</param>
     public static byte[] OfDashboard(string study) => Of("live", "Parley", json => json.WriteString("study", study));
@@ -36,15 +64,35 @@ internal static class Page
     {
         var each = Math.Clamp(MaxLocalValues / Math.Max(1, result.Disciplines.Length), 2, 500);
         var stride = (result.History.Length / MaxRounds) + 1;
-        json.WriteNumber("omitted", result.Disciplines.Sum(own => Math.Max(0, (own.Local?.Variables.Length ?? 0) - each)));
-        json.Write(result with
-        {
-            History = [.. result.History.Where((round, k) => k % stride == 0 || result.History.ElementAtOrDefault(k + 1)?.Start != round.Start)],
-            Disciplines = Array.ConvertAll(result.Disciplines, own => own.Local is not { } local ? own : own with
+        json.WriteNumber(
+            "omitted",
+            result.Disciplines.Sum(own => Math.Max(0, (own.Local?.Variables.Length ?? 0) - each))
+        );
+        json.Write(
+            result with
             {
-                Local = new([.. local.Variables.Take(each)], [.. local.Binding.OrderByDescending(binding => binding.Value).Take(each)]) { Ranges = [.. local.Ranges.Take(each)] },
-            }),
-        });
+                History =
+                [
+                    .. result.History.Where(
+                        (round, k) => k % stride == 0 || result.History.ElementAtOrDefault(k + 1)?.Start != round.Start
+                    ),
+                ],
+                Disciplines = Array.ConvertAll(result.Disciplines, own =>
+                    own.Local is not { } local
+                        ? own
+                        : own with
+                        {
+                            Local = new(
+                                [.. local.Variables.Take(each)],
+                                [.. local.Binding.OrderByDescending(binding => binding.Value).Take(each)]
+                            )
+                            {
+                                Ranges = [.. local.Ranges.Take(each)],
+                            },
+                        }
+                ),
+            }
+        );
     }
 
     /// <summary>JSON in which the default encoder has escaped every character that could end a script element.</summary>
@@ -62,7 +110,12 @@ internal static class Page
     }
 
     private static StudyResult Bare(StudyResult result) =>
-        result with { Ranges = [], Binding = [], Disciplines = Array.ConvertAll(result.Disciplines, own => own with { Local = null, Prices = [] }) };
+        result with
+        {
+            Ranges = [],
+            Binding = [],
+            Disciplines = Array.ConvertAll(result.Disciplines, own => own with { Local = null, Prices = [] }),
+        };
 
     private static byte[] Of(string kind, string name, Action<Utf8JsonWriter> write)
     {
@@ -73,7 +126,8 @@ internal static class Page
             write(json);
         });
         var hash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(Script)));
-        return Encoding.UTF8.GetBytes($"""
+        return Encoding.UTF8.GetBytes(
+            $"""
             <!doctype html>
             <html lang="en">
             <head>
@@ -94,14 +148,22 @@ internal static class Page
             {Assets("LICENSE")}-->
             </body>
             </html>
-            """);
+            """
+        );
     }
 
     /// <summary>The embedded files whose names end so, in the order of their names.</summary>
-    private static string Assets(string ending, string except = "/") => string.Join('\n', typeof(Page).Assembly.GetManifestResourceNames()
-        .Where(name => name.EndsWith(ending, StringComparison.Ordinal) && !name.Contains(except)).Order(StringComparer.Ordinal).Select(name =>
-        {
-            using var reader = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream(name)!);
-            return reader.ReadToEnd().ReplaceLineEndings("\n");
-        }));
+    private static string Assets(string ending, string except = "/") =>
+        string.Join(
+            '\n',
+            typeof(Page)
+                .Assembly.GetManifestResourceNames()
+                .Where(name => name.EndsWith(ending, StringComparison.Ordinal) && !name.Contains(except))
+                .Order(StringComparer.Ordinal)
+                .Select(name =>
+                {
+                    using var reader = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream(name)!);
+                    return reader.ReadToEnd().ReplaceLineEndings("\n");
+                })
+        );
 }

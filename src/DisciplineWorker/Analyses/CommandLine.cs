@@ -8,20 +8,45 @@ internal static class CommandLine
     /// <summary>The command with full paths. A name that the run's own folder will hold is left alone, and so is a program that is missing.</summary>
     public static string[] Resolve(AnalysisSpec spec)
     {
-        var own = spec.Templates.Select(entry => entry.File).Concat(spec.Copies.Select(Path.GetFileName)).Concat(spec.Outputs.Select(port => port.Locator?.File)).ToHashSet();
-        return [.. spec.Command.Select((argument, index) =>
-        {
-            var beside = Path.Combine(spec.Folder, argument);
-            return argument.Contains('\0') || (index > 0 && own.Contains(argument.StartsWith("./", StringComparison.Ordinal) ? argument[2..] : argument)) ? argument
-                : File.Exists(beside) ? Path.GetFullPath(beside)
-                : index == 0 ? OnPath(argument, spec) ?? argument
-                : argument;
-        })];
+        var own = spec
+            .Templates.Select(entry => entry.File)
+            .Concat(spec.Copies.Select(Path.GetFileName))
+            .Concat(spec.Outputs.Select(port => port.Locator?.File))
+            .ToHashSet();
+        return
+        [
+            .. spec.Command.Select(
+                (argument, index) =>
+                {
+                    var beside = Path.Combine(spec.Folder, argument);
+                    return argument.Contains('\0')
+                        || (
+                            index > 0
+                            && own.Contains(
+                                argument.StartsWith("./", StringComparison.Ordinal) ? argument[2..] : argument
+                            )
+                        )
+                            ? argument
+                        : File.Exists(beside) ? Path.GetFullPath(beside)
+                        : index == 0 ? OnPath(argument, spec) ?? argument
+                        : argument;
+                }
+            ),
+        ];
     }
 
     private static string? OnPath(string program, AnalysisSpec spec) =>
-        (Array.Find(spec.Environment, pair => pair.Name == "PATH").Value ?? Environment.GetEnvironmentVariable("PATH") ?? "")
-        .Split(Path.PathSeparator).Where(Path.IsPathRooted)
-        .SelectMany(folder => (OperatingSystem.IsWindows() ? (string[])[".exe", ".cmd", ".bat", ""] : [""]).Select(ending => Path.Combine(folder, program + ending)))
-        .FirstOrDefault(File.Exists);
+        (
+            Array.Find(spec.Environment, pair => pair.Name == "PATH").Value
+            ?? Environment.GetEnvironmentVariable("PATH")
+            ?? ""
+        )
+            .Split(Path.PathSeparator)
+            .Where(Path.IsPathRooted)
+            .SelectMany(folder =>
+                (OperatingSystem.IsWindows() ? (string[])[".exe", ".cmd", ".bat", ""] : [""]).Select(ending =>
+                    Path.Combine(folder, program + ending)
+                )
+            )
+            .FirstOrDefault(File.Exists);
 }

@@ -10,14 +10,40 @@ namespace Parley.DisciplineWorker.Analyses;
 /// </summary>
 internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
 {
-    private static readonly string[] Scripts = [".py", ".sh", ".m", ".jl", ".js", ".pl", ".rb", ".r", ".jar", ".dll", ".exe", ".bat", ".ps1", ".awk"];
+    private static readonly string[] Scripts =
+    [
+        ".py",
+        ".sh",
+        ".m",
+        ".jl",
+        ".js",
+        ".pl",
+        ".rb",
+        ".r",
+        ".jar",
+        ".dll",
+        ".exe",
+        ".bat",
+        ".ps1",
+        ".awk",
+    ];
 
     private readonly Lock _lock = new();
     private readonly Dictionary<string, (long Length, DateTime Written, string Hash)> _files = [];
-    private readonly string _keys = string.Join('\0', [
-        .. spec.Command.Select(argument => argument.Replace(spec.Folder, "")), $"{spec.Philote}", .. spec.Options.Concat(spec.Environment).Select(pair => $"{pair}"),
-        .. spec.Templates.Select(entry => entry.File), .. spec.AllTemplates.Select(template => template.Text), .. spec.Copies.Select(Path.GetFileName),
-        .. spec.Inputs.Concat(spec.Outputs).Select(port => $"{port.Name}/{port.Size}/{Text(port.Locator)}"), string.Join(',', spec.ExitCodes), $"{spec.UsesDerivatives}"]);
+    private readonly string _keys = string.Join(
+        '\0',
+        [
+            .. spec.Command.Select(argument => argument.Replace(spec.Folder, "")),
+            $"{spec.Philote}",
+            .. spec.Options.Concat(spec.Environment).Select(pair => $"{pair}"),
+            .. spec.Templates.Select(entry => entry.File),
+            .. spec.AllTemplates.Select(template => template.Text),
+            .. spec.Copies.Select(Path.GetFileName),
+            .. spec.Inputs.Concat(spec.Outputs).Select(port => $"{port.Name}/{port.Size}/{Text(port.Locator)}"),
+            string.Join(',', spec.ExitCodes),
+            $"{spec.UsesDerivatives}",
+        ]
+    );
 
     private string? _current;
 
@@ -30,11 +56,20 @@ internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
         lock (_lock)
         {
             var text = new StringBuilder(_keys);
-            foreach (var (index, argument) in CommandLine.Resolve(spec).Index().Where(pair => Path.IsPathRooted(pair.Item)))
-                text.Append(Content(argument, mayBeLog: index > 0 && !Scripts.Contains(Path.GetExtension(argument).ToLowerInvariant())));
+            foreach (
+                var (index, argument) in CommandLine.Resolve(spec).Index().Where(pair => Path.IsPathRooted(pair.Item))
+            )
+                text.Append(
+                    Content(
+                        argument,
+                        mayBeLog: index > 0 && !Scripts.Contains(Path.GetExtension(argument).ToLowerInvariant())
+                    )
+                );
             foreach (var path in spec.Copies.Concat(spec.Depends))
             {
-                IEnumerable<string> files = Directory.Exists(path) ? Directory.EnumerateFiles(path, "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal) : [path];
+                IEnumerable<string> files = Directory.Exists(path)
+                    ? Directory.EnumerateFiles(path, "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal)
+                    : [path];
                 foreach (var file in files.Where(file => !file.Contains("__pycache__")))
                     text.Append(Path.GetRelativePath(path, file)).Append(Content(file, mayBeLog: false));
             }
@@ -43,7 +78,10 @@ internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
         }
     }
 
-    private static string Text(Locator? own) => own is null ? "" : string.Join('/', [own.File, own.After, own.Pattern, own.Occurrence, own.Row, own.Column, own.Width]);
+    private static string Text(Locator? own) =>
+        own is null
+            ? ""
+            : string.Join('/', [own.File, own.After, own.Pattern, own.Occurrence, own.Row, own.Column, own.Width]);
 
     private static string Hash(string path, long length)
     {
@@ -52,7 +90,11 @@ internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
         {
             using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             var buffer = new byte[1 << 16];
-            for (int read; length > 0 && (read = file.Read(buffer, 0, (int)Math.Min(buffer.Length, length))) > 0; length -= read)
+            for (
+                int read;
+                length > 0 && (read = file.Read(buffer, 0, (int)Math.Min(buffer.Length, length))) > 0;
+                length -= read
+            )
                 hash.AppendData(buffer, 0, read);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -71,7 +113,13 @@ internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
         var (length, written) = file.Exists ? (file.Length, file.LastWriteTimeUtc) : default;
         if (old.Hash is not null && (old.Length, old.Written) == (length, written))
             return old.Hash;
-        if (mayBeLog && old.Hash is not null && host.IsRunning && length > old.Length && (old.Length == 0 || Hash(path, old.Length) == old.Hash))
+        if (
+            mayBeLog
+            && old.Hash is not null
+            && host.IsRunning
+            && length > old.Length
+            && (old.Length == 0 || Hash(path, old.Length) == old.Hash)
+        )
             host.Record.AddLog(path);
         var isLog = mayBeLog && host.Record.IsLog(path);
         var hash = isLog || length == 0 ? "" : Hash(path, length);

@@ -24,7 +24,10 @@ internal sealed class FunctionProgram(AnalysisSpec spec) : IProgram
             throw new RunException($"it threw {error.GetType().Name}: {error.Message}");
         }
 
-        return outputs.Length == spec.OutputCount && Vectors.AllFinite(outputs) ? new Run(outputs, null)
-            : throw new RunException($"it must return {spec.OutputCount} finite numbers, and returned [{string.Join(", ", outputs.Take(20))}]");
+        return outputs.Length == spec.OutputCount && Vectors.AllFinite(outputs)
+            ? new Run(outputs, null)
+            : throw new RunException(
+                $"it must return {spec.OutputCount} finite numbers, and returned [{string.Join(", ", outputs.Take(20))}]"
+            );
     }
 }

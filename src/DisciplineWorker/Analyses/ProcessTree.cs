@@ -8,7 +8,8 @@ namespace Parley.DisciplineWorker.Analyses;
 internal static class ProcessTree
 {
     public const string MarkName = "PARLEY_RUN";
-    private const int Terminate = 15, Kill = 9;
+    private const int Terminate = 15,
+        Kill = 9;
 
     /// <summary>SIGTERM comes first, so that a launcher such as srun can cancel its job.</summary>
     public static async Task EndAsync(Process root, string mark)
@@ -23,14 +24,22 @@ internal static class ProcessTree
         root.Kill(entireProcessTree: true);
     }
 
-    private static int[] Marked(string mark) => !OperatingSystem.IsLinux() ? [] :
-    [
-        .. Directory.EnumerateDirectories("/proc").Select(folder => int.TryParse(Path.GetFileName(folder), out var id) ? id : 0)
-            .Where(id => id > 0 && Read($"/proc/{id}/environ").Contains($"{MarkName}={mark}\0")),
-    ];
+    private static int[] Marked(string mark) =>
+        !OperatingSystem.IsLinux()
+            ? []
+            :
+            [
+                .. Directory
+                    .EnumerateDirectories("/proc")
+                    .Select(folder => int.TryParse(Path.GetFileName(folder), out var id) ? id : 0)
+                    .Where(id => id > 0 && Read($"/proc/{id}/environ").Contains($"{MarkName}={mark}\0")),
+            ];
 
-    private static IEnumerable<int> Descendants(int id) => Read($"/proc/{id}/task/{id}/children")
-        .Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(int.Parse).SelectMany(child => Descendants(child).Append(child));
+    private static IEnumerable<int> Descendants(int id) =>
+        Read($"/proc/{id}/task/{id}/children")
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(int.Parse)
+            .SelectMany(child => Descendants(child).Append(child));
 
     private static string Read(string path)
     {

@@ -8,8 +8,12 @@ namespace Parley.DisciplineWorker.Analyses;
 /// <param name="tell">Takes what the team should know of a failed run.</param>
 internal sealed class RunHost(string? state, Action<string> tell) : IDisposable
 {
-    private readonly Lazy<RunRecord> _record = new(() => new RunRecord(state is null ? ":memory:" : Path.Combine(state, RunRecord.FileName)));
-    private readonly ConcurrentDictionary<AnalysisSpec, Lazy<Runner>> _runners = new(ReferenceEqualityComparer.Instance);
+    private readonly Lazy<RunRecord> _record = new(() =>
+        new RunRecord(state is null ? ":memory:" : Path.Combine(state, RunRecord.FileName))
+    );
+    private readonly ConcurrentDictionary<AnalysisSpec, Lazy<Runner>> _runners = new(
+        ReferenceEqualityComparer.Instance
+    );
     private readonly ConcurrentDictionary<string, SemaphoreSlim> _slots = new();
     private int _running;
 
@@ -31,7 +35,8 @@ internal sealed class RunHost(string? state, Action<string> tell) : IDisposable
     public Runner RunnerOf(AnalysisSpec spec) => _runners.GetOrAdd(spec, _ => new(() => new Runner(spec, this))).Value;
 
     /// <summary>The copies of a repeated discipline share one program, and so one limit on parallel runs.</summary>
-    public SemaphoreSlim SlotsOf(string group, AnalysisSpec spec) => _slots.GetOrAdd($"{group}/{spec.Name}", _ => new SemaphoreSlim(spec.Parallel));
+    public SemaphoreSlim SlotsOf(string group, AnalysisSpec spec) =>
+        _slots.GetOrAdd($"{group}/{spec.Name}", _ => new SemaphoreSlim(spec.Parallel));
 
     public void CountRunning(int change) => Interlocked.Add(ref _running, change);
 

@@ -18,31 +18,48 @@ internal sealed record Payer(string Study, string Discipline, Account Account);
 internal sealed class Runner(AnalysisSpec spec, RunHost host)
 {
     private readonly ConcurrentDictionary<string, Task> _inFlight = new();
-    private readonly NumberFormat?[][] _formats = [.. Enumerable.Range(0, spec.InputCount).Select(j => spec.AllTemplates.SelectMany(own => own.Formats(j)).ToArray())];
+    private readonly NumberFormat?[][] _formats =
+    [
+        .. Enumerable
+            .Range(0, spec.InputCount)
+            .Select(j => spec.AllTemplates.SelectMany(own => own.Formats(j)).ToArray()),
+    ];
     private string? _lastObstacle;
 
     public AnalysisSpec Spec => spec;
 
-    public IProgram Program { get; } = spec.Function is not null ? new FunctionProgram(spec) : spec.Philote is null ? new CommandProgram(spec, host.Scratch) : new Philote.PhiloteProgram(spec);
+    public IProgram Program { get; } =
+        spec.Function is not null ? new FunctionProgram(spec)
+        : spec.Philote is null ? new CommandProgram(spec, host.Scratch)
+        : new Philote.PhiloteProgram(spec);
 
     public Fingerprint Fingerprint { get; } = new(spec, host);
 
     /// <summary>The coarsest format in which a template writes an input, if any does.</summary>
-    public NumberFormat? FormatOf(int input, double value) => _formats[input].OfType<NumberFormat>().MaxBy(format => format.Quantum(value));
+    public NumberFormat? FormatOf(int input, double value) =>
+        _formats[input].OfType<NumberFormat>().MaxBy(format => format.Quantum(value));
 
     /// <summary>Null if the run fails.</summary>
     /// <param name="values">The outputs at these inputs, to ask for the separate run that gives their derivatives.</param>
     public async Task<Run?> RunAsync(double[] inputs, double[]? values, Payer payer, CancellationToken cancellation)
     {
         // Whoever comes second for the same point waits, and then finds it in the record.
-        var (turn, point) = (new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously), Convert.ToBase64String(Key("", inputs, values)));
+        var (turn, point) = (
+            new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously),
+            Convert.ToBase64String(Key("", inputs, values))
+        );
         while (_inFlight.GetOrAdd(point, turn.Task) is var first && first != turn.Task)
             await first.WaitAsync(cancellation);
         try
         {
             var identity = await Program.IdentifyAsync(cancellation);
             var key = Key(Fingerprint.Refresh() + identity, inputs, values);
-            return host.Record.Find(key) ?? (host.Record.HasFailed(payer.Study, key) ? null : await StartAsync(identity, inputs, values, payer, cancellation));
+            return host.Record.Find(key)
+                ?? (
+                    host.Record.HasFailed(payer.Study, key)
+                        ? null
+                        : await StartAsync(identity, inputs, values, payer, cancellation)
+                );
         }
         catch (RunException error)
         {
@@ -58,9 +75,18 @@ internal sealed class Runner(AnalysisSpec spec, RunHost host)
     }
 
     private static byte[] Key(string fingerprint, double[] inputs, double[]? values) =>
-        SHA256.HashData([.. Encoding.UTF8.GetBytes(values is null ? fingerprint : $"{fingerprint}/slopes"), .. MemoryMarshal.AsBytes(inputs.AsSpan())]);
+        SHA256.HashData([
+            .. Encoding.UTF8.GetBytes(values is null ? fingerprint : $"{fingerprint}/slopes"),
+            .. MemoryMarshal.AsBytes(inputs.AsSpan()),
+        ]);
 
-    private async Task<Run?> StartAsync(string identity, double[] inputs, double[]? values, Payer payer, CancellationToken cancellation)
+    private async Task<Run?> StartAsync(
+        string identity,
+        double[] inputs,
+        double[]? values,
+        Payer payer,
+        CancellationToken cancellation
+    )
     {
         var slots = host.SlotsOf(Copy.Group(payer.Discipline), spec);
         await slots.WaitAsync(cancellation);
@@ -77,7 +103,13 @@ internal sealed class Runner(AnalysisSpec spec, RunHost host)
                 try
                 {
                     var run = await Program.RunAsync(inputs, values, cancellation);
-                    run = spec.UsesDerivatives && run.Slopes is { } slopes && Vectors.AllFinite(slopes) ? run : run with { Slopes = null };
+                    run =
+                        spec.UsesDerivatives && run.Slopes is { } slopes && Vectors.AllFinite(slopes)
+                            ? run
+                            : run with
+                            {
+                                Slopes = null,
+                            };
                     host.Record.Add(CurrentKey(), spec.Name, inputs, run, clock.Elapsed.TotalSeconds);
                     return run;
                 }
@@ -91,7 +123,10 @@ internal sealed class Runner(AnalysisSpec spec, RunHost host)
                 }
                 finally
                 {
-                    Telemetry.Metrics.Runs.Record(clock.Elapsed.TotalSeconds, KeyValuePair.Create("parley.analysis", (object?)spec.Name));
+                    Telemetry.Metrics.Runs.Record(
+                        clock.Elapsed.TotalSeconds,
+                        KeyValuePair.Create("parley.analysis", (object?)spec.Name)
+                    );
                 }
             }
         }
@@ -102,6 +137,11 @@ internal sealed class Runner(AnalysisSpec spec, RunHost host)
         }
 
         // A run may show one of its arguments to be a log. If a file was edited meanwhile, the run belongs to the old program.
-        byte[] CurrentKey() => Key((Fingerprint.Refresh() is var after && Fingerprint.Changes == changes ? after : before) + identity, inputs, values);
+        byte[] CurrentKey() =>
+            Key(
+                (Fingerprint.Refresh() is var after && Fingerprint.Changes == changes ? after : before) + identity,
+                inputs,
+                values
+            );
     }
 }

@@ -23,7 +23,9 @@ internal sealed class Session(IDiscipline discipline, int maxRuns)
         get
         {
             lock (_lock)
-                return _latest.Values.All(work => work.Reply.IsCompleted) ? Stopwatch.GetElapsedTime(_lastUse) : TimeSpan.Zero;
+                return _latest.Values.All(work => work.Reply.IsCompleted)
+                    ? Stopwatch.GetElapsedTime(_lastUse)
+                    : TimeSpan.Zero;
         }
     }
 
@@ -47,8 +49,20 @@ internal sealed class Session(IDiscipline discipline, int maxRuns)
                 return latest.Reply;
 
             // The latest call was either answered, or given up by a coordinator that now asks something else.
-            if (call.After > 0 && !(latest?.Call is { } known && call.Sequence > known.Sequence && (call.After == known.Sequence || call.After == known.After)))
-                return Task.FromResult(Calls.Refusal(V1.RefusalCause.Unknown, "the worker does not hold this study; it may have been restarted"));
+            if (
+                call.After > 0
+                && !(
+                    latest?.Call is { } known
+                    && call.Sequence > known.Sequence
+                    && (call.After == known.Sequence || call.After == known.After)
+                )
+            )
+                return Task.FromResult(
+                    Calls.Refusal(
+                        V1.RefusalCause.Unknown,
+                        "the worker does not hold this study; it may have been restarted"
+                    )
+                );
             var stop = new CancellationTokenSource();
             return (_latest[start] = new Work(call, stop, RunAsync(call, start, latest, stop.Token))).Reply;
         }
@@ -63,7 +77,9 @@ internal sealed class Session(IDiscipline discipline, int maxRuns)
 
     private async Task<V1.Reply> RunAsync(V1.Call call, string start, Work? previous, CancellationToken cancellation)
     {
-        await (previous is { Reply.IsCompleted: false } ? previous.StopAsync() : Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        await (previous is { Reply.IsCompleted: false } ? previous.StopAsync() : Task.CompletedTask).ConfigureAwait(
+            ConfigureAwaitOptions.ForceYielding
+        );
         var clock = Stopwatch.GetTimestamp();
         discipline.Account.Limit = call.HasMaxRuns ? Math.Min(call.MaxRuns, maxRuns) : maxRuns;
         V1.Reply reply;
@@ -73,8 +89,11 @@ internal sealed class Session(IDiscipline discipline, int maxRuns)
         }
         catch (Exception error) when (error is RequestException or BudgetException or ModelChangedException)
         {
-            var cause = error is BudgetException ? V1.RefusalCause.Budget : error is ModelChangedException ? V1.RefusalCause.ModelChanged
-                : error is RequestException { IsNotFound: true } ? V1.RefusalCause.Unknown : V1.RefusalCause.Unspecified;
+            var cause =
+                error is BudgetException ? V1.RefusalCause.Budget
+                : error is ModelChangedException ? V1.RefusalCause.ModelChanged
+                : error is RequestException { IsNotFound: true } ? V1.RefusalCause.Unknown
+                : V1.RefusalCause.Unspecified;
             reply = Calls.Refusal(cause, error.Message);
         }
         finally

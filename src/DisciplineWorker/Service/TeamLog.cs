@@ -8,14 +8,15 @@ namespace Parley.DisciplineWorker.Service;
 /// <summary>Tells a team what its worker does, and saves the team's designs.</summary>
 internal sealed partial class TeamLog(ILogger logger, StateFolder designs) : ITeam
 {
-    public static byte[] Json(string study, TeamDesign design) => ResultJson.Document(json =>
-    {
-        json.WriteString("study", study);
-        json.WriteString("discipline", design.Discipline);
-        json.Write("shared", design.Shared);
-        json.Write(design.Local);
-        json.Write("prices", design.Prices);
-    });
+    public static byte[] Json(string study, TeamDesign design) =>
+        ResultJson.Document(json =>
+        {
+            json.WriteString("study", study);
+            json.WriteString("discipline", design.Discipline);
+            json.Write("shared", design.Shared);
+            json.Write(design.Local);
+            json.Write("prices", design.Prices);
+        });
 
     [LoggerMessage(LogLevel.Information, "Serving {Discipline} at {Address}; reveals local variables: {Reveals}")]
     public partial void Serving(string discipline, Uri address, bool reveals);

@@ -22,7 +22,11 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
 
     /// <param name="disciplines">Makes each discipline for a study's id.</param>
     /// <param name="forgetAfter">How long a study may be silent before its memory is freed. Its coordinator can still bring it back.</param>
-    public WorkerService(IReadOnlyDictionary<string, Func<string, IDiscipline>> disciplines, ILogger logger, TimeSpan? forgetAfter = null)
+    public WorkerService(
+        IReadOnlyDictionary<string, Func<string, IDiscipline>> disciplines,
+        ILogger logger,
+        TimeSpan? forgetAfter = null
+    )
     {
         (_disciplines, _logger) = (disciplines, logger);
         var limit = forgetAfter ?? TimeSpan.FromSeconds(DefaultForgetSeconds);
@@ -35,35 +39,52 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
 
     public int SessionCount => _sessions.Count;
 
-    public Task<GrpcServer> StartAsync(Listener listener, ILoggerFactory logs) => GrpcServer.StartAsync(listener, this, V1.DisciplineService.Descriptor.FullName, logs);
+    public Task<GrpcServer> StartAsync(Listener listener, ILoggerFactory logs) =>
+        GrpcServer.StartAsync(listener, this, V1.DisciplineService.Descriptor.FullName, logs);
 
-    public override async Task<V1.DescribeResponse> Describe(V1.DescribeRequest request, ServerCallContext context) => (await AloneAsync(new() { Describe = request }, context)).Describe;
+    public override async Task<V1.DescribeResponse> Describe(V1.DescribeRequest request, ServerCallContext context) =>
+        (await AloneAsync(new() { Describe = request }, context)).Describe;
 
-    public override async Task<V1.AnalyzeResponse> Analyze(V1.AnalyzeRequest request, ServerCallContext context) => (await AloneAsync(new() { Analyze = request }, context)).Analyze;
+    public override async Task<V1.AnalyzeResponse> Analyze(V1.AnalyzeRequest request, ServerCallContext context) =>
+        (await AloneAsync(new() { Analyze = request }, context)).Analyze;
 
-    public override async Task<V1.OpenResponse> Open(V1.OpenRequest request, ServerCallContext context) => (await AloneAsync(new() { Open = request }, context)).Open;
+    public override async Task<V1.OpenResponse> Open(V1.OpenRequest request, ServerCallContext context) =>
+        (await AloneAsync(new() { Open = request }, context)).Open;
 
-    public override async Task<V1.RespondResponse> Respond(V1.RespondRequest request, ServerCallContext context) => (await AloneAsync(new() { Respond = request }, context)).Respond;
+    public override async Task<V1.RespondResponse> Respond(V1.RespondRequest request, ServerCallContext context) =>
+        (await AloneAsync(new() { Respond = request }, context)).Respond;
 
-    public override async Task<V1.ProbeResponse> Probe(V1.ProbeRequest request, ServerCallContext context) => (await AloneAsync(new() { Probe = request }, context)).Probe;
+    public override async Task<V1.ProbeResponse> Probe(V1.ProbeRequest request, ServerCallContext context) =>
+        (await AloneAsync(new() { Probe = request }, context)).Probe;
 
-    public override async Task<V1.VerifyResponse> Verify(V1.VerifyRequest request, ServerCallContext context) => (await AloneAsync(new() { Verify = request }, context)).Verify;
+    public override async Task<V1.VerifyResponse> Verify(V1.VerifyRequest request, ServerCallContext context) =>
+        (await AloneAsync(new() { Verify = request }, context)).Verify;
 
-    public override async Task<V1.AssessResponse> Assess(V1.AssessRequest request, ServerCallContext context) => (await AloneAsync(new() { Assess = request }, context)).Assess;
+    public override async Task<V1.AssessResponse> Assess(V1.AssessRequest request, ServerCallContext context) =>
+        (await AloneAsync(new() { Assess = request }, context)).Assess;
 
-    public override async Task<V1.CloseResponse> Close(V1.CloseRequest request, ServerCallContext context) => (await AloneAsync(new() { Close = request }, context)).Close;
+    public override async Task<V1.CloseResponse> Close(V1.CloseRequest request, ServerCallContext context) =>
+        (await AloneAsync(new() { Close = request }, context)).Close;
 
     public override async Task<V1.BatchResponse> Batch(V1.BatchRequest request, ServerCallContext context)
     {
-        using var scope = request.Calls is [var first, ..] ? _logger.BeginScope(new Dictionary<string, object> { ["Study"] = first.Owner, ["Round"] = first.Round }) : null;
+        using var scope = request.Calls is [var first, ..]
+            ? _logger.BeginScope(new Dictionary<string, object> { ["Study"] = first.Owner, ["Round"] = first.Round })
+            : null;
         if (request.Calls is [{ KindCase: var kind }, ..])
             Called(kind, request.Calls.Count);
         var (replies, hangUp) = (new V1.Reply[request.Calls.Count], context.CancellationToken);
-        await Task.WhenAll(request.Calls.Index().GroupBy(pair => pair.Item.Target()).Select(async inOrder =>
-        {
-            foreach (var (index, call) in inOrder.TakeWhile(_ => !hangUp.IsCancellationRequested))
-                replies[index] = await AnswerAsync(call);
-        })).WaitAsync(hangUp);
+        await Task.WhenAll(
+                request
+                    .Calls.Index()
+                    .GroupBy(pair => pair.Item.Target())
+                    .Select(async inOrder =>
+                    {
+                        foreach (var (index, call) in inOrder.TakeWhile(_ => !hangUp.IsCancellationRequested))
+                            replies[index] = await AnswerAsync(call);
+                    })
+            )
+            .WaitAsync(hangUp);
         hangUp.ThrowIfCancellationRequested();
         return new() { Replies = { replies } };
     }
@@ -80,7 +101,9 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
     {
         call.Owner = call.Target().Start;
         var reply = await AnswerAsync(call).WaitAsync(context.CancellationToken);
-        return reply.Refusal is { } refusal ? throw new RequestException(refusal.Message, refusal.Cause == V1.RefusalCause.Unknown) : reply;
+        return reply.Refusal is { } refusal
+            ? throw new RequestException(refusal.Message, refusal.Cause == V1.RefusalCause.Unknown)
+            : reply;
     }
 
     private async Task<V1.Reply> AnswerAsync(V1.Call call)
@@ -91,22 +114,30 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
         // A worker of one discipline answers to any name. Its description then shows the coordinator whom it has reached.
         var name = _disciplines.Count == 1 ? _disciplines.Keys.First() : call.Target().Discipline;
         if (!_disciplines.TryGetValue(name, out var create))
-            return Calls.Refusal(V1.RefusalCause.Unknown, $"it serves no discipline '{name}'{Spelling.Suggest(name, _disciplines.Keys)}");
+            return Calls.Refusal(
+                V1.RefusalCause.Unknown,
+                $"it serves no discipline '{name}'{Spelling.Suggest(name, _disciplines.Keys)}"
+            );
         try
         {
-            var session = call.Describe is not null || (call.Owner == "" && call.Analyze is not null)
-                ? new Session(create(call.Owner), MaxRuns)
-                : _sessions.GetOrAdd((call.Owner, name), key => new Session(create(key.Study), MaxRuns));
+            var session =
+                call.Describe is not null || (call.Owner == "" && call.Analyze is not null)
+                    ? new Session(create(call.Owner), MaxRuns)
+                    : _sessions.GetOrAdd((call.Owner, name), key => new Session(create(key.Study), MaxRuns));
             var reply = await session.AnswerAsync(call);
             if (call.Close is not null && session.IsClosed)
                 _sessions.TryRemove(KeyValuePair.Create((call.Owner, name), session));
             return reply;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or Shared.Problems.InputException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or Shared.Problems.InputException)
         {
             // The message may name the team's files.
             NotStored(error.Message);
-            return Calls.Refusal(V1.RefusalCause.Unspecified, $"it cannot use its {(error is StorageException ? "record of runs" : "files")}; its team's log has the cause");
+            return Calls.Refusal(
+                V1.RefusalCause.Unspecified,
+                $"it cannot use its {(error is StorageException ? "record of runs" : "files")}; its team's log has the cause"
+            );
         }
     }
 

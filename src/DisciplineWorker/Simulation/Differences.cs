@@ -15,12 +15,14 @@ internal sealed record Slopes(double[][] Rows, double[] Errors, double Blur);
 /// </summary>
 internal sealed class Differences(Probe probe)
 {
-    private const double FirstStep = 1e-3 * 1.2599210498948732, LongestStep = 0.05;
+    private const double FirstStep = 1e-3 * 1.2599210498948732,
+        LongestStep = 0.05;
 
     /// <summary>With more noise than this, forward differences keep too few digits.</summary>
     private const double NoisiestForward = 3e-5;
 
-    private readonly double[] _noise = new double[probe.Resolutions.Length], _scales = new double[probe.Resolutions.Length];
+    private readonly double[] _noise = new double[probe.Resolutions.Length],
+        _scales = new double[probe.Resolutions.Length];
 
     /// <summary>The largest that each output has been since its noise was measured.</summary>
     private readonly double[] _magnitudes = new double[probe.Resolutions.Length];
@@ -28,7 +30,8 @@ internal sealed class Differences(Probe probe)
     private int _taken;
 
     /// <summary>How far an output's value may be off.</summary>
-    public double Noise(int output, double value) => probe.Resolutions[output] is { HasChanged: true } own ? Math.Max(_noise[output], own.At(value)) : 0;
+    public double Noise(int output, double value) =>
+        probe.Resolutions[output] is { HasChanged: true } own ? Math.Max(_noise[output], own.At(value)) : 0;
 
     /// <summary>Asks for central differences from now on.</summary>
     /// <param name="noise">What each output has shown of its noise.</param>
@@ -45,9 +48,18 @@ internal sealed class Differences(Probe probe)
     /// <summary>The step in sizes that suits what is known of the noise, and whether to take it to both sides.</summary>
     private (double Step, bool IsCentral) Choose(double[] values)
     {
-        var noise = values.Select((value, k) => _scales[k] > 0 ? Noise(k, value) / _scales[k] : 0).Append(4 * Vectors.Epsilon).Max();
+        var noise = values
+            .Select((value, k) => _scales[k] > 0 ? Noise(k, value) / _scales[k] : 0)
+            .Append(4 * Vectors.Epsilon)
+            .Max();
         var isCentral = _isRefined || noise > NoisiestForward;
-        return (probe.Runner.Spec.Step ?? (_taken == 0 ? FirstStep : Math.Min(LongestStep, isCentral ? Math.Cbrt(noise) : 2 * Math.Sqrt(noise))), isCentral);
+        return (
+            probe.Runner.Spec.Step
+                ?? (
+                    _taken == 0 ? FirstStep : Math.Min(LongestStep, isCentral ? Math.Cbrt(noise) : 2 * Math.Sqrt(noise))
+                ),
+            isCentral
+        );
     }
 
     /// <summary>An input whose runs all fail has NaN for its derivatives.</summary>
@@ -79,14 +91,17 @@ internal sealed class Differences(Probe probe)
         return new Slopes(rows, errors, Blur((step, isCentral)));
     }
 
-    private static double Blur((double Step, bool IsCentral) choice) => choice.IsCentral ? 4 * choice.Step * choice.Step : choice.Step;
+    private static double Blur((double Step, bool IsCentral) choice) =>
+        choice.IsCentral ? 4 * choice.Step * choice.Step : choice.Step;
 
     /// <summary>The slope that an output may have although it has never been seen to change.</summary>
-    private double Hidden(int output, double value) => Enumerable.Range(0, probe.Bounds.Length).Any(probe.Moves)
-        ? 2 * probe.Resolutions[output].At(value, probe.Resolutions.Max(own => own.Digits)) / LongestStep
-        : 0;
+    private double Hidden(int output, double value) =>
+        Enumerable.Range(0, probe.Bounds.Length).Any(probe.Moves)
+            ? 2 * probe.Resolutions[output].At(value, probe.Resolutions.Max(own => own.Digits)) / LongestStep
+            : 0;
 
-    private double Scale(double[] row) => row.Select((slope, j) => double.IsFinite(slope) ? Math.Abs(slope) * probe.Sizes[j] : 0).Append(0).Max();
+    private double Scale(double[] row) =>
+        row.Select((slope, j) => double.IsFinite(slope) ? Math.Abs(slope) * probe.Sizes[j] : 0).Append(0).Max();
 
     private double Magnitude(int output, double[] values) => Math.Abs(values[output]) + _scales[output];
 
@@ -108,7 +123,9 @@ internal sealed class Differences(Probe probe)
     {
         for (var k = 0; k < values.Length; k++)
             _scales[k] = Scale(rows[k]);
-        var isUnclear = Enumerable.Range(0, point.Length).Any(probe.Moves) && Enumerable.Range(0, values.Length).Any(k => _scales[k] == 0 && probe.Resolutions[k].Digits < 12);
+        var isUnclear =
+            Enumerable.Range(0, point.Length).Any(probe.Moves)
+            && Enumerable.Range(0, values.Length).Any(k => _scales[k] == 0 && probe.Resolutions[k].Digits < 12);
         if (!isUnclear || probe.Run(probe.Beside(point, LongestStep)) is not { } far)
             return;
         for (var k = 0; k < values.Length; k++)
@@ -119,7 +136,10 @@ internal sealed class Differences(Probe probe)
     private void MeasureNoise(double[] point, double[] values, double[][] rows, double step)
     {
         var beside = probe.Beside(point, -step);
-        var (moves, isFlat) = (Vectors.Generate(point.Length, j => beside[j] - point[j]), Array.TrueForAll(rows, row => Scale(row) == 0));
+        var (moves, isFlat) = (
+            Vectors.Generate(point.Length, j => beside[j] - point[j]),
+            Array.TrueForAll(rows, row => Scale(row) == 0)
+        );
         if (probe.Run(beside) is not { } run)
             return;
         for (var k = 0; k < values.Length; k++)
@@ -136,7 +156,9 @@ internal sealed class Differences(Probe probe)
 
     private double[][] Take(double[] point, double[] values, double step, bool isCentral)
     {
-        var columns = Task.WhenAll(point.Select((_, j) => ColumnAsync(point, values, j, step, isCentral ? 2 : 1))).GetAwaiter().GetResult();
+        var columns = Task.WhenAll(point.Select((_, j) => ColumnAsync(point, values, j, step, isCentral ? 2 : 1)))
+            .GetAwaiter()
+            .GetResult();
         return [.. values.Select((_, k) => Array.ConvertAll(columns, column => column[k]))];
     }
 
@@ -146,22 +168,46 @@ internal sealed class Differences(Probe probe)
         if (!probe.Moves(input))
             return new double[values.Length];
         var (value, (low, high)) = (point[input], probe.Bounds[input]);
-        var length = Math.Min(Math.Max(step * probe.Sizes[input], Math.Max(probe.Quantum(input, value), 64 * Vectors.Epsilon * Math.Abs(value))), 0.25 * (high - low));
-        var places = new Queue<double>(((double[])[1, -1, 2, -2, 1.5, -1.5, 0.7, -0.7]).Select(share => value + (share * length))
-            .Where(place => place >= low && place <= high).Select(place => probe.Written(input, place)).Where(place => place != value).Distinct().Take(wanted + 3));
+        var length = Math.Min(
+            Math.Max(
+                step * probe.Sizes[input],
+                Math.Max(probe.Quantum(input, value), 64 * Vectors.Epsilon * Math.Abs(value))
+            ),
+            0.25 * (high - low)
+        );
+        var places = new Queue<double>(
+            ((double[])[1, -1, 2, -2, 1.5, -1.5, 0.7, -0.7])
+                .Select(share => value + (share * length))
+                .Where(place => place >= low && place <= high)
+                .Select(place => probe.Written(input, place))
+                .Where(place => place != value)
+                .Distinct()
+                .Take(wanted + 3)
+        );
         List<(double Offset, double[] Values)> found = [];
         while (found.Count < wanted && places.Count > 0)
         {
-            var next = Enumerable.Range(0, Math.Min(wanted - found.Count, places.Count)).Select(_ => places.Dequeue()).ToArray();
-            var runs = await Task.WhenAll(next.Select(place => probe.RunAsync([.. point[..input], place, .. point[(input + 1)..]])));
-            found.AddRange(next.Zip(runs).Where(pair => probe.Observed(pair.Second) is not null).Select(pair => (pair.First - value, pair.Second!.Values)));
+            var next = Enumerable
+                .Range(0, Math.Min(wanted - found.Count, places.Count))
+                .Select(_ => places.Dequeue())
+                .ToArray();
+            var runs = await Task.WhenAll(
+                next.Select(place => probe.RunAsync([.. point[..input], place, .. point[(input + 1)..]]))
+            );
+            found.AddRange(
+                next.Zip(runs)
+                    .Where(pair => probe.Observed(pair.Second) is not null)
+                    .Select(pair => (pair.First - value, pair.Second!.Values))
+            );
         }
 
         return Vectors.Generate(values.Length, k => found switch
-        {
-            [var (a, first)] => (first[k] - values[k]) / a,
-            [var (a, first), var (b, second)] => (((first[k] - values[k]) * b / a) - ((second[k] - values[k]) * a / b)) / (b - a),
-            _ => double.NaN,
-        });
+            {
+                [var (a, first)] => (first[k] - values[k]) / a,
+                [var (a, first), var (b, second)] => (
+                    ((first[k] - values[k]) * b / a) - ((second[k] - values[k]) * a / b)
+                ) / (b - a),
+                _ => double.NaN,
+            });
     }
 }

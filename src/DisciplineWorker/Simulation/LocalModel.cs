@@ -21,7 +21,8 @@ internal sealed class LocalModel(Probe probe)
     /// <summary>Curvature that makes the model pass through the values of rejected points. It lasts until the centre moves.</summary>
     private double[][] _corrections = Blank(probe);
 
-    private (double[] Asked, double[] Point, Run? Run)? _latest, _first;
+    private (double[] Asked, double[] Point, Run? Run)? _latest,
+        _first;
     private (double[] Point, Slopes Slopes)? _measured;
     private (double[] Point, double[] Values, double[][] Rows)? _center;
     private double[] _noiseShown = [];
@@ -39,9 +40,10 @@ internal sealed class LocalModel(Probe probe)
     public void Write(double[] inputs, bool withSlopes, bool maySmooth, Span<double> parameters)
     {
         // Newton's method cannot converge on noise, and would spend runs without end in trying.
-        var (point, run) = maySmooth && _center is var (center, values, _) && Length([.. inputs.Zip(center, (a, b) => a - b)]) < Blur
-            ? (center, new Run(values, null))
-            : Reach(inputs);
+        var (point, run) =
+            maySmooth && _center is var (center, values, _) && Length([.. inputs.Zip(center, (a, b) => a - b)]) < Blur
+                ? (center, new Run(values, null))
+                : Reach(inputs);
         if (withSlopes && run is not null && (_isStale || _center?.Point.SequenceEqual(point) != true))
             Recenter(point, run);
         var rows = Predicted(point);
@@ -57,8 +59,11 @@ internal sealed class LocalModel(Probe probe)
     }
 
     /// <summary>How far an output's value may be off at the centre, the rounding of the inputs included.</summary>
-    public double Noise(int output) => _center is not var (point, values, rows) ? 0
-        : _differences.Noise(output, values[output]) + (0.1 * point.Select((value, j) => Math.Abs(rows[output][j]) * probe.Quantum(j, value)).Sum());
+    public double Noise(int output) =>
+        _center is not var (point, values, rows)
+            ? 0
+            : _differences.Noise(output, values[output])
+                + (0.1 * point.Select((value, j) => Math.Abs(rows[output][j]) * probe.Quantum(j, value)).Sum());
 
     public double SlopeError(int output) => _measured?.Slopes.Errors[output] ?? 0;
 
@@ -72,11 +77,16 @@ internal sealed class LocalModel(Probe probe)
         _noiseShown = new double[values.Length];
         for (var k = 0; k < values.Length; k++)
         {
-            var curved = Vectors.Dot(step, Triangles.Times(_hessians[k], step)) + Vectors.Dot(step, Triangles.Times(_corrections[k], step));
+            var curved =
+                Vectors.Dot(step, Triangles.Times(_hessians[k], step))
+                + Vectors.Dot(step, Triangles.Times(_corrections[k], step));
             var miss = run.Values[k] - values[k] - Vectors.Dot(rows[k], step) - (0.5 * curved);
             var weights = Weights(step, rows[k], rows[k]);
             _noiseShown[k] = isShort ? 0.5 * Math.Abs(miss) : 0;
-            if (Math.Abs(miss) > (2 * Noise(k)) + (SlopeError(k) * Length(step)) && Vectors.Dot(weights, step) is > 0 and var squared)
+            if (
+                Math.Abs(miss) > (2 * Noise(k)) + (SlopeError(k) * Length(step))
+                && Vectors.Dot(weights, step) is > 0 and var squared
+            )
                 Add(_corrections[k], weights, weights, miss / (squared * squared));
         }
     }
@@ -97,7 +107,8 @@ internal sealed class LocalModel(Probe probe)
         return (supplied.Rows, _differences.At(point, run.Values));
     }
 
-    private static double[][] Blank(Probe probe) => [.. probe.Resolutions.Select(_ => new double[Triangles.Length(probe.Bounds.Length)])];
+    private static double[][] Blank(Probe probe) =>
+        [.. probe.Resolutions.Select(_ => new double[Triangles.Length(probe.Bounds.Length)])];
 
     /// <summary>Adds weight × (abᵀ + baᵀ) to a triangle.</summary>
     private static void Add(double[] triangle, double[] a, double[] b, double weight)
@@ -116,7 +127,9 @@ internal sealed class LocalModel(Probe probe)
             _latest = _first;
         if (_latest?.Asked.SequenceEqual(inputs) != true)
         {
-            var asked = Vectors.AllFinite(inputs) ? Vectors.Generate(inputs.Length, j => probe.Written(j, inputs[j])) : null;
+            var asked = Vectors.AllFinite(inputs)
+                ? Vectors.Generate(inputs.Length, j => probe.Written(j, inputs[j]))
+                : null;
             var (point, run) = (asked ?? inputs, asked is null ? null : probe.Run(asked));
 
             // There is no stepping back from the first point, so a crash there gets two more chances right beside it.
@@ -133,7 +146,13 @@ internal sealed class LocalModel(Probe probe)
     {
         // Within half their blur of where they were taken, new differences would be no better than the old ones.
         var step = _measured is var (from, _) ? Vectors.Generate(point.Length, j => point[j] - from[j]) : null;
-        if (step is null || _isStale || Length(step) >= 0.5 * Blur || Blur > 2 * _differences.Blur(run.Values) || RestsOnCurvature(point))
+        if (
+            step is null
+            || _isStale
+            || Length(step) >= 0.5 * Blur
+            || Blur > 2 * _differences.Blur(run.Values)
+            || RestsOnCurvature(point)
+        )
         {
             var slopes = Supplied(point, run) ?? _differences.At(point, run.Values);
             if (step is not null)
@@ -141,19 +160,40 @@ internal sealed class LocalModel(Probe probe)
             _measured = (point, slopes);
         }
 
-        (_center, _corrections, _noiseShown, _isStale) = ((point, run.Values, Predicted(point)), Blank(probe), [], false);
+        (_center, _corrections, _noiseShown, _isStale) = (
+            (point, run.Values, Predicted(point)),
+            Blank(probe),
+            [],
+            false
+        );
     }
 
     /// <summary>Whether the Hessians move the derivatives by more than their error. A wrong Hessian would then confirm its own minimum.</summary>
-    private bool RestsOnCurvature(double[] point) => Predicted(point).Index().Any(row =>
-        row.Item.Where((slope, j) => Math.Abs(slope - _measured!.Value.Slopes.Rows[row.Index][j]) * probe.Sizes[j] > 4 * SlopeError(row.Index)).Any());
+    private bool RestsOnCurvature(double[] point) =>
+        Predicted(point)
+            .Index()
+            .Any(row =>
+                row.Item.Where(
+                        (slope, j) =>
+                            Math.Abs(slope - _measured!.Value.Slopes.Rows[row.Index][j]) * probe.Sizes[j]
+                            > 4 * SlopeError(row.Index)
+                    )
+                    .Any()
+            );
 
     private Slopes? Supplied(double[] point, Run run)
     {
-        if ((run.Slopes ?? (probe.Runner.Program.HasSeparateSlopes ? probe.Run(point, run.Values)?.Slopes : null)) is not { Length: > 0 } given)
+        if (
+            (run.Slopes ?? (probe.Runner.Program.HasSeparateSlopes ? probe.Run(point, run.Values)?.Slopes : null))
+            is not { Length: > 0 } given
+        )
             return null;
         var rows = given.Chunk(point.Length).ToArray();
-        return new Slopes(rows, Array.ConvertAll(rows, row => 8 * Vectors.Epsilon * Vectors.MaxAbsProduct(row, probe.Sizes)), 0);
+        return new Slopes(
+            rows,
+            Array.ConvertAll(rows, row => 8 * Vectors.Epsilon * Vectors.MaxAbsProduct(row, probe.Sizes)),
+            0
+        );
     }
 
     /// <summary>The symmetric rank-one update, or where that is unsafe Powell's symmetric one. Changes within the noise are ignored.</summary>
@@ -165,13 +205,17 @@ internal sealed class LocalModel(Probe probe)
             for (var j = 0; j < row.Length; j++)
             {
                 if (double.IsNaN(row[j]))
-                    (row[j], slopes.Errors[k]) = (predicted[k][j], Math.Max(slopes.Errors[k], Vectors.MaxAbsProduct(predicted[k], probe.Sizes)));
+                    (row[j], slopes.Errors[k]) = (
+                        predicted[k][j],
+                        Math.Max(slopes.Errors[k], Vectors.MaxAbsProduct(predicted[k], probe.Sizes))
+                    );
             }
 
             var (error, before) = (slopes.Errors[k] + SlopeError(k), _measured!.Value.Slopes.Rows[k]);
             var scale = Math.Max(Vectors.MaxAbsProduct(row, probe.Sizes), Vectors.MaxAbsProduct(before, probe.Sizes));
             for (var j = 0; j < row.Length; j++)
-                IsTame[j] &= Math.Abs(row[j] - predicted[k][j]) * probe.Sizes[j] <= (Tameness * scale * Length(step)) + error;
+                IsTame[j] &=
+                    Math.Abs(row[j] - predicted[k][j]) * probe.Sizes[j] <= (Tameness * scale * Length(step)) + error;
 
             // Curvature that was learnt near a singularity would take many steps to unlearn (Oren and Luenberger 1974).
             var share = (Length(Change(row, before)) + error) / Length(Change(predicted[k], before));
@@ -181,9 +225,15 @@ internal sealed class LocalModel(Probe probe)
                 predicted[k] = [.. before.Zip(predicted[k], (old, expected) => old + (share * (expected - old)))];
             }
 
-            var miss = Vectors.Generate(row.Length, j => Math.Abs(row[j] - predicted[k][j]) * probe.Sizes[j] > error ? row[j] - predicted[k][j] : 0);
+            var miss = Vectors.Generate(row.Length, j =>
+                Math.Abs(row[j] - predicted[k][j]) * probe.Sizes[j] > error ? row[j] - predicted[k][j] : 0
+            );
             var weights = Weights(step, row, predicted[k]);
-            var (along, squared, size) = (Vectors.Dot(miss, step), Vectors.Dot(weights, step), Math.Sqrt(miss.Select((own, j) => Math.Pow(own * probe.Sizes[j], 2)).Sum()));
+            var (along, squared, size) = (
+                Vectors.Dot(miss, step),
+                Vectors.Dot(weights, step),
+                Math.Sqrt(miss.Select((own, j) => Math.Pow(own * probe.Sizes[j], 2)).Sum())
+            );
             if (size == 0 || !(Math.Sqrt(squared) > Math.Max(2 * slopes.Blur, ShortestUpdate)))
                 continue;
             if (Math.Abs(along) >= LeastCosine * size * Math.Sqrt(squared))
@@ -197,15 +247,26 @@ internal sealed class LocalModel(Probe probe)
         }
     }
 
-    private double[] Change(double[] row, double[] before) => Vectors.Generate(row.Length, j => (row[j] - before[j]) * probe.Sizes[j] * probe.Sizes[j]);
+    private double[] Change(double[] row, double[] before) =>
+        Vectors.Generate(row.Length, j => (row[j] - before[j]) * probe.Sizes[j] * probe.Sizes[j]);
 
     /// <summary>The step over the squared sizes, in the inputs that an output depends on.</summary>
     private double[] Weights(double[] step, double[] row, double[] other) =>
-        Vectors.Generate(step.Length, j => row[j] == 0 && other[j] == 0 && Array.Exists(row, slope => slope != 0) ? 0 : step[j] / (probe.Sizes[j] * probe.Sizes[j]));
+        Vectors.Generate(step.Length, j =>
+            row[j] == 0 && other[j] == 0 && Array.Exists(row, slope => slope != 0)
+                ? 0
+                : step[j] / (probe.Sizes[j] * probe.Sizes[j])
+        );
 
     private double Length(double[] step) => step.Select((move, j) => Math.Abs(move) / probe.Sizes[j]).Append(0).Max();
 
-    private double[][] Predicted(double[] point) => _measured is not var (from, slopes)
-        ? [.. _hessians.Select(_ => new double[point.Length])]
-        : [.. slopes.Rows.Zip(_hessians, (row, hessian) => row.Zip(Triangles.Times(hessian, [.. point.Zip(from, (a, b) => a - b)]), (a, b) => a + b).ToArray())];
+    private double[][] Predicted(double[] point) =>
+        _measured is not var (from, slopes)
+            ? [.. _hessians.Select(_ => new double[point.Length])]
+            :
+            [
+                .. slopes.Rows.Zip(_hessians, (row, hessian) =>
+                    row.Zip(Triangles.Times(hessian, [.. point.Zip(from, (a, b) => a - b)]), (a, b) => a + b).ToArray()
+                ),
+            ];
 }

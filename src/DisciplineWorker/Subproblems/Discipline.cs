@@ -22,58 +22,95 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
     /// <summary>The id under which the record counts this study's runs and remembers its failures.</summary>
     public string Study { get; init; } = "";
 
-    public Account Account => field ??= new Account { Runs = model.Analyses.Length > 0 && Study != "" ? Host!.Record.Count(Study, model.Name) : 0 };
+    public Account Account =>
+        field ??= new Account
+        {
+            Runs = model.Analyses.Length > 0 && Study != "" ? Host!.Record.Count(Study, model.Name) : 0,
+        };
 
     private IEnumerable<Runner> Runners => model.Analyses.Select(analysis => Host!.RunnerOf(analysis.Spec));
 
-    public Task<Description> DescribeAsync(CancellationToken cancellation) => Task.FromResult(
-        new Description(model.Name, model.Shared, Array.ConvertAll(model.Shared, model.UnitOf), Array.ConvertAll(model.Outputs, output => model.Shared[output.Shared]))
-        {
-            RunsPerPoint = model.Analyses.Sum(analysis => 1 + analysis.Inputs.Count(model.Graph.Varies)),
-        });
-
-    public Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) => RunAsync(
-        () =>
-        {
-            Requests.CheckVector(shared, model.Shared.Length, "shared");
-            var (own, given) = (model.InUnits(units), model.Shared.Select((name, k) => new Variable(name) { GivenStart = shared[k] }));
-            return (own with { Simulator = Simulate(own, [.. given, .. own.Local], skipsSlopes: true, cancellation) }).OutputsAt(shared);
-        },
-        cancellation);
-
-    public Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) => RunAsync(
-        () =>
-        {
-            Requests.Check(request, model);
-            if (request.Trust is { } trust)
+    public Task<Description> DescribeAsync(CancellationToken cancellation) =>
+        Task.FromResult(
+            new Description(
+                model.Name,
+                model.Shared,
+                Array.ConvertAll(model.Shared, model.UnitOf),
+                Array.ConvertAll(model.Outputs, output => model.Shared[output.Shared])
+            )
             {
-                var surrogate = Find(_surrogates, request.Study);
-                var modelled = surrogate.Truth.Serve(_ => surrogate.Pose(trust, _studies.GetValueOrDefault(request.Study)), cancellation);
-                return (_studies[request.Study] = new OpenStudy(modelled, request, reveals: false, null, (_, _) => null)).Opening;
+                RunsPerPoint = model.Analyses.Sum(analysis => 1 + analysis.Inputs.Count(model.Graph.Varies)),
             }
+        );
 
-            var study = new OpenStudy(model, request, reveals, team, (own, variables) => Simulate(own, variables, request.Form == SubproblemForm.Inspection, cancellation));
-            _surrogates.TryRemove(request.Study, out _);
-            if (request.Form == SubproblemForm.Surrogate)
-                _surrogates[request.Study] = new Surrogate(study);
-            return (_studies[request.Study] = study).Opening;
-        },
-        cancellation);
+    public Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) =>
+        RunAsync(
+            () =>
+            {
+                Requests.CheckVector(shared, model.Shared.Length, "shared");
+                var (own, given) = (
+                    model.InUnits(units),
+                    model.Shared.Select((name, k) => new Variable(name) { GivenStart = shared[k] })
+                );
+                return (
+                    own with
+                    {
+                        Simulator = Simulate(own, [.. given, .. own.Local], skipsSlopes: true, cancellation),
+                    }
+                ).OutputsAt(shared);
+            },
+            cancellation
+        );
+
+    public Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) =>
+        RunAsync(
+            () =>
+            {
+                Requests.Check(request, model);
+                if (request.Trust is { } trust)
+                {
+                    var surrogate = Find(_surrogates, request.Study);
+                    var modelled = surrogate.Truth.Serve(
+                        _ => surrogate.Pose(trust, _studies.GetValueOrDefault(request.Study)),
+                        cancellation
+                    );
+                    return (
+                        _studies[request.Study] = new OpenStudy(modelled, request, reveals: false, null, (_, _) => null)
+                    ).Opening;
+                }
+
+                var study = new OpenStudy(model, request, reveals, team, (own, variables) =>
+                    Simulate(own, variables, request.Form == SubproblemForm.Inspection, cancellation)
+                );
+                _surrogates.TryRemove(request.Study, out _);
+                if (request.Form == SubproblemForm.Surrogate)
+                    _surrogates[request.Study] = new Surrogate(study);
+                return (_studies[request.Study] = study).Opening;
+            },
+            cancellation
+        );
 
     public Task<Response> RespondAsync(RespondRequest request, CancellationToken cancellation) =>
         ServeAsync(request.Study, study => study.Respond(request, cancellation), cancellation);
 
-    public Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) => ServeAsync(request.Study, study => study.Probe(request), cancellation);
+    public Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) =>
+        ServeAsync(request.Study, study => study.Probe(request), cancellation);
 
-    public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) => ServeAsync(request.Study, study => study.Verify(request), cancellation);
+    public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) =>
+        ServeAsync(request.Study, study => study.Verify(request), cancellation);
 
-    public Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation) => RunAsync(
-        () =>
-        {
-            var surrogate = Find(_surrogates, request.Study);
-            return surrogate.Truth.Serve(_ => surrogate.Assess(request, _studies.GetValueOrDefault(request.Study)), cancellation);
-        },
-        cancellation);
+    public Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation) =>
+        RunAsync(
+            () =>
+            {
+                var surrogate = Find(_surrogates, request.Study);
+                return surrogate.Truth.Serve(
+                    _ => surrogate.Assess(request, _studies.GetValueOrDefault(request.Study)),
+                    cancellation
+                );
+            },
+            cancellation
+        );
 
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation)
     {
@@ -90,41 +127,66 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
         Variable[] variables = [.. shared, .. own.Local];
         if (Simulate(own, variables, skipsSlopes: true, cancellation) is not { } simulator)
             return [];
-        var parameters = simulator.ParametersAt(Array.ConvertAll(variables, variable => variable.Start), withSlopes: false);
-        return [.. own.Analyses.Zip(simulator.Models, (analysis, local) => AnalysisTrial.Of(own.Name, analysis, local, parameters))];
+        var parameters = simulator.ParametersAt(
+            Array.ConvertAll(variables, variable => variable.Start),
+            withSlopes: false
+        );
+        return
+        [
+            .. own.Analyses.Zip(simulator.Models, (analysis, local) =>
+                AnalysisTrial.Of(own.Name, analysis, local, parameters)
+            ),
+        ];
     }
 
     /// <summary>What runs the analyses of this model, in the study's units; null if it has none.</summary>
-    public Simulator? Simulate(Model own, Variable[] variables, bool skipsSlopes, CancellationToken cancellation) => own.Analyses.Length == 0 ? null
-        : new Simulator(own, variables, Host!, new Payer(Study == "" ? $"{Guid.NewGuid()}" : Study, model.Name, Account)) { SkipsSlopes = skipsSlopes, Cancellation = cancellation };
+    public Simulator? Simulate(Model own, Variable[] variables, bool skipsSlopes, CancellationToken cancellation) =>
+        own.Analyses.Length == 0
+            ? null
+            : new Simulator(
+                own,
+                variables,
+                Host!,
+                new Payer(Study == "" ? $"{Guid.NewGuid()}" : Study, model.Name, Account)
+            )
+            {
+                SkipsSlopes = skipsSlopes,
+                Cancellation = cancellation,
+            };
 
-    private static T Find<T>(ConcurrentDictionary<string, T> open, string study) => open.GetValueOrDefault(study)
-        ?? throw new RequestException("the worker has no such study open; it may have been restarted", isNotFound: true);
+    private static T Find<T>(ConcurrentDictionary<string, T> open, string study) =>
+        open.GetValueOrDefault(study)
+        ?? throw new RequestException(
+            "the worker has no such study open; it may have been restarted",
+            isNotFound: true
+        );
 
     private Task<T> ServeAsync<T>(string id, Func<OpenStudy, T> call, CancellationToken cancellation) =>
         RunAsync(() => Find(_studies, id).Serve(call, cancellation), cancellation);
 
     /// <summary>A call that may wait an hour for a run gets a thread of its own.</summary>
-    private Task<T> RunAsync<T>(Func<T> call, CancellationToken cancellation) => Task.Factory.StartNew(
-        () =>
-        {
-            try
+    private Task<T> RunAsync<T>(Func<T> call, CancellationToken cancellation) =>
+        Task.Factory.StartNew(
+            () =>
             {
-                var result = call();
-                var changes = Runners.Sum(runner => runner.Fingerprint.Changes);
-                if (changes == (_knownChanges ??= changes))
-                    return result;
-                _knownChanges = changes;
-                _studies.Clear();
-                _surrogates.Clear();
-                throw new ModelChangedException();
-            }
-            catch (GraphTooLargeException error)
-            {
-                throw new RequestException(error.Message);
-            }
-        },
-        cancellation,
-        model.Analyses.Length > 0 ? TaskCreationOptions.LongRunning : TaskCreationOptions.None,
-        TaskScheduler.Default);
+                try
+                {
+                    var result = call();
+                    var changes = Runners.Sum(runner => runner.Fingerprint.Changes);
+                    if (changes == (_knownChanges ??= changes))
+                        return result;
+                    _knownChanges = changes;
+                    _studies.Clear();
+                    _surrogates.Clear();
+                    throw new ModelChangedException();
+                }
+                catch (GraphTooLargeException error)
+                {
+                    throw new RequestException(error.Message);
+                }
+            },
+            cancellation,
+            model.Analyses.Length > 0 ? TaskCreationOptions.LongRunning : TaskCreationOptions.None,
+            TaskScheduler.Default
+        );
 }

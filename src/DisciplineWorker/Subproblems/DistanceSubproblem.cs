@@ -18,7 +18,14 @@ internal sealed class DistanceSubproblem : Subproblem
     private readonly int[] _copies;
 
     private DistanceSubproblem(ModelProgram team, ModelProgram model, int[] copies, double[] start)
-        : base(model, new ExtendedProgram(model, 0, 0, SparsePattern.Empty, new SparsePattern(copies, copies)) { InnerWeight = 0 }, start)
+        : base(
+            model,
+            new ExtendedProgram(model, 0, 0, SparsePattern.Empty, new SparsePattern(copies, copies))
+            {
+                InnerWeight = 0,
+            },
+            start
+        )
     {
         (_team, _copies) = (team, copies);
     }
@@ -34,11 +41,31 @@ internal sealed class DistanceSubproblem : Subproblem
         var (source, graph) = (team.Model, new ExpressionGraph());
         var (cost, change) = (team.ExactValues(start)[source.Cost], team.CostChange(start));
         source = source.Into(graph, graph.Variable);
-        Constraint[] constraints = [.. source.Constraints, new("cost", source.Cost, graph.Variable(team.Variables.Length), double.NegativeInfinity, 0)];
-        var copy = new Variable("cost") { GivenStart = double.IsFinite(cost) ? cost : 0, Scale = change is > 0 and < double.PositiveInfinity ? change : 1 };
+        Constraint[] constraints =
+        [
+            .. source.Constraints,
+            new("cost", source.Cost, graph.Variable(team.Variables.Length), double.NegativeInfinity, 0),
+        ];
+        var copy = new Variable("cost")
+        {
+            GivenStart = double.IsFinite(cost) ? cost : 0,
+            Scale = change is > 0 and < double.PositiveInfinity ? change : 1,
+        };
         var model = ModelProgram.Create(
-            source with { Local = [.. source.Local, copy], Cost = ExpressionGraph.Zero, Constraints = constraints }, team.Variables[..source.Shared.Length]);
-        return new DistanceSubproblem(team, model, [.. copies, team.Free.Length], [.. start[..team.Free.Length], .. model.Start[team.Free.Length..]]);
+            source with
+            {
+                Local = [.. source.Local, copy],
+                Cost = ExpressionGraph.Zero,
+                Constraints = constraints,
+            },
+            team.Variables[..source.Shared.Length]
+        );
+        return new DistanceSubproblem(
+            team,
+            model,
+            [.. copies, team.Free.Length],
+            [.. start[..team.Free.Length], .. model.Start[team.Free.Length..]]
+        );
     }
 
     public override (double[] Point, double[] Multipliers) Carry(Answer answer, double[] step)
@@ -59,7 +86,12 @@ internal sealed class DistanceSubproblem : Subproblem
     protected override double[] Copies(Solution solution) => Array.ConvertAll(_copies, copy => solution.Point.X[copy]);
 
     /// <summary>∇g = −w(x − z) (section 5.2.2), and ∇²g = w(I − dx/dz) with dx/dz from system 16.</summary>
-    protected override Answer? Differentiate(RespondRequest request, Solution solution, Answer? neighbour, SolveOptions options)
+    protected override Answer? Differentiate(
+        RespondRequest request,
+        Solution solution,
+        Answer? neighbour,
+        SolveOptions options
+    )
     {
         var (copies, weights) = (Copies(solution), request.Penalties);
         var response = new Response(ResponseStatus.Solved, "", copies, Evaluations)
@@ -77,10 +109,22 @@ internal sealed class DistanceSubproblem : Subproblem
         var hessian = Triangle(j =>
         {
             var change = sensitivity.PerSlope(_copies[j]).X;
-            return Vectors.Generate(TargetCount, i => weights[i] * ((i == j ? 1 : 0) + (weights[j] * change[_copies[i]])));
+            return Vectors.Generate(TargetCount, i =>
+                weights[i] * ((i == j ? 1 : 0) + (weights[j] * change[_copies[i]]))
+            );
         });
-        return new Answer(request, solution, solution.Point, response with { Hessian = hessian, GradientPerBarrier = new double[TargetCount] });
+        return new Answer(
+            request,
+            solution,
+            solution.Point,
+            response with
+            {
+                Hessian = hessian,
+                GradientPerBarrier = new double[TargetCount],
+            }
+        );
     }
 
-    private double[] TeamPoint(Iterate point) => [.. point.X.AsSpan(0, _team.Free.Length), .. _team.Start.AsSpan(_team.Free.Length)];
+    private double[] TeamPoint(Iterate point) =>
+        [.. point.X.AsSpan(0, _team.Free.Length), .. _team.Start.AsSpan(_team.Free.Length)];
 }

@@ -18,13 +18,22 @@ internal sealed class OpenStudy
     private readonly bool _reveals;
     private readonly ITeam? _team;
 
-    public OpenStudy(Model model, OpenRequest request, bool reveals, ITeam? team, Func<Model, Variable[], ISimulator?> simulate)
+    public OpenStudy(
+        Model model,
+        OpenRequest request,
+        bool reveals,
+        ITeam? team,
+        Func<Model, Variable[], ISimulator?> simulate
+    )
     {
         (_id, _reveals, _team) = (request.Study, reveals, team);
         team?.Opened(_id);
         (_program, var start, var opening) = Opening.Of(model, request, simulate);
         (Start, _conversions) = (start, model.Conversions(Array.ConvertAll(request.Shared, variable => variable.Unit)));
-        _subproblem = request.Form == SubproblemForm.Distance ? DistanceSubproblem.Create(_program, start) : new PenaltySubproblem(_program, start);
+        _subproblem =
+            request.Form == SubproblemForm.Distance
+                ? DistanceSubproblem.Create(_program, start)
+                : new PenaltySubproblem(_program, start);
         Opening = opening with
         {
             Message = Told(opening.Status, opening.Message),
@@ -45,7 +54,8 @@ internal sealed class OpenStudy
     /// <summary>The design last judged, in the team's own units.</summary>
     public TeamDesign Design { get; private set; } = null!;
 
-    private PenaltySubproblem Penalty => _subproblem as PenaltySubproblem ?? throw new RequestException("'form' must be a penalty for single steps");
+    private PenaltySubproblem Penalty =>
+        _subproblem as PenaltySubproblem ?? throw new RequestException("'form' must be a penalty for single steps");
 
     /// <summary>Serves one call at a time, since the simulator stops with that call's token.</summary>
     public T Serve<T>(Func<OpenStudy, T> call, CancellationToken cancellation)
@@ -63,10 +73,18 @@ internal sealed class OpenStudy
         if (_answers.TryGetValue(request.Id, out var repeated))
             return repeated.Response;
         var from = request.StartFrom == 0 ? null : Find(request.StartFrom);
-        var answer = request.Advance is null ? _subproblem.Solve(request, from, cancellation) : Penalty.Step(request, from);
+        var answer = request.Advance is null
+            ? _subproblem.Solve(request, from, cancellation)
+            : Penalty.Step(request, from);
         foreach (var id in _answers.Keys.Where(id => id != request.StartFrom && !request.Keep.Contains(id)).ToArray())
             _answers.Remove(id);
-        _answers[request.Id] = answer with { Response = answer.Response with { Message = request.Advance is null ? Told(answer.Response.Status, Culprit(answer)) : "" } };
+        _answers[request.Id] = answer with
+        {
+            Response = answer.Response with
+            {
+                Message = request.Advance is null ? Told(answer.Response.Status, Culprit(answer)) : "",
+            },
+        };
         return _answers[request.Id].Response;
     }
 
@@ -83,16 +101,22 @@ internal sealed class OpenStudy
     {
         Requests.Check(request, _program.SharedCount);
         var answer = Find(request.Response);
-        var (point, multipliers) = request.Advance is null ? _subproblem.Carry(answer, request.Step) : Penalty.Carry(answer, request.Advance);
+        var (point, multipliers) = request.Advance is null
+            ? _subproblem.Carry(answer, request.Step)
+            : Penalty.Carry(answer, request.Advance);
         double[] design = [.. request.Targets, .. point.AsSpan(_program.SharedCount)];
-        var verdict = Verdict.Of(_program, design, request.Advance is null ? point : design, multipliers) with { Copies = point[.._program.SharedCount] };
+        var verdict = Verdict.Of(_program, design, request.Advance is null ? point : design, multipliers) with
+        {
+            Copies = point[.._program.SharedCount],
+        };
         Judged = (design, multipliers);
         verdict = verdict with { Evaluations = _subproblem.Evaluations };
         return Shown(request.Prices is null ? verdict : WithPrices(verdict, request.Prices), design);
     }
 
     private Answer Find(int id) =>
-        _answers.GetValueOrDefault(id) ?? throw new RequestException($"the worker does not hold response {id}", isNotFound: true);
+        _answers.GetValueOrDefault(id)
+        ?? throw new RequestException($"the worker does not hold response {id}", isNotFound: true);
 
     /// <summary>Tells the team whom to blame, and returns what the coordinator may hear of it.</summary>
     private string Told(ResponseStatus status, string culprit)
@@ -106,9 +130,17 @@ internal sealed class OpenStudy
     public Verdict Shown(Verdict verdict, double[] design)
     {
         var names = _program.Model.Shared;
-        double[] values = [.. _conversions.Zip(_program.Design(design), (conversion, value) => conversion.Apply(value))];
+        double[] values =
+        [
+            .. _conversions.Zip(_program.Design(design), (conversion, value) => conversion.Apply(value)),
+        ];
         double[] prices = [.. _conversions.Zip(verdict.Prices, (conversion, price) => price / conversion.Factor)];
-        Design = new TeamDesign(_program.Model.Name, NamedValue.Zip(names, values), NamedValue.Zip(names, prices), verdict.Local!);
+        Design = new TeamDesign(
+            _program.Model.Name,
+            NamedValue.Zip(names, values),
+            NamedValue.Zip(names, prices),
+            verdict.Local!
+        );
         return _reveals ? verdict : verdict with { Local = null };
     }
 
@@ -118,19 +150,32 @@ internal sealed class OpenStudy
         var prices = Vectors.Filled(verdict.Prices.Length, double.NaN);
         for (var j = 0; j < given.Length; j++)
             prices[_program.Free[j]] = given[j];
-        var local = verdict.Local! with { Binding = Array.ConvertAll(verdict.Local.Binding, binding => binding with { Value = double.NaN }) };
+        var local = verdict.Local! with
+        {
+            Binding = Array.ConvertAll(verdict.Local.Binding, binding => binding with { Value = double.NaN }),
+        };
         return verdict with { Prices = prices, Stationarity = double.NaN, Gap = double.NaN, Local = local };
     }
 
     /// <summary>The constraint or variable to blame for a solve that failed.</summary>
     private string Culprit(Answer answer)
     {
-        if (answer.Solution.Status is not (SolveStatus.Unbounded or SolveStatus.Infeasible) || _program.Free.Length == 0)
+        if (
+            answer.Solution.Status is not (SolveStatus.Unbounded or SolveStatus.Infeasible)
+            || _program.Free.Length == 0
+        )
             return "";
         var (point, multipliers) = _subproblem.Carry(answer, []);
-        var name = answer.Solution.Status == SolveStatus.Unbounded
-            ? _program.Variables[_program.Free[Enumerable.Range(0, _program.Free.Length).MaxBy(i => Math.Abs(point[i]) / _program.Size[i])]].Name
-            : new Certificate(_program, point, point, multipliers, point.Length, []).MostViolated;
+        var name =
+            answer.Solution.Status == SolveStatus.Unbounded
+                ? _program
+                    .Variables[
+                        _program.Free[
+                            Enumerable.Range(0, _program.Free.Length).MaxBy(i => Math.Abs(point[i]) / _program.Size[i])
+                        ]
+                    ]
+                    .Name
+                : new Certificate(_program, point, point, multipliers, point.Length, []).MostViolated;
         return name is null ? "" : $"'{name}'";
     }
 }

@@ -14,23 +14,56 @@ internal sealed partial class PenaltySubproblem
     /// <summary>Takes the step that a request asks for, and answers with the Schur complement at its end.</summary>
     public Answer Step(RespondRequest request, Answer? from)
     {
-        if (from is not null && (from.Block is null || (request.Advance!.PrimalLength > 0 && from.Block.Direction is null)))
+        if (
+            from is not null
+            && (from.Block is null || (request.Advance!.PrimalLength > 0 && from.Block.Direction is null))
+        )
             throw new RequestException("'start_from' must name an iterate that has been probed");
         var options = Pose(from?.Request ?? request);
-        var at = from is null ? Block.Start(Start, options)
-            : Block.Step(from.Block!, request.Advance! with { Barrier = request.Barrier }, request.ObjectiveScale, () => Pose(request), request.LeastShift);
+        var at = from is null
+            ? Block.Start(Start, options)
+            : Block.Step(
+                from.Block!,
+                request.Advance! with
+                {
+                    Barrier = request.Barrier,
+                },
+                request.ObjectiveScale,
+                () => Pose(request),
+                request.LeastShift
+            );
         if (at is null || Block.Factor(at) is not { } sensitivity)
-            return new Answer(request, from?.Solution ?? Unsolved(), from?.Estimate ?? Unsolved().Point, new Response(ResponseStatus.Undefined, "", request.Targets, Evaluations));
+            return new Answer(
+                request,
+                from?.Solution ?? Unsolved(),
+                from?.Estimate ?? Unsolved().Point,
+                new Response(ResponseStatus.Undefined, "", request.Targets, Evaluations)
+            );
 
         var solution = new Solution(SolveStatus.Limit, at.Problem, at.Point, 0);
-        var response = Linearized(sensitivity, at.Point, new Response(ResponseStatus.Solved, "", Copies(solution), Evaluations)
+        var response = Linearized(
+            sensitivity,
+            at.Point,
+            new Response(ResponseStatus.Solved, "", Copies(solution), Evaluations)
+            {
+                Cost = at.Point.Objective,
+                CostSlope = Model.CostSlope(solution.Variables),
+                Iterate = new IterateReport(at.Report with { DualError = Block.DualError(at, []) }, Slopes(at.Point)),
+            }
+        );
+        var isFinite =
+            Vectors.AllFinite(response.Hessian)
+            && Vectors.AllFinite(response.Gradient)
+            && Vectors.AllFinite(response.GradientPerBarrier);
+        return new Answer(
+            request,
+            solution,
+            at.Point,
+            isFinite ? response : new Response(ResponseStatus.Stalled, "", request.Targets, Evaluations)
+        )
         {
-            Cost = at.Point.Objective,
-            CostSlope = Model.CostSlope(solution.Variables),
-            Iterate = new IterateReport(at.Report with { DualError = Block.DualError(at, []) }, Slopes(at.Point)),
-        });
-        var isFinite = Vectors.AllFinite(response.Hessian) && Vectors.AllFinite(response.Gradient) && Vectors.AllFinite(response.GradientPerBarrier);
-        return new Answer(request, solution, at.Point, isFinite ? response : new Response(ResponseStatus.Stalled, "", request.Targets, Evaluations)) { Block = at };
+            Block = at,
+        };
 
         Solution Unsolved()
         {

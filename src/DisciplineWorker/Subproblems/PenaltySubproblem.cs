@@ -9,7 +9,8 @@ namespace Parley.DisciplineWorker.Subproblems;
 /// The subproblem of modified collaborative optimization (DeMiguel and Murray 2000, section 6.4.1), with the discipline's own cost:
 /// g(z, μ) = min f + γ Σ(s + t) − μ Σ log(slacks) subject to the discipline's constraints and x + s − t = z.
 /// </summary>
-internal sealed partial class PenaltySubproblem(ModelProgram model, double[] start) : Subproblem(model, WithCopyRows(model), start)
+internal sealed partial class PenaltySubproblem(ModelProgram model, double[] start)
+    : Subproblem(model, WithCopyRows(model), start)
 {
     public override int TargetCount => Model.SharedCount;
 
@@ -19,13 +20,20 @@ internal sealed partial class PenaltySubproblem(ModelProgram model, double[] sta
     {
         var from = answer.Solution.Point;
         var (point, multipliers) = (from.X[..Model.VariableCount], from.Y[..FirstCopyRow]);
-        if (step.Length == 0 || Solver.Linearize(answer.Estimate, answer.Solution.Problem.Scaling, Pose(answer.Request)) is not { } sensitivity)
+        if (
+            step.Length == 0
+            || Solver.Linearize(answer.Estimate, answer.Solution.Problem.Scaling, Pose(answer.Request))
+                is not { } sensitivity
+        )
             return (point, multipliers);
 
         var change = sensitivity.Step(step);
         return (
-            Vectors.Generate(point.Length, i => Interval.Inside(point[i] + change.X[i], Model.Lower[i], Model.Upper[i])),
-            Vectors.Generate(multipliers.Length, row => answer.Estimate.Y[row] + change.Y[row]));
+            Vectors.Generate(point.Length, i =>
+                Interval.Inside(point[i] + change.X[i], Model.Lower[i], Model.Upper[i])
+            ),
+            Vectors.Generate(multipliers.Length, row => answer.Estimate.Y[row] + change.Y[row])
+        );
     }
 
     protected override SolveOptions Pose(RespondRequest request)
@@ -38,7 +46,12 @@ internal sealed partial class PenaltySubproblem(ModelProgram model, double[] sta
 
     protected override double[] Copies(Solution solution) => solution.Point.X[..TargetCount];
 
-    protected override Answer? Differentiate(RespondRequest request, Solution solution, Answer? neighbour, SolveOptions options)
+    protected override Answer? Differentiate(
+        RespondRequest request,
+        Solution solution,
+        Answer? neighbour,
+        SolveOptions options
+    )
     {
         var response = new Response(ResponseStatus.Solved, "", Copies(solution), Evaluations)
         {
@@ -51,7 +64,8 @@ internal sealed partial class PenaltySubproblem(ModelProgram model, double[] sta
         if (request.Curvature == Curvature.None)
             return new Answer(request, solution, solution.Point, response);
 
-        var estimate = request.Curvature == Curvature.Exact ? solution.Point
+        var estimate =
+            request.Curvature == Curvature.Exact ? solution.Point
             : neighbour is null ? WithoutPrices(solution)
             : WithPredictedMultipliers(solution, neighbour, options);
         return Solver.Linearize(estimate, solution.Problem.Scaling, options) is { } sensitivity
@@ -60,16 +74,32 @@ internal sealed partial class PenaltySubproblem(ModelProgram model, double[] sta
     }
 
     /// <summary>Adds how the multipliers of the targets change with them and with the barrier: the Schur complement of the block.</summary>
-    private Response Linearized(Sensitivity sensitivity, Iterate point, Response response) => response with
-    {
-        Gradient = [.. sensitivity.LastMultipliers(isPerBarrier: false, TargetCount).Select((change, j) => -(point.Y[FirstCopyRow + j] + change))],
-        Hessian = Triangle(j => Array.ConvertAll(sensitivity.LastMultipliersPerRightSide(FirstCopyRow + j, TargetCount), y => -y)),
-        GradientPerBarrier = Array.ConvertAll(sensitivity.LastMultipliers(isPerBarrier: true, TargetCount), y => -y),
-    };
+    private Response Linearized(Sensitivity sensitivity, Iterate point, Response response) =>
+        response with
+        {
+            Gradient =
+            [
+                .. sensitivity
+                    .LastMultipliers(isPerBarrier: false, TargetCount)
+                    .Select((change, j) => -(point.Y[FirstCopyRow + j] + change)),
+            ],
+            Hessian = Triangle(j =>
+                Array.ConvertAll(sensitivity.LastMultipliersPerRightSide(FirstCopyRow + j, TargetCount), y => -y)
+            ),
+            GradientPerBarrier = Array.ConvertAll(sensitivity.LastMultipliers(isPerBarrier: true, TargetCount), y =>
+                -y
+            ),
+        };
 
     private static ExtendedProgram WithCopyRows(ModelProgram model)
     {
-        var program = new ExtendedProgram(model, 0, model.SharedCount, SparsePattern.Diagonal(model.SharedCount), SparsePattern.Empty);
+        var program = new ExtendedProgram(
+            model,
+            0,
+            model.SharedCount,
+            SparsePattern.Diagonal(model.SharedCount),
+            SparsePattern.Empty
+        );
         program.RowPenalty.AsSpan(model.RowCount).Fill(1);
         return program;
     }
@@ -82,7 +112,12 @@ internal sealed partial class PenaltySubproblem(ModelProgram model, double[] sta
     {
         if (Solver.Linearize(from.Estimate, from.Solution.Problem.Scaling, options) is not { } sensitivity)
             return solution.Point;
-        var (step, old, problem, point) = (sensitivity.WholeStep(), from.Estimate, solution.Problem, solution.Point.Clone());
+        var (step, old, problem, point) = (
+            sensitivity.WholeStep(),
+            from.Estimate,
+            solution.Problem,
+            solution.Point.Clone()
+        );
         if (!Vectors.AllFinite(step.Y) || !Vectors.AllFinite(step.X))
             return solution.Point;
         for (var i = 0; i < point.X.Length; i++)

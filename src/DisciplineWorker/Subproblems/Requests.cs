@@ -15,23 +15,33 @@ internal static class Requests
     {
         // The id becomes a file name.
         Require(
-            request.Study.Length is > 0 and <= LongestId && request.Study.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_'),
-            $"'study' must be 1 to {LongestId} letters, digits, hyphens and underscores");
+            request.Study.Length is > 0 and <= LongestId
+                && request.Study.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_'),
+            $"'study' must be 1 to {LongestId} letters, digits, hyphens and underscores"
+        );
         Require(
             request.Shared.Select(variable => variable.Name).SequenceEqual(model.Shared),
-            $"'shared' must list {string.Join(", ", model.Shared)}, in this order");
+            $"'shared' must list {string.Join(", ", model.Shared)}, in this order"
+        );
         foreach (var variable in request.Shared)
         {
             Require(
-                variable.Lower <= variable.Upper && double.IsFinite(variable.Start) && variable.Size is > 0 and < double.PositiveInfinity,
-                $"'{variable.Name}' needs ordered bounds, a finite start and a positive size");
+                variable.Lower <= variable.Upper
+                    && double.IsFinite(variable.Start)
+                    && variable.Size is > 0 and < double.PositiveInfinity,
+                $"'{variable.Name}' needs ordered bounds, a finite start and a positive size"
+            );
         }
 
-        Require(request.Trust is not { } trust || (IsPositive(trust.Radius) && IsPositive(trust.Penalty)), "'trust' needs a positive radius and penalty");
+        Require(
+            request.Trust is not { } trust || (IsPositive(trust.Radius) && IsPositive(trust.Penalty)),
+            "'trust' needs a positive radius and penalty"
+        );
         Require(Enum.IsDefined(request.Form), "'form' is unknown to this worker");
         Require(
             request.Draw is not { } draw || (draw.Index >= 0 && draw.Index < draw.Count && draw.Count <= MaxDraws),
-            $"'draw' needs 0 <= index < count <= {MaxDraws}");
+            $"'draw' needs 0 <= index < count <= {MaxDraws}"
+        );
     }
 
     public static void Check(RespondRequest request, int targets)
@@ -60,15 +70,26 @@ internal static class Requests
     {
         CheckVector(request.Step, targets, "step");
         CheckVector(request.StepPerBarrier, targets, "step_per_barrier");
-        Require(request.Barriers.Length <= 100 && request.Barriers.All(IsPositive), "'barriers' must be at most 100 positive numbers");
+        Require(
+            request.Barriers.Length <= 100 && request.Barriers.All(IsPositive),
+            "'barriers' must be at most 100 positive numbers"
+        );
     }
 
     public static void CheckVector(double[] values, int length, string field) =>
         Require(values.Length == length && Vectors.AllFinite(values), $"'{field}' must hold {length} finite numbers");
 
-    private static void Check(Advance? advance) => Require(
-        advance is null or { PrimalLength: >= 0 and <= 1, DualLength: >= 0 and <= 1, Barrier: > 0 and < double.PositiveInfinity },
-        "'advance' needs lengths from 0 to 1 and a positive barrier");
+    private static void Check(Advance? advance) =>
+        Require(
+            advance
+                is null
+                    or {
+                        PrimalLength: >= 0 and <= 1,
+                        DualLength: >= 0 and <= 1,
+                        Barrier: > 0 and < double.PositiveInfinity
+                    },
+            "'advance' needs lengths from 0 to 1 and a positive barrier"
+        );
 
     private static bool IsPositive(double value) => value is > 0 and < double.PositiveInfinity;
 

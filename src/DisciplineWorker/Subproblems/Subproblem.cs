@@ -37,9 +37,19 @@ internal abstract class Subproblem(ModelProgram model, ExtendedProgram program, 
         var near = from?.Block is null ? start : from.Solution.Variables.ToArray();
         from = from is { Solution.IsConverged: true } ? from : null;
         var isSameFunction = from is not null && from.Request.Penalties.SequenceEqual(request.Penalties);
-        var solution = from is null ? SolveCold(request, near, options) : SolveWarm(from.Solution, isSameFunction, options);
-        var answer = solution.IsConverged ? Differentiate(request, solution, isSameFunction ? from : null, options) : null;
-        return answer ?? new Answer(request, solution, solution.Point, new Response(Status(solution.Status), "", Copies(solution), Evaluations));
+        var solution = from is null
+            ? SolveCold(request, near, options)
+            : SolveWarm(from.Solution, isSameFunction, options);
+        var answer = solution.IsConverged
+            ? Differentiate(request, solution, isSameFunction ? from : null, options)
+            : null;
+        return answer
+            ?? new Answer(
+                request,
+                solution,
+                solution.Point,
+                new Response(Status(solution.Status), "", Copies(solution), Evaluations)
+            );
     }
 
     /// <summary>The variables and multipliers of the team's own program, after the Newton step that follows a step of the targets.</summary>
@@ -52,7 +62,12 @@ internal abstract class Subproblem(ModelProgram model, ExtendedProgram program, 
 
     /// <summary>The answer for a converged solution, or null if it has no derivatives.</summary>
     /// <param name="neighbour">An answer for the same penalties.</param>
-    protected abstract Answer? Differentiate(RespondRequest request, Solution solution, Answer? neighbour, SolveOptions options);
+    protected abstract Answer? Differentiate(
+        RespondRequest request,
+        Solution solution,
+        Answer? neighbour,
+        SolveOptions options
+    );
 
     /// <summary>The lower triangle of a matrix that is symmetric but for rounding.</summary>
     protected double[] Triangle(Func<int, double[]> columnOf)
@@ -68,24 +83,33 @@ internal abstract class Subproblem(ModelProgram model, ExtendedProgram program, 
         return triangle;
     }
 
-    private static ResponseStatus Status(SolveStatus status) => status switch
-    {
-        SolveStatus.Infeasible => ResponseStatus.Infeasible,
-        SolveStatus.Unbounded => ResponseStatus.Unbounded,
-        SolveStatus.Undefined => ResponseStatus.Undefined,
-        _ => ResponseStatus.Stalled,
-    };
+    private static ResponseStatus Status(SolveStatus status) =>
+        status switch
+        {
+            SolveStatus.Infeasible => ResponseStatus.Infeasible,
+            SolveStatus.Unbounded => ResponseStatus.Unbounded,
+            SolveStatus.Undefined => ResponseStatus.Undefined,
+            _ => ResponseStatus.Stalled,
+        };
 
     private Solution SolveCold(RespondRequest request, double[] near, SolveOptions options)
     {
-        var atTargets = Vectors.Generate(start.Length, i => i < model.SharedCount ? Interval.Inside(request.Targets[i], model.Lower[i], model.Upper[i]) : near[i]);
-        return StartingPoint.SolvePersistently(model, StartingPoint.IsDefined(model, atTargets) ? atTargets : near, point => Solver.Solve(point, options));
+        var atTargets = Vectors.Generate(start.Length, i =>
+            i < model.SharedCount ? Interval.Inside(request.Targets[i], model.Lower[i], model.Upper[i]) : near[i]
+        );
+        return StartingPoint.SolvePersistently(
+            model,
+            StartingPoint.IsDefined(model, atTargets) ? atTargets : near,
+            point => Solver.Solve(point, options)
+        );
     }
 
     private Solution SolveWarm(Solution from, bool isSameFunction, SolveOptions options)
     {
         var scaling = isSameFunction ? from.Problem.Scaling : from.Problem.Outgrown(from.Point);
         var solution = Solver.Solve(from.Point, scaling, options with { MaxIterations = 150 });
-        return solution.IsConverged || solution.Status == SolveStatus.Unbounded ? solution : Solver.Solve(from.Variables, options, scaling);
+        return solution.IsConverged || solution.Status == SolveStatus.Unbounded
+            ? solution
+            : Solver.Solve(from.Variables, options, scaling);
     }
 }

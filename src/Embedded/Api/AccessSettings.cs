@@ -20,11 +20,12 @@ public sealed class AccessSettings
     /// <summary>Allows calls beyond this machine without TLS and authentication.</summary>
     public bool Insecure { get; init; }
 
-    internal Credentials Read() => new()
-    {
-        Token = Secret.Of(Token, nameof(AccessSettings)),
-        Certificate = CredentialOptions.Own(CertificateFile, KeyFile),
-        Authority = CredentialOptions.Certificates(AuthorityFile),
-        IsInsecure = Insecure,
-    };
+    internal Credentials Read() =>
+        new()
+        {
+            Token = Secret.Of(Token, nameof(AccessSettings)),
+            Certificate = CredentialOptions.Own(CertificateFile, KeyFile),
+            Authority = CredentialOptions.Certificates(AuthorityFile),
+            IsInsecure = Insecure,
+        };
 }

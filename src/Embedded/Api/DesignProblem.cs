@@ -20,18 +20,24 @@ public sealed class DesignProblem
 
     /// <summary>Reads a problem file, with the files that it names.</summary>
     /// <exception cref="ParleyException">It has errors.</exception>
-    public static DesignProblem Load(string path) => ModelText.Guard(() => new DesignProblem(SourceText.Load(path), []));
+    public static DesignProblem Load(string path) =>
+        ModelText.Guard(() => new DesignProblem(SourceText.Load(path), []));
 
     /// <summary>Reads the text of a problem file.</summary>
     /// <exception cref="ParleyException">It has errors.</exception>
-    public static DesignProblem Parse(string text) => ModelText.Guard(() => new DesignProblem(new SourceText("problem", text), []));
+    public static DesignProblem Parse(string text) =>
+        ModelText.Guard(() => new DesignProblem(new SourceText("problem", text), []));
 
     /// <summary>Solves in this process, or on the coordinator that the settings name.</summary>
     /// <param name="settings">Null for the defaults.</param>
     /// <param name="progress">Is told of each round.</param>
     /// <param name="cancellation">Ends the study, whose result then has the best design so far.</param>
     /// <exception cref="ParleyException">The problem does not fit its settings or its workers, or the coordinator cannot be reached.</exception>
-    public Task<DesignResult> SolveAsync(SolveSettings? settings = null, IProgress<RoundProgress>? progress = null, CancellationToken cancellation = default) =>
+    public Task<DesignResult> SolveAsync(
+        SolveSettings? settings = null,
+        IProgress<RoundProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) =>
         ModelText.GuardAsync(async () =>
         {
             settings ??= new SolveSettings();
@@ -39,16 +45,34 @@ public sealed class DesignProblem
             if (settings.Coordinator is { } address)
             {
                 if (_models.Count > 0)
-                    throw new InputException($"a coordinator runs no models; serve '{_models.Keys.First()}' with WorkerServer, and name its worker instead");
+                    throw new InputException(
+                        $"a coordinator runs no models; serve '{_models.Keys.First()}' with WorkerServer, and name its worker instead"
+                    );
                 using var client = new CoordinatorClient(address, credentials, settings.WaitLimit, tell);
                 var study = await client.SubmitAsync(_source, settings.Set, settings.Options, null, cancellation);
                 return new DesignResult(await client.FollowAsync(study, Report, null, cancellation));
             }
 
             var problem = ProblemReader.Read(_source, settings.Set);
-            problem = problem with { Disciplines = Array.ConvertAll(problem.Disciplines, entry => _models.TryGetValue(entry.Name, out var model) ? entry with { Model = model, Worker = null } : entry) };
-            var site = new Site { State = settings.StateFolder, Tell = tell, Credentials = _ => credentials, Wait = settings.WaitLimit };
-            return new DesignResult(await Task.Run(() => LocalStudy.SolveAsync(problem, settings.Options, Report, site, cancellation), CancellationToken.None));
+            problem = problem with
+            {
+                Disciplines = Array.ConvertAll(problem.Disciplines, entry =>
+                    _models.TryGetValue(entry.Name, out var model) ? entry with { Model = model, Worker = null } : entry
+                ),
+            };
+            var site = new Site
+            {
+                State = settings.StateFolder,
+                Tell = tell,
+                Credentials = _ => credentials,
+                Wait = settings.WaitLimit,
+            };
+            return new DesignResult(
+                await Task.Run(
+                    () => LocalStudy.SolveAsync(problem, settings.Options, Report, site, cancellation),
+                    CancellationToken.None
+                )
+            );
 
             void Report(Round round) => progress?.Report(new RoundProgress(round));
         });

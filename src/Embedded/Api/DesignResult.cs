@@ -34,7 +34,8 @@ public sealed class DesignResult
     public IReadOnlyDictionary<string, double> Shared => field ??= Map(_result.Shared);
 
     /// <summary>Each discipline's part, by name.</summary>
-    public IReadOnlyDictionary<string, DisciplineDesign> Disciplines => field ??= _result.Disciplines.ToDictionary(own => own.Name, own => new DisciplineDesign(own));
+    public IReadOnlyDictionary<string, DisciplineDesign> Disciplines =>
+        field ??= _result.Disciplines.ToDictionary(own => own.Name, own => new DisciplineDesign(own));
 
     /// <summary>The whole result, as <c>parley solve --json</c> prints it.</summary>
     public string ToJson() => Encoding.UTF8.GetString(ResultJson.Of(_result));
@@ -42,13 +43,15 @@ public sealed class DesignResult
     /// <summary>A report that needs no other file.</summary>
     public string ToHtml() => Encoding.UTF8.GetString(Page.OfStudy(_result));
 
-    internal static Dictionary<string, double> Map(NamedValue[] values) => values.ToDictionary(named => named.Name, named => named.Value);
+    internal static Dictionary<string, double> Map(NamedValue[] values) =>
+        values.ToDictionary(named => named.Name, named => named.Value);
 }
 
 /// <summary>One discipline's part of a result.</summary>
 public sealed class DisciplineDesign
 {
-    internal DisciplineDesign(DisciplineResult own) => (Local, Prices, Runs) = (DesignResult.Map(own.Local?.Variables ?? []), DesignResult.Map(own.Prices), own.Runs);
+    internal DisciplineDesign(DisciplineResult own) =>
+        (Local, Prices, Runs) = (DesignResult.Map(own.Local?.Variables ?? []), DesignResult.Map(own.Prices), own.Runs);
 
     /// <summary>Its local variables; empty if its worker does not reveal them.</summary>
     public IReadOnlyDictionary<string, double> Local { get; }
@@ -63,7 +66,13 @@ public sealed class DisciplineDesign
 /// <summary>Where a study stands after one round.</summary>
 public sealed class RoundProgress
 {
-    internal RoundProgress(Round round) => (Number, Objective, Disagreement, Optimality) = (round.Number, round.Objective, round.Disagreement, round.Optimality);
+    internal RoundProgress(Round round) =>
+        (Number, Objective, Disagreement, Optimality) = (
+            round.Number,
+            round.Objective,
+            round.Disagreement,
+            round.Optimality
+        );
 
     /// <summary>The round's number.</summary>
     public int Number { get; }

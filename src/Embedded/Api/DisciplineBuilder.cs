@@ -19,12 +19,19 @@ public sealed class DisciplineBuilder
     internal string Name { get; }
 
     /// <summary>Adds a variable that the team chooses alone.</summary>
-    public DisciplineBuilder Local(string name, double? start = null, double lower = double.NegativeInfinity, double upper = double.PositiveInfinity) =>
-        Add("local", name, ModelText.Variable(start, lower, upper, null));
+    public DisciplineBuilder Local(
+        string name,
+        double? start = null,
+        double lower = double.NegativeInfinity,
+        double upper = double.PositiveInfinity
+    ) => Add("local", name, ModelText.Variable(start, lower, upper, null));
 
     /// <summary>Adds a function from the inputs' values to the outputs', as <see cref="IAnalysis"/> describes.</summary>
-    public DisciplineBuilder Analysis(IReadOnlyList<string> inputs, IReadOnlyList<string> outputs, Func<double[], double[]> compute) =>
-        Add(inputs, outputs, (values, _) => Task.FromResult(compute(values)));
+    public DisciplineBuilder Analysis(
+        IReadOnlyList<string> inputs,
+        IReadOnlyList<string> outputs,
+        Func<double[], double[]> compute
+    ) => Add(inputs, outputs, (values, _) => Task.FromResult(compute(values)));
 
     /// <summary>Adds a simulation.</summary>
     public DisciplineBuilder Analysis(IAnalysis analysis) => Add(analysis.Inputs, analysis.Outputs, analysis.RunAsync);
@@ -45,16 +52,37 @@ public sealed class DisciplineBuilder
     internal Model Build()
     {
         var model = DisciplineReader.Read(_text.Source, []).Models[0];
-        return model with { Analyses = Array.ConvertAll(model.Analyses, own => own with { Spec = own.Spec with { Command = [], Function = _functions[own.Spec.Name] } }) };
+        return model with
+        {
+            Analyses = Array.ConvertAll(model.Analyses, own =>
+                own with
+                {
+                    Spec = own.Spec with { Command = [], Function = _functions[own.Spec.Name] },
+                }
+            ),
+        };
     }
 
     private static JsonArray List(IEnumerable<string> names) => [.. names.Select(name => (JsonNode)name)];
 
-    private DisciplineBuilder Add(IReadOnlyList<string> inputs, IReadOnlyList<string> outputs, Func<double[], CancellationToken, Task<double[]>> function)
+    private DisciplineBuilder Add(
+        IReadOnlyList<string> inputs,
+        IReadOnlyList<string> outputs,
+        Func<double[], CancellationToken, Task<double[]>> function
+    )
     {
         var name = string.Join('+', outputs);
         _functions[name] = function;
-        return Add("analyses", name, new JsonObject { ["command"] = "delegate", ["inputs"] = List(inputs), ["outputs"] = List(outputs) });
+        return Add(
+            "analyses",
+            name,
+            new JsonObject
+            {
+                ["command"] = "delegate",
+                ["inputs"] = List(inputs),
+                ["outputs"] = List(outputs),
+            }
+        );
     }
 
     private DisciplineBuilder Add(string section, string key, JsonNode value)

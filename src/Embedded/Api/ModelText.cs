@@ -10,17 +10,32 @@ internal sealed class ModelText(string name)
 {
     public JsonObject Root { get; } = [];
 
-    public SourceText Source => new(name, Root.ToJsonString(new() { WriteIndented = true, Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping }));
+    public SourceText Source =>
+        new(
+            name,
+            Root.ToJsonString(
+                new()
+                {
+                    WriteIndented = true,
+                    Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        );
 
-    public static JsonObject Variable(double? start, double lower, double upper, string? unit) => new()
-    {
-        ["start"] = start is { } given ? Number(given) : null,
-        ["lower"] = Number(lower),
-        ["upper"] = Number(upper),
-        ["unit"] = unit,
-    };
+    public static JsonObject Variable(double? start, double lower, double upper, string? unit) =>
+        new()
+        {
+            ["start"] = start is { } given ? Number(given) : null,
+            ["lower"] = Number(lower),
+            ["upper"] = Number(upper),
+            ["unit"] = unit,
+        };
 
-    public static JsonNode Number(double value) => double.IsFinite(value) ? value : double.IsNaN(value) ? "NaN" : value > 0 ? "inf" : "-inf";
+    public static JsonNode Number(double value) =>
+        double.IsFinite(value) ? value
+        : double.IsNaN(value) ? "NaN"
+        : value > 0 ? "inf"
+        : "-inf";
 
     /// <summary>Turns Parley's own exceptions into the public one.</summary>
     public static async Task<T> GuardAsync<T>(Func<Task<T>> work)

@@ -10,8 +10,13 @@ public sealed class ProblemBuilder(string name)
     private readonly List<DisciplineBuilder> _disciplines = [];
 
     /// <summary>Adds a variable that the teams must agree on.</summary>
-    public ProblemBuilder Shared(string name, double? start = null, double lower = double.NegativeInfinity, double upper = double.PositiveInfinity, string? unit = null) =>
-        Add("shared", name, ModelText.Variable(start, lower, upper, unit));
+    public ProblemBuilder Shared(
+        string name,
+        double? start = null,
+        double lower = double.NegativeInfinity,
+        double upper = double.PositiveInfinity,
+        string? unit = null
+    ) => Add("shared", name, ModelText.Variable(start, lower, upper, unit));
 
     /// <summary>Adds a number that the problem and its disciplines can read.</summary>
     public ProblemBuilder Constant(string name, double value) => Add("constants", name, ModelText.Number(value));
@@ -35,11 +40,15 @@ public sealed class ProblemBuilder(string name)
     /// <summary>Adds a discipline that runs elsewhere.</summary>
     /// <param name="name">The discipline's name.</param>
     /// <param name="worker">Its worker's address, or the name by which a coordinator knows it.</param>
-    public ProblemBuilder Worker(string name, string worker) => Add("disciplines", name, new JsonObject { ["worker"] = worker });
+    public ProblemBuilder Worker(string name, string worker) =>
+        Add("disciplines", name, new JsonObject { ["worker"] = worker });
 
     /// <summary>Checks what has been defined.</summary>
     /// <exception cref="ParleyException">It has errors.</exception>
-    public DesignProblem Build() => ModelText.Guard(() => new DesignProblem(_text.Source, _disciplines.ConvertAll(discipline => discipline.Build())));
+    public DesignProblem Build() =>
+        ModelText.Guard(() =>
+            new DesignProblem(_text.Source, _disciplines.ConvertAll(discipline => discipline.Build()))
+        );
 
     private ProblemBuilder Aim(string sense, string expression)
     {

@@ -44,5 +44,14 @@ public sealed class SolveSettings
 
     internal WaitLimit WaitLimit => new(TimeSpan.Zero, Wait);
 
-    internal StudyOptions Options => new() { Method = Method, Tolerance = Tolerance, GivenMaxRounds = MaxRounds, MaxRuns = MaxRuns, Starts = Starts, Seed = Seed };
+    internal StudyOptions Options =>
+        new()
+        {
+            Method = Method,
+            Tolerance = Tolerance,
+            GivenMaxRounds = MaxRounds,
+            MaxRuns = MaxRuns,
+            Starts = Starts,
+            Seed = Seed,
+        };
 }

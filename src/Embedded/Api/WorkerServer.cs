@@ -33,24 +33,34 @@ public sealed class WorkerServer : IAsyncDisposable
     private readonly WorkerService _service;
     private readonly RunHost _host;
 
-    private WorkerServer(GrpcServer server, WorkerService service, RunHost host) => (_server, _service, _host) = (server, service, host);
+    private WorkerServer(GrpcServer server, WorkerService service, RunHost host) =>
+        (_server, _service, _host) = (server, service, host);
 
     /// <summary>Where it listens.</summary>
     public Uri Address => _server.Address;
 
     /// <summary>Starts a worker.</summary>
     /// <exception cref="ParleyException">The discipline has errors, or the address cannot be served as the settings ask.</exception>
-    public static Task<WorkerServer> StartAsync(DisciplineBuilder discipline, WorkerSettings? settings = null) => ModelText.GuardAsync(async () =>
-    {
-        settings ??= new WorkerSettings();
-        var (credentials, logs, model) = (settings.Access.Read(), settings.Logs ?? NullLoggerFactory.Instance, discipline.Build());
-        var listener = Listener.At(settings.Listen, credentials, new Gate(credentials.Token, credentials.Authority, []));
-        var logger = logs.CreateLogger("Parley.Worker");
-        var team = new TeamLog(logger, new StateFolder(settings.StateFolder, "designs").Created());
-        var host = new RunHost(null, team.RunFailed);
-        var service = new WorkerService(WorkerCommand.Factories([model], settings.Reveal, team, host), logger);
-        return new WorkerServer(await service.StartAsync(listener, logs), service, host);
-    });
+    public static Task<WorkerServer> StartAsync(DisciplineBuilder discipline, WorkerSettings? settings = null) =>
+        ModelText.GuardAsync(async () =>
+        {
+            settings ??= new WorkerSettings();
+            var (credentials, logs, model) = (
+                settings.Access.Read(),
+                settings.Logs ?? NullLoggerFactory.Instance,
+                discipline.Build()
+            );
+            var listener = Listener.At(
+                settings.Listen,
+                credentials,
+                new Gate(credentials.Token, credentials.Authority, [])
+            );
+            var logger = logs.CreateLogger("Parley.Worker");
+            var team = new TeamLog(logger, new StateFolder(settings.StateFolder, "designs").Created());
+            var host = new RunHost(null, team.RunFailed);
+            var service = new WorkerService(WorkerCommand.Factories([model], settings.Reveal, team, host), logger);
+            return new WorkerServer(await service.StartAsync(listener, logs), service, host);
+        });
 
     /// <summary>Stops serving. A coordinator waits for the worker to come back.</summary>
     public async ValueTask DisposeAsync()

@@ -15,20 +15,46 @@ internal sealed class CoupledProgram : NonlinearProgram, ICouplings
 {
     private readonly StackedProgram _stacked;
     private readonly State[] _states;
-    private readonly int[] _kept, _bounded, _outputs;
-    private readonly double[] _point, _rows;
+    private readonly int[] _kept,
+        _bounded,
+        _outputs;
+    private readonly double[] _point,
+        _rows;
     private double[]? _solvedAt;
     private bool _isSolved;
 
-    private CoupledProgram(StackedProgram stacked, State[] states, int[] design, int[] kept, int[] bounded, double[] start)
+    private CoupledProgram(
+        StackedProgram stacked,
+        State[] states,
+        int[] design,
+        int[] kept,
+        int[] bounded,
+        double[] start
+    )
         : base(design.Length, kept.Length + bounded.Length)
     {
         (_stacked, _states, Design, _kept, _bounded) = (stacked, states, design, kept, bounded);
-        (_outputs, _point, _rows) = (Array.ConvertAll(states, state => state.Column), (double[])start.Clone(), new double[stacked.RowCount]);
+        (_outputs, _point, _rows) = (
+            Array.ConvertAll(states, state => state.Column),
+            (double[])start.Clone(),
+            new double[stacked.RowCount]
+        );
         for (var i = 0; i < design.Length; i++)
-            (Lower[i], Upper[i], Size[i]) = (stacked.Lower[design[i]], stacked.Upper[design[i]], stacked.Size[design[i]]);
-        Vectors.Gather(stacked.RowLower, kept).Concat(Vectors.Gather(stacked.Lower, bounded)).ToArray().CopyTo(RowLower, 0);
-        Vectors.Gather(stacked.RowUpper, kept).Concat(Vectors.Gather(stacked.Upper, bounded)).ToArray().CopyTo(RowUpper, 0);
+            (Lower[i], Upper[i], Size[i]) = (
+                stacked.Lower[design[i]],
+                stacked.Upper[design[i]],
+                stacked.Size[design[i]]
+            );
+        Vectors
+            .Gather(stacked.RowLower, kept)
+            .Concat(Vectors.Gather(stacked.Lower, bounded))
+            .ToArray()
+            .CopyTo(RowLower, 0);
+        Vectors
+            .Gather(stacked.RowUpper, kept)
+            .Concat(Vectors.Gather(stacked.Upper, bounded))
+            .ToArray()
+            .CopyTo(RowUpper, 0);
         RoundingRow = Array.IndexOf(kept, stacked.RoundingRow);
         Jacobian = Dense(RowCount, _ => VariableCount);
         Hessian = Dense(VariableCount, row => row + 1);
@@ -43,16 +69,26 @@ internal sealed class CoupledProgram : NonlinearProgram, ICouplings
 
     public override SparsePattern Hessian { get; }
 
-    public static CoupledProgram Of(StackedProgram stacked, State[] states, double[] start) => new(
-        stacked,
-        states,
-        [.. Enumerable.Range(0, stacked.VariableCount).Except(states.Select(state => state.Column))],
-        [.. Enumerable.Range(0, stacked.RowCount).Except(states.Select(state => state.Row))],
-        [.. states.Select(state => state.Column).Where(column => double.IsFinite(stacked.Lower[column]) || double.IsFinite(stacked.Upper[column]))],
-        start);
+    public static CoupledProgram Of(StackedProgram stacked, State[] states, double[] start) =>
+        new(
+            stacked,
+            states,
+            [.. Enumerable.Range(0, stacked.VariableCount).Except(states.Select(state => state.Column))],
+            [.. Enumerable.Range(0, stacked.RowCount).Except(states.Select(state => state.Row))],
+            [
+                .. states
+                    .Select(state => state.Column)
+                    .Where(column => double.IsFinite(stacked.Lower[column]) || double.IsFinite(stacked.Upper[column])),
+            ],
+            start
+        );
 
     /// <summary>The stacked program's variables and multipliers. Those of the coupling equations are the adjoints.</summary>
-    public (double[] Point, double[] Multipliers) Expand(ReadOnlySpan<double> x, double objectiveWeight, ReadOnlySpan<double> multipliers)
+    public (double[] Point, double[] Multipliers) Expand(
+        ReadOnlySpan<double> x,
+        double objectiveWeight,
+        ReadOnlySpan<double> multipliers
+    )
     {
         Converge(x);
         var (gradient, jacobian, _) = Partials();
@@ -62,7 +98,10 @@ internal sealed class CoupledProgram : NonlinearProgram, ICouplings
         var force = (objectiveWeight * gradient) + jacobian.TransposeThisAndMultiply(all);
         for (var k = 0; k < _bounded.Length; k++)
             force[_bounded[k]] += multipliers[_kept.Length + k];
-        var adjoints = StateRows(jacobian, _outputs).Transpose().LU().Solve(Vector<double>.Build.Dense(_outputs.Length, k => -force[_outputs[k]]));
+        var adjoints = StateRows(jacobian, _outputs)
+            .Transpose()
+            .LU()
+            .Solve(Vector<double>.Build.Dense(_outputs.Length, k => -force[_outputs[k]]));
         for (var k = 0; k < _states.Length; k++)
             all[_states[k].Row] = adjoints[k];
         return ((double[])_point.Clone(), all.ToArray());
@@ -91,12 +130,25 @@ internal sealed class CoupledProgram : NonlinearProgram, ICouplings
         return isSolved && partials.AreDefined && Vectors.AllFinite(gradient) && Vectors.AllFinite(jacobian);
     }
 
-    public override bool SecondDerivatives(ReadOnlySpan<double> x, double objectiveWeight, ReadOnlySpan<double> multipliers, Span<double> hessian)
+    public override bool SecondDerivatives(
+        ReadOnlySpan<double> x,
+        double objectiveWeight,
+        ReadOnlySpan<double> multipliers,
+        Span<double> hessian
+    )
     {
         var entries = new double[_stacked.Hessian.Count];
-        _stacked.SecondDerivatives(_point, objectiveWeight, Expand(x, objectiveWeight, multipliers).Multipliers, entries);
+        _stacked.SecondDerivatives(
+            _point,
+            objectiveWeight,
+            Expand(x, objectiveWeight, multipliers).Multipliers,
+            entries
+        );
         var (total, triangle) = (Total(Partials().Jacobian), ToMatrix(_stacked.Hessian, entries, _point.Length));
-        var reduced = total.TransposeThisAndMultiply((triangle + triangle.Transpose() - Matrix<double>.Build.DiagonalOfDiagonalVector(triangle.Diagonal())) * total);
+        var reduced = total.TransposeThisAndMultiply(
+            (triangle + triangle.Transpose() - Matrix<double>.Build.DiagonalOfDiagonalVector(triangle.Diagonal()))
+                * total
+        );
         for (var k = 0; k < hessian.Length; k++)
             hessian[k] = reduced[Hessian.Rows[k], Hessian.Columns[k]];
         return Vectors.AllFinite(hessian);
@@ -129,9 +181,11 @@ internal sealed class CoupledProgram : NonlinearProgram, ICouplings
         return StateRows(Partials().Jacobian, _outputs);
     }
 
-    private static SparsePattern Dense(int rows, Func<int, int> length) => new(
-        [.. Enumerable.Range(0, rows).SelectMany(row => Enumerable.Repeat(row, length(row)))],
-        [.. Enumerable.Range(0, rows).SelectMany(row => Enumerable.Range(0, length(row)))]);
+    private static SparsePattern Dense(int rows, Func<int, int> length) =>
+        new(
+            [.. Enumerable.Range(0, rows).SelectMany(row => Enumerable.Repeat(row, length(row)))],
+            [.. Enumerable.Range(0, rows).SelectMany(row => Enumerable.Range(0, length(row)))]
+        );
 
     /// <summary>Converges the outputs from their last converged values, which keeps them on one branch of solutions.</summary>
     private bool Converge(ReadOnlySpan<double> x)

@@ -11,7 +11,13 @@ internal class Formulation
     /// <param name="programs">The disciplines'.</param>
     /// <param name="hasCopies">Whether each discipline has variables of its own for its targets.</param>
     public Formulation(Attempt attempt, ModelProgram[] programs, bool hasCopies = false) =>
-        Stacked = StackedProgram.Of([attempt.System, .. programs], [[], .. attempt.Targets.Select(targets => hasCopies ? [] : targets)]);
+        Stacked = StackedProgram.Of(
+            [attempt.System, .. programs],
+            [
+                [],
+                .. attempt.Targets.Select(targets => hasCopies ? [] : targets),
+            ]
+        );
 
     public StackedProgram Stacked { get; }
 
@@ -22,7 +28,8 @@ internal class Formulation
     public virtual double[] Reduce(double[] point) => point;
 
     /// <summary>The stacked program's variables and multipliers at a point of the program.</summary>
-    public virtual (double[] Point, double[] Multipliers) Expand(double[] point, double[] multipliers) => (point, multipliers);
+    public virtual (double[] Point, double[] Multipliers) Expand(double[] point, double[] multipliers) =>
+        (point, multipliers);
 
     /// <summary>Sets what a disagreement of one size costs, if the formulation lets the disciplines disagree.</summary>
     /// <param name="sizes">The targets' sizes.</param>
@@ -41,7 +48,13 @@ internal sealed class IndividualFeasible : Formulation
         _targets = [.. attempt.Targets.SelectMany(targets => targets)];
         int[] rows = [.. Enumerable.Range(0, _targets.Length)];
         var copies = Stacked.Parts.Skip(1).SelectMany(part => part.Columns.Take(part.Program.SharedCount));
-        _program = new ExtendedProgram(Stacked, 0, rows.Length, new SparsePattern([.. rows, .. rows], [.. copies, .. _targets]), SparsePattern.Empty);
+        _program = new ExtendedProgram(
+            Stacked,
+            0,
+            rows.Length,
+            new SparsePattern([.. rows, .. rows], [.. copies, .. _targets]),
+            SparsePattern.Empty
+        );
         _program.Coefficients.AsSpan(rows.Length).Fill(-1);
         _program.RowPenalty.AsSpan(Stacked.RowCount).Fill(1);
     }

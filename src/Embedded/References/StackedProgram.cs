@@ -21,7 +21,11 @@ internal sealed class StackedProgram : NonlinearProgram
         foreach (var (program, columns, own) in parts)
         {
             for (var i = 0; i < columns.Length; i++)
-                (Lower[columns[i]], Upper[columns[i]], Size[columns[i]]) = (program.Lower[i], program.Upper[i], program.Size[i]);
+                (Lower[columns[i]], Upper[columns[i]], Size[columns[i]]) = (
+                    program.Lower[i],
+                    program.Upper[i],
+                    program.Size[i]
+                );
             for (var row = 0; row < own.Length; row++)
                 (RowLower[own[row]], RowUpper[own[row]]) = (program.RowLower[row], program.RowUpper[row]);
         }
@@ -44,13 +48,27 @@ internal sealed class StackedProgram : NonlinearProgram
     public static StackedProgram Of(ModelProgram[] programs, int[][] targets)
     {
         var rounded = programs.Count(program => program.RoundingRow >= 0);
-        var variables = programs.Select((program, i) => program.DesignCount - targets[i].Length).Sum() + Math.Min(rounded, 1);
+        var variables =
+            programs.Select((program, i) => program.DesignCount - targets[i].Length).Sum() + Math.Min(rounded, 1);
         var rows = programs.Sum(program => program.RowCount) - rounded + Math.Min(rounded, 1);
-        int column = 0, row = 0;
-        var parts = programs.Select((program, i) => new Part(
-            program,
-            [.. Enumerable.Range(0, program.VariableCount).Select(k => k < targets[i].Length ? targets[i][k] : k < program.DesignCount ? column++ : variables - 1)],
-            [.. Enumerable.Range(0, program.RowCount).Select(k => k == program.RoundingRow ? rows - 1 : row++)]));
+        int column = 0,
+            row = 0;
+        var parts = programs.Select(
+            (program, i) =>
+                new Part(
+                    program,
+                    [
+                        .. Enumerable
+                            .Range(0, program.VariableCount)
+                            .Select(k =>
+                                k < targets[i].Length ? targets[i][k]
+                                : k < program.DesignCount ? column++
+                                : variables - 1
+                            ),
+                    ],
+                    [.. Enumerable.Range(0, program.RowCount).Select(k => k == program.RoundingRow ? rows - 1 : row++)]
+                )
+        );
         return new StackedProgram([.. parts], variables, rows, rounded);
     }
 
@@ -100,7 +118,11 @@ internal sealed class StackedProgram : NonlinearProgram
         foreach (var (program, columns, _) in Parts)
         {
             var own = new double[columns.Length];
-            defined &= program.FirstDerivatives(Vectors.Gather(x, columns), own, jacobian.Slice(next, program.Jacobian.Count));
+            defined &= program.FirstDerivatives(
+                Vectors.Gather(x, columns),
+                own,
+                jacobian.Slice(next, program.Jacobian.Count)
+            );
             next += program.Jacobian.Count;
             for (var i = 0; i < own.Length; i++)
                 gradient[columns[i]] += own[i];
@@ -111,20 +133,32 @@ internal sealed class StackedProgram : NonlinearProgram
         return defined;
     }
 
-    public override bool SecondDerivatives(ReadOnlySpan<double> x, double objectiveWeight, ReadOnlySpan<double> multipliers, Span<double> hessian)
+    public override bool SecondDerivatives(
+        ReadOnlySpan<double> x,
+        double objectiveWeight,
+        ReadOnlySpan<double> multipliers,
+        Span<double> hessian
+    )
     {
         var (defined, next) = (true, 0);
         foreach (var part in Parts)
         {
             var entries = hessian.Slice(next, part.Program.Hessian.Count);
-            defined &= part.Program.SecondDerivatives(Vectors.Gather(x, part.Columns), objectiveWeight, MultipliersOf(part, multipliers), entries);
+            defined &= part.Program.SecondDerivatives(
+                Vectors.Gather(x, part.Columns),
+                objectiveWeight,
+                MultipliersOf(part, multipliers),
+                entries
+            );
             next += entries.Length;
         }
 
         return defined;
     }
 
-    private SparsePattern Joined(Func<Part, (SparsePattern Pattern, int[] Rows)> of) => new(
-        [.. Parts.Select(of).SelectMany(own => own.Pattern.Rows.Select(row => own.Rows[row]))],
-        [.. Parts.SelectMany(part => of(part).Pattern.Columns.Select(column => part.Columns[column]))]);
+    private SparsePattern Joined(Func<Part, (SparsePattern Pattern, int[] Rows)> of) =>
+        new(
+            [.. Parts.Select(of).SelectMany(own => own.Pattern.Rows.Select(row => own.Rows[row]))],
+            [.. Parts.SelectMany(part => of(part).Pattern.Columns.Select(column => part.Columns[column]))]
+        );
 }

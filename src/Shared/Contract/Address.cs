@@ -7,7 +7,8 @@ internal static class Address
 
     /// <summary>The address, or null unless the text is a scheme, a host and perhaps a port.</summary>
     public static Uri? Parse(string text) =>
-        Uri.TryCreate(text.Trim(), UriKind.Absolute, out var address) && address is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "", Fragment: "" }
+        Uri.TryCreate(text.Trim(), UriKind.Absolute, out var address)
+        && address is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "", Fragment: "" }
             ? address
             : null;
 

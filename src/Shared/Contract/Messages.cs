@@ -32,7 +32,9 @@ internal sealed record OpenRequest(string Study, Variable[] Shared, Draw? Draw)
 
     /// <summary>The design that the opening reports.</summary>
     public double[] Reported(ModelProgram program, double[]? start) =>
-        (Form.StartsInside() || program.Model.Analyses.Length > 0) && start is not null ? start : StartingPoint.Declared(program);
+        (Form.StartsInside() || program.Model.Analyses.Length > 0) && start is not null
+            ? start
+            : StartingPoint.Declared(program);
 }
 
 /// <summary>How a subproblem is pulled towards its targets.</summary>
@@ -57,7 +59,8 @@ internal enum SubproblemForm
 internal static class SubproblemForms
 {
     /// <summary>Whether the opening reports the first iterate, and not the start as it is declared.</summary>
-    public static bool StartsInside(this SubproblemForm form) => form is SubproblemForm.Block or SubproblemForm.Surrogate;
+    public static bool StartsInside(this SubproblemForm form) =>
+        form is SubproblemForm.Block or SubproblemForm.Surrogate;
 }
 
 internal sealed record Opening(ResponseStatus Status, string Message, int BarrierTerms, Verdict AtStart)
@@ -68,29 +71,79 @@ internal sealed record Opening(ResponseStatus Status, string Message, int Barrie
     public bool IsConvex { get; init; }
 
     /// <summary>Compiles a model for a study, and finds its start. The opening hides nothing.</summary>
-    public static (ModelProgram Program, double[] Start, Opening Opening) Of(Model model, OpenRequest request, Func<Model, Variable[], ISimulator?> simulate)
+    public static (ModelProgram Program, double[] Start, Opening Opening) Of(
+        Model model,
+        OpenRequest request,
+        Func<Model, Variable[], ISimulator?> simulate
+    )
     {
         if (request.Draw is { } draw)
             model = model with { Local = Array.ConvertAll(model.Local, variable => draw.Of(variable, model.Name)) };
         var keepsAll = request.Form == SubproblemForm.Inspection && model.Analyses.Length > 0;
-        var shared = Array.ConvertAll(request.Shared, variable => variable with { IsStartKept = keepsAll || request.Form == SubproblemForm.Surrogate });
-        model = keepsAll ? model with { Local = Array.ConvertAll(model.Local, variable => variable with { IsStartKept = true }) } : model;
+        var shared = Array.ConvertAll(request.Shared, variable =>
+            variable with
+            {
+                IsStartKept = keepsAll || request.Form == SubproblemForm.Surrogate,
+            }
+        );
+        model = keepsAll
+            ? model with
+            {
+                Local = Array.ConvertAll(model.Local, variable => variable with { IsStartKept = true }),
+            }
+            : model;
         model = model.InUnits(Array.ConvertAll(shared, variable => variable.Unit));
-        var program = ModelProgram.Create(model with { Simulator = simulate(model, [.. shared, .. model.Local]) }, shared);
+        var program = ModelProgram.Create(
+            model with
+            {
+                Simulator = simulate(model, [.. shared, .. model.Local]),
+            },
+            shared
+        );
         var start = StartingPoint.Defined(program, mayScatter: request.Draw is not null);
-        var verdict = Verdict.Of(program, request.Reported(program, start), start ?? program.Start, new double[program.RowCount]);
-        var (status, culprit) = start is null && StartingPoint.FailedAnalysis(program) is { } failed ? (ResponseStatus.RunFailed, $"'{failed}'")
+        var verdict = Verdict.Of(
+            program,
+            request.Reported(program, start),
+            start ?? program.Start,
+            new double[program.RowCount]
+        );
+        var (status, culprit) =
+            start is null && StartingPoint.FailedAnalysis(program) is { } failed
+                ? (ResponseStatus.RunFailed, $"'{failed}'")
             : start is null ? (ResponseStatus.Undefined, StartingPoint.Fault(program))
             : program.Contradiction() is { } constraint ? (ResponseStatus.Infeasible, $"'{constraint.Name}'")
             : (ResponseStatus.Solved, "");
-        var opening = new Opening(status, culprit, program.BarrierTerms, verdict with { CostSlope = start is null ? 0 : program.CostChange(start) });
-        return (program, start ?? program.Start, opening with { HasCost = program.HasCost, IsConvex = program.IsConvex });
+        var opening = new Opening(
+            status,
+            culprit,
+            program.BarrierTerms,
+            verdict with
+            {
+                CostSlope = start is null ? 0 : program.CostChange(start),
+            }
+        );
+        return (
+            program,
+            start ?? program.Start,
+            opening with
+            {
+                HasCost = program.HasCost,
+                IsConvex = program.IsConvex,
+            }
+        );
     }
 }
 
 /// <param name="Penalties">γ for each target, or its weight in the distance.</param>
 /// <param name="Barrier">μ.</param>
-internal sealed record RespondRequest(string Study, int Id, double[] Targets, double[] Penalties, double Barrier, double ObjectiveScale)
+internal sealed record RespondRequest(
+    string Study,
+    int Id,
+    double[] Targets,
+    double[] Penalties,
+    double Barrier,
+    double ObjectiveScale
+)
 {
     /// <summary>The earlier response to start from, or zero.</summary>
     public int StartFrom { get; init; }
@@ -140,14 +193,21 @@ internal sealed record Response(ResponseStatus Status, string Message, double[] 
     public IterateReport? Iterate { get; init; }
 
     /// <summary>The gradient that the Hessian predicts after a step of the targets.</summary>
-    public double[] GradientAfter(double[] step) => [.. Gradient.Zip(Triangles.Times(Hessian, step), (now, change) => now + change)];
+    public double[] GradientAfter(double[] step) =>
+        [.. Gradient.Zip(Triangles.Times(Hessian, step), (now, change) => now + change)];
 }
 
 /// <param name="Prices">The iterate's own multipliers of the targets, before any step.</param>
 internal sealed record IterateReport(StepReport Report, double[] Prices);
 
 /// <param name="Step">The targets' part of the Newton step for the response's barrier.</param>
-internal sealed record ProbeRequest(string Study, int Response, double[] Step, double[] StepPerBarrier, double[] Barriers);
+internal sealed record ProbeRequest(
+    string Study,
+    int Response,
+    double[] Step,
+    double[] StepPerBarrier,
+    double[] Barriers
+);
 
 /// <param name="Targets">The shared part of the design to judge.</param>
 /// <param name="Step">How far to carry the response's solution, by one Newton step, before judging it; empty to leave it.</param>
@@ -163,7 +223,15 @@ internal sealed record VerifyRequest(string Study, int Response, double[] Target
 /// <summary>What a discipline tells of its <see cref="Certificate"/>.</summary>
 /// <param name="Prices">One for each shared variable, fixed ones too.</param>
 internal sealed record Verdict(
-    double Cost, double CostSlope, double Violation, double Stationarity, double Gap, double[] Copies, double[] Prices, int Evaluations)
+    double Cost,
+    double CostSlope,
+    double Violation,
+    double Stationarity,
+    double Gap,
+    double[] Copies,
+    double[] Prices,
+    int Evaluations
+)
 {
     /// <summary>Null unless the team reveals its part of the design.</summary>
     public LocalDesign? Local { get; init; }
@@ -175,13 +243,26 @@ internal sealed record Verdict(
         var certificate = new Certificate(program, design, point, multipliers, program.SharedCount, []);
         var values = program.Design(design).AsSpan(program.Model.Shared.Length).ToArray();
         return new Verdict(
-            certificate.Cost, certificate.CostSlope, certificate.Violation, certificate.Stationarity, certificate.Gap,
-            point[..program.SharedCount], certificate.Prices(), program.Evaluations)
+            certificate.Cost,
+            certificate.CostSlope,
+            certificate.Violation,
+            certificate.Stationarity,
+            certificate.Gap,
+            point[..program.SharedCount],
+            certificate.Prices(),
+            program.Evaluations
+        )
         {
             SlopeError = certificate.SlopeError,
-            Local = new LocalDesign(NamedValue.Zip(program.Model.Local.Select(local => local.Name), values), [.. certificate.Binding])
+            Local = new LocalDesign(
+                NamedValue.Zip(program.Model.Local.Select(local => local.Name), values),
+                [.. certificate.Binding]
+            )
             {
-                Ranges = program.Model.Local.Length <= LocalDesign.MaxRanges ? Array.ConvertAll(program.Model.Local, VariableRange.Of) : [],
+                Ranges =
+                    program.Model.Local.Length <= LocalDesign.MaxRanges
+                        ? Array.ConvertAll(program.Model.Local, VariableRange.Of)
+                        : [],
             },
         };
     }

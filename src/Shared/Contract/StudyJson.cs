@@ -6,12 +6,13 @@ namespace Parley.Shared.Contract;
 internal static class StudyJson
 {
     /// <summary>Its status if it has ended, else queued, running, or for a solve that left no result, unfinished.</summary>
-    public static string Word(V1.StudySummary summary) => summary switch
-    {
-        { State: V1.StudyState.Queued } => "queued",
-        { State: V1.StudyState.Unspecified, Status: V1.StudyStatus.Unspecified } => "unfinished",
-        _ => ((StudyStatus)summary.Status).Word(),
-    };
+    public static string Word(V1.StudySummary summary) =>
+        summary switch
+        {
+            { State: V1.StudyState.Queued } => "queued",
+            { State: V1.StudyState.Unspecified, Status: V1.StudyStatus.Unspecified } => "unfinished",
+            _ => ((StudyStatus)summary.Status).Word(),
+        };
 
     public static void Write(Utf8JsonWriter json, V1.StudySummary summary)
     {

@@ -18,7 +18,11 @@ internal sealed record StudyOptions
     /// <summary>Null leaves the limit to the method.</summary>
     public int? GivenMaxRounds { get; init; }
 
-    public int MaxRounds { get => GivenMaxRounds ?? DefaultMaxRounds; init => GivenMaxRounds = value; }
+    public int MaxRounds
+    {
+        get => GivenMaxRounds ?? DefaultMaxRounds;
+        init => GivenMaxRounds = value;
+    }
 
     /// <summary>The problem's own start, and as many drawn ones as make up this number.</summary>
     public int Starts { get; init; } = 1;

@@ -9,7 +9,8 @@ namespace Parley.Shared.Expressions;
 /// </summary>
 internal sealed class Convexity
 {
-    private const int Quadratic = 2, Higher = 3;
+    private const int Quadratic = 2,
+        Higher = 3;
 
     private readonly ExpressionGraph _graph;
 
@@ -30,13 +31,20 @@ internal sealed class Convexity
             }
 
             var trends = ranges.Trends(node);
-            _bends[node] = OwnBend(graph[node], ranges) | Ranges.Chain(trends.Left, _bends[left]) | Ranges.Chain(trends.Right, _bends[right]);
-            _degrees[node] = (byte)Math.Min(Higher, operation switch
-            {
-                Operation.Multiply or Operation.Square => _degrees[left] + _degrees[right],
-                _ when IsLinear(graph[node]) => Math.Max(_degrees[left], _degrees[right]),
-                _ => Higher,
-            });
+            _bends[node] =
+                OwnBend(graph[node], ranges)
+                | Ranges.Chain(trends.Left, _bends[left])
+                | Ranges.Chain(trends.Right, _bends[right]);
+            _degrees[node] = (byte)
+                Math.Min(
+                    Higher,
+                    operation switch
+                    {
+                        Operation.Multiply or Operation.Square => _degrees[left] + _degrees[right],
+                        _ when IsLinear(graph[node]) => Math.Max(_degrees[left], _degrees[right]),
+                        _ => Higher,
+                    }
+                );
         }
     }
 
@@ -70,7 +78,10 @@ internal sealed class Convexity
             }
             else
             {
-                var factor = operation == Operation.Negate ? -1 : operation == Operation.Divide ? 1 / _graph[right].Value : _graph[left].Value;
+                var factor =
+                    operation == Operation.Negate ? -1
+                    : operation == Operation.Divide ? 1 / _graph[right].Value
+                    : _graph[left].Value;
                 Add(operation == Operation.Multiply ? right : left, weight * factor);
             }
         }
@@ -86,32 +97,42 @@ internal sealed class Convexity
         }
     }
 
-    private bool IsLinear(Node node) => node.Operation is Operation.Add or Operation.Subtract or Operation.Negate
+    private bool IsLinear(Node node) =>
+        node.Operation is Operation.Add or Operation.Subtract or Operation.Negate
         || (node.Operation == Operation.Multiply && _graph.IsConstant(node.Left))
         || (node.Operation == Operation.Divide && _graph.IsConstant(node.Right));
 
     /// <summary>How an operation bends in its operands.</summary>
-    private Trend OwnBend(Node node, Ranges ranges) => node.Operation switch
-    {
-        _ when IsLinear(node) => Trend.None,
-        Operation.Exp or Operation.Square or Operation.Abs or Operation.Max or Operation.Cosh => Trend.Rising,
-        Operation.Log or Operation.Log10 or Operation.Sqrt or Operation.Min => Trend.Falling,
-        Operation.Divide when _graph.IsConstant(node.Left) => Ranges.Chain(ranges[node.Left].Sign, ranges[node.Right].Sign),
-        Operation.Power when _graph.IsConstant(node.Left) && _graph[node.Left].Value > 0 => Trend.Rising,
-        Operation.Power when _graph.IsConstant(node.Right) => _graph[node.Right].Value switch
+    private Trend OwnBend(Node node, Ranges ranges) =>
+        node.Operation switch
         {
-            > 0 and < 1 => Trend.Falling,
-            var power when ranges[node.Left].Low >= 0 || power % 1 != 0 || (power > 0 && power % 2 == 0) => Trend.Rising,
+            _ when IsLinear(node) => Trend.None,
+            Operation.Exp or Operation.Square or Operation.Abs or Operation.Max or Operation.Cosh => Trend.Rising,
+            Operation.Log or Operation.Log10 or Operation.Sqrt or Operation.Min => Trend.Falling,
+            Operation.Divide when _graph.IsConstant(node.Left) => Ranges.Chain(
+                ranges[node.Left].Sign,
+                ranges[node.Right].Sign
+            ),
+            Operation.Power when _graph.IsConstant(node.Left) && _graph[node.Left].Value > 0 => Trend.Rising,
+            Operation.Power when _graph.IsConstant(node.Right) => _graph[node.Right].Value switch
+            {
+                > 0 and < 1 => Trend.Falling,
+                var power when ranges[node.Left].Low >= 0 || power % 1 != 0 || (power > 0 && power % 2 == 0) =>
+                    Trend.Rising,
+                _ => Trend.Either,
+            },
             _ => Trend.Either,
-        },
-        _ => Trend.Either,
-    };
+        };
 
     private bool IsSemidefinite(List<(int Node, double Weight)> terms)
     {
         var (graph, numbers) = (new ExpressionGraph(), new Dictionary<int, int>());
-        var copies = graph.Import(_graph, terms.Select(term => term.Node), variable => graph.Variable(numbers[variable] = numbers.Count));
-        var sum = terms.Aggregate(ExpressionGraph.Zero, (total, term) => graph.Add(total, graph.Multiply(graph.Constant(term.Weight), copies[term.Node])));
+        var copies = graph.Import(_graph, terms.Select(term => term.Node), variable =>
+            graph.Variable(numbers[variable] = numbers.Count)
+        );
+        var sum = terms.Aggregate(ExpressionGraph.Zero, (total, term) =>
+            graph.Add(total, graph.Multiply(graph.Constant(term.Weight), copies[term.Node]))
+        );
         var tape = new Tape(graph, numbers.Count, sum, []);
         var values = new double[tape.Hessian.Count + numbers.Count];
         tape.MoveTo(new double[numbers.Count]);
@@ -120,7 +141,8 @@ internal sealed class Convexity
 
         // A diagonal raised by its own rounding lets a semidefinite matrix pass.
         for (var k = 0; k < tape.Hessian.Count; k++)
-            values[tape.Hessian.Count + tape.Hessian.Rows[k]] += tape.Hessian.Rows[k] == tape.Hessian.Columns[k] ? 1e-12 * Math.Abs(values[k]) : 0;
+            values[tape.Hessian.Count + tape.Hessian.Rows[k]] +=
+                tape.Hessian.Rows[k] == tape.Hessian.Columns[k] ? 1e-12 * Math.Abs(values[k]) : 0;
         var solver = new SymmetricSolver(numbers.Count, tape.Hessian.Append(SparsePattern.Diagonal(numbers.Count)));
         return solver.Factor(values, Vectors.Filled(numbers.Count, 1)).Negative == 0;
     }

@@ -102,7 +102,10 @@ internal sealed class Differentiator(ExpressionGraph graph)
             Operation.Cos => graph.Negate(graph.Apply(Operation.Sin, a)),
             Operation.Tan => graph.Add(One, graph.Square(node)),
             Operation.Asin => graph.Divide(One, graph.Apply(Operation.Sqrt, graph.Subtract(One, graph.Square(a)))),
-            Operation.Acos => graph.Divide(graph.Constant(-1), graph.Apply(Operation.Sqrt, graph.Subtract(One, graph.Square(a)))),
+            Operation.Acos => graph.Divide(
+                graph.Constant(-1),
+                graph.Apply(Operation.Sqrt, graph.Subtract(One, graph.Square(a)))
+            ),
             Operation.Atan => graph.Divide(One, graph.Add(One, graph.Square(a))),
             Operation.Sinh => graph.Apply(Operation.Cosh, a),
             Operation.Cosh => graph.Apply(Operation.Sinh, a),

@@ -33,7 +33,8 @@ internal sealed class ExpressionGraph
         Constant(1);
     }
 
-    private ExpressionGraph(Node[] nodes, bool[] varies) => (_nodes, _varies, _table, Count) = (nodes, varies, [], nodes.Length);
+    private ExpressionGraph(Node[] nodes, bool[] varies) =>
+        (_nodes, _varies, _table, Count) = (nodes, varies, [], nodes.Length);
 
     public int Count { get; private set; }
 
@@ -69,7 +70,10 @@ internal sealed class ExpressionGraph
             if (!reached[i])
                 continue;
             var (operation, left, right) = _nodes[i];
-            nodes[next] = operation == Operation.Variable ? new(operation, variable(left), 0) : operation.IsLeaf() ? _nodes[i] : new(operation, copies[left], copies[right]);
+            nodes[next] =
+                operation == Operation.Variable ? new(operation, variable(left), 0)
+                : operation.IsLeaf() ? _nodes[i]
+                : new(operation, copies[left], copies[right]);
             (varies[next], copies[i]) = (_varies[i], next++);
         }
 
@@ -171,7 +175,13 @@ internal sealed class ExpressionGraph
     /// <param name="variable">The node that stands for a variable of the source.</param>
     /// <param name="rewrite">Given a source node and its copy, the node to use in its place.</param>
     /// <param name="parameter">The node that stands for a parameter, if it is not to stay one.</param>
-    public int[] Import(ExpressionGraph source, IEnumerable<int> roots, Func<int, int> variable, Func<int, int, int>? rewrite = null, Func<int, int>? parameter = null)
+    public int[] Import(
+        ExpressionGraph source,
+        IEnumerable<int> roots,
+        Func<int, int> variable,
+        Func<int, int, int>? rewrite = null,
+        Func<int, int>? parameter = null
+    )
     {
         var reached = source.Reachable(roots);
         var copies = new int[reached.Length];
@@ -214,7 +224,8 @@ internal sealed class ExpressionGraph
     // Open addressing over node numbers: a Dictionary would triple the memory of a large model.
     private int SlotOf(Node node)
     {
-        var hash = ((((ulong)(uint)node.Left << 32) | (uint)node.Right) + ((ulong)node.Operation << 27)) * 0x9E3779B97F4A7C15;
+        var hash =
+            ((((ulong)(uint)node.Left << 32) | (uint)node.Right) + ((ulong)node.Operation << 27)) * 0x9E3779B97F4A7C15;
         var mask = _table.Length - 1;
         var slot = (int)(((hash ^ (hash >> 32)) * 0xD6E8FEB86659FD93) >> 33) & mask;
         while (_table[slot] != 0)

@@ -7,7 +7,26 @@ internal sealed class ExpressionParser
     private const int MaxRanges = 8;
 
     private static readonly string[] FunctionNames =
-        ["exp", "log", "log10", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh", "abs", "min", "max", "sum"];
+    [
+        "exp",
+        "log",
+        "log10",
+        "sqrt",
+        "sin",
+        "cos",
+        "tan",
+        "asin",
+        "acos",
+        "atan",
+        "atan2",
+        "sinh",
+        "cosh",
+        "tanh",
+        "abs",
+        "min",
+        "max",
+        "sum",
+    ];
 
     private readonly Lexer _lexer;
     private int _depth;
@@ -46,38 +65,41 @@ internal sealed class ExpressionParser
         return new ComparisonSyntax(relation, [.. sides], ranges);
     }
 
-    private static Operation? Function(string name) => name switch
-    {
-        "exp" => Operation.Exp,
-        "log" => Operation.Log,
-        "log10" => Operation.Log10,
-        "sqrt" => Operation.Sqrt,
-        "sin" => Operation.Sin,
-        "cos" => Operation.Cos,
-        "tan" => Operation.Tan,
-        "asin" => Operation.Asin,
-        "acos" => Operation.Acos,
-        "atan" => Operation.Atan,
-        "atan2" => Operation.Atan2,
-        "sinh" => Operation.Sinh,
-        "cosh" => Operation.Cosh,
-        "tanh" => Operation.Tanh,
-        "abs" => Operation.Abs,
-        "min" => Operation.Min,
-        "max" => Operation.Max,
-        "sum" => Operation.Add,
-        _ => null,
-    };
+    private static Operation? Function(string name) =>
+        name switch
+        {
+            "exp" => Operation.Exp,
+            "log" => Operation.Log,
+            "log10" => Operation.Log10,
+            "sqrt" => Operation.Sqrt,
+            "sin" => Operation.Sin,
+            "cos" => Operation.Cos,
+            "tan" => Operation.Tan,
+            "asin" => Operation.Asin,
+            "acos" => Operation.Acos,
+            "atan" => Operation.Atan,
+            "atan2" => Operation.Atan2,
+            "sinh" => Operation.Sinh,
+            "cosh" => Operation.Cosh,
+            "tanh" => Operation.Tanh,
+            "abs" => Operation.Abs,
+            "min" => Operation.Min,
+            "max" => Operation.Max,
+            "sum" => Operation.Add,
+            _ => null,
+        };
 
-    private Relation? CurrentRelation() => _lexer.Current switch
-    {
-        Token.AtMost => Relation.AtMost,
-        Token.AtLeast => Relation.AtLeast,
-        Token.Equal => Relation.Equal,
-        _ => null,
-    };
+    private Relation? CurrentRelation() =>
+        _lexer.Current switch
+        {
+            Token.AtMost => Relation.AtMost,
+            Token.AtLeast => Relation.AtLeast,
+            Token.Equal => Relation.Equal,
+            _ => null,
+        };
 
-    private Syntax Ranged() => Sum() is var body && Ranges() is { Length: > 0 } ranges ? new RangedSyntax(body, ranges) : body;
+    private Syntax Ranged() =>
+        Sum() is var body && Ranges() is { Length: > 0 } ranges ? new RangedSyntax(body, ranges) : body;
 
     /// <summary>Any number of clauses such as <c>for i in 1..n</c>.</summary>
     private RangeSyntax[] Ranges()
@@ -91,7 +113,11 @@ internal sealed class ExpressionParser
                 throw Error($"a range is written 'for i in 1..n', and at most {MaxRanges} may follow each other");
             Take();
             var first = Sum();
-            ranges.Add(Accept(Token.Dots) ? new RangeSyntax(offset, name, first, Sum()) : throw Error("a range is written 'for i in 1..n'"));
+            ranges.Add(
+                Accept(Token.Dots)
+                    ? new RangeSyntax(offset, name, first, Sum())
+                    : throw Error("a range is written 'for i in 1..n'")
+            );
         }
 
         return [.. ranges];
@@ -130,7 +156,8 @@ internal sealed class ExpressionParser
         if (++_depth > MaxDepth)
             throw Error($"the expression is nested more than {MaxDepth} deep; name its parts under 'define'");
         var offset = _lexer.Offset;
-        var result = _lexer.Current is not (Token.Plus or Token.Minus) ? Power()
+        var result =
+            _lexer.Current is not (Token.Plus or Token.Minus) ? Power()
             : Take() == Token.Plus ? Signed()
             : new CallSyntax(offset, Operation.Negate, [Signed()]);
         _depth--;
@@ -157,7 +184,9 @@ internal sealed class ExpressionParser
         {
             var name = _lexer.Text;
             Take();
-            return Accept(Token.Open) ? Call(offset, name) : Accept(Token.OpenIndex) ? Element(offset, name) : new NameSyntax(offset, name);
+            return Accept(Token.Open) ? Call(offset, name)
+                : Accept(Token.OpenIndex) ? Element(offset, name)
+                : new NameSyntax(offset, name);
         }
 
         Expect(Token.Open, "a number, a name or '('");
@@ -168,8 +197,11 @@ internal sealed class ExpressionParser
 
     private Syntax Call(int offset, string name)
     {
-        var operation = Function(name) ?? throw new SyntaxException(
-            offset, $"unknown function '{name}'{(name == "ln" ? "; did you mean 'log'?" : Spelling.Suggest(name, FunctionNames))}");
+        var operation = Function(name)
+            ?? throw new SyntaxException(
+                offset,
+                $"unknown function '{name}'{(name == "ln" ? "; did you mean 'log'?" : Spelling.Suggest(name, FunctionNames))}"
+            );
         var folds = operation is Operation.Add or Operation.Min or Operation.Max;
         List<Syntax> operands = [folds ? Ranged() : Sum()];
         if (folds && (operation == Operation.Add || operands[0] is RangedSyntax || _lexer.Current == Token.Close))
@@ -198,7 +230,9 @@ internal sealed class ExpressionParser
             Operation.Atan2 => (operands.Count == 2, "two arguments"),
             _ => (operands.Count == 1, "one argument"),
         };
-        return fits ? new CallSyntax(offset, operation, [.. operands]) : throw new SyntaxException(offset, $"'{name}' takes {wanted}");
+        return fits
+            ? new CallSyntax(offset, operation, [.. operands])
+            : throw new SyntaxException(offset, $"'{name}' takes {wanted}");
     }
 
     private Token Take()
@@ -217,15 +251,22 @@ internal sealed class ExpressionParser
     }
 
     private static SyntaxException DecimalComma(int offset) =>
-        new(offset, "this looks like a decimal comma; write numbers with a point and no separators, and put a space between arguments");
+        new(
+            offset,
+            "this looks like a decimal comma; write numbers with a point and no separators, and put a space between arguments"
+        );
 
     private SyntaxException Unexpected(string expected) =>
-        _lexer.IsCommaBetweenDigits() ? DecimalComma(_lexer.Offset) : _lexer.Current switch
-        {
-            Token.End => Error($"the expression ends where {expected} is expected"),
-            Token.Name or Token.Number or Token.Open => Error($"an operator such as '*' is missing before '{_lexer.Text}'"),
-            _ => Error($"found '{_lexer.Text}' where {expected} is expected"),
-        };
+        _lexer.IsCommaBetweenDigits()
+            ? DecimalComma(_lexer.Offset)
+            : _lexer.Current switch
+            {
+                Token.End => Error($"the expression ends where {expected} is expected"),
+                Token.Name or Token.Number or Token.Open => Error(
+                    $"an operator such as '*' is missing before '{_lexer.Text}'"
+                ),
+                _ => Error($"found '{_lexer.Text}' where {expected} is expected"),
+            };
 
     private SyntaxException Error(string message) => new(_lexer.Offset, message);
 }

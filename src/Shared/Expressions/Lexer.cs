@@ -45,7 +45,8 @@ internal sealed class Lexer(string text)
 
     public void Advance()
     {
-        FollowsWholeNumber = Current == Token.Number && !text.AsSpan(Offset.._position).ContainsAnyExceptInRange('0', '9');
+        FollowsWholeNumber =
+            Current == Token.Number && !text.AsSpan(Offset.._position).ContainsAnyExceptInRange('0', '9');
         while (char.IsWhiteSpace(Peek(0)) || Peek(0) is '\u200B' or '\uFEFF')
             _position++;
         Offset = _position;
@@ -126,10 +127,18 @@ internal sealed class Lexer(string text)
             ('≤' or '⩽', _) => (Token.AtMost, 1),
             ('≥' or '⩾', _) => (Token.AtLeast, 1),
             ('=', _) => (Token.Equal, 1),
-            ('<' or '>', _) => throw new SyntaxException(Offset, $"a strict inequality has no optimum; write '{Peek(0)}='"),
-            ('²' or '³', _) => throw new SyntaxException(Offset, $"write '^{(Peek(0) == '²' ? 2 : 3)}' instead of '{Peek(0)}'"),
-            var (c, _) when char.IsControl(c) || char.IsSurrogate(c) =>
-                throw new SyntaxException(Offset, $"unexpected character U+{(int)c:X4}"),
+            ('<' or '>', _) => throw new SyntaxException(
+                Offset,
+                $"a strict inequality has no optimum; write '{Peek(0)}='"
+            ),
+            ('²' or '³', _) => throw new SyntaxException(
+                Offset,
+                $"write '^{(Peek(0) == '²' ? 2 : 3)}' instead of '{Peek(0)}'"
+            ),
+            var (c, _) when char.IsControl(c) || char.IsSurrogate(c) => throw new SyntaxException(
+                Offset,
+                $"unexpected character U+{(int)c:X4}"
+            ),
             var (c, _) => throw new SyntaxException(Offset, $"unexpected character '{c}'"),
         };
         _position += length;

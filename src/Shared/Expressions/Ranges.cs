@@ -7,7 +7,10 @@ internal readonly record struct Extent(double Low, double High)
 
     public static Extent NonNegative => new(0, double.PositiveInfinity);
 
-    public Trend Sign => Low >= 0 ? Trend.Rising : High <= 0 ? Trend.Falling : Trend.Either;
+    public Trend Sign =>
+        Low >= 0 ? Trend.Rising
+        : High <= 0 ? Trend.Falling
+        : Trend.Either;
 }
 
 /// <summary>Which way one quantity moves when another rises.</summary>
@@ -50,7 +53,8 @@ internal sealed class Ranges
 
     /// <summary>The trend of one thing in another, by way of a third.</summary>
     public static Trend Chain(Trend outer, Trend inner) =>
-        (outer.HasFlag(Trend.Rising) ? inner : Trend.None) | (outer.HasFlag(Trend.Falling) ? Opposite(inner) : Trend.None);
+        (outer.HasFlag(Trend.Rising) ? inner : Trend.None)
+        | (outer.HasFlag(Trend.Falling) ? Opposite(inner) : Trend.None);
 
     public static Trend Opposite(Trend trend) => trend is Trend.Rising or Trend.Falling ? trend ^ Trend.Either : trend;
 
@@ -58,7 +62,8 @@ internal sealed class Ranges
     public (Trend Left, Trend Right) Trends(int node)
     {
         var (operation, left, right) = _graph[node];
-        Extent a = _extents[left], b = _extents[right];
+        Extent a = _extents[left],
+            b = _extents[right];
         return operation switch
         {
             Operation.Add or Operation.Min or Operation.Max => (Trend.Rising, Trend.Rising),
@@ -66,8 +71,13 @@ internal sealed class Ranges
             Operation.Multiply => (b.Sign, a.Sign),
             Operation.Divide => (b.Sign, b.Sign == Trend.Either ? Trend.Either : Opposite(a.Sign)),
             Operation.Power => (
-                a.Low >= 0 ? b.Sign : b.Low == b.High && b.Low > 0 && b.Low % 2 == 1 ? Trend.Rising : Trend.Either,
-                a.Low >= 1 ? Trend.Rising : a.Low >= 0 && a.High <= 1 ? Trend.Falling : Trend.Either),
+                a.Low >= 0 ? b.Sign
+                : b.Low == b.High && b.Low > 0 && b.Low % 2 == 1 ? Trend.Rising
+                : Trend.Either,
+                a.Low >= 1 ? Trend.Rising
+                : a.Low >= 0 && a.High <= 1 ? Trend.Falling
+                : Trend.Either
+            ),
             Operation.Atan2 => (Trend.Either, Trend.Either),
             Operation.Negate or Operation.Acos => (Trend.Falling, Trend.None),
             Operation.Square or Operation.Abs or Operation.Cosh => (a.Sign, Trend.None),
@@ -76,29 +86,38 @@ internal sealed class Ranges
         };
     }
 
-    private static Extent Apply(Operation operation, Extent a, Extent b) => operation switch
-    {
-        Operation.Add => new(a.Low + b.Low, a.High + b.High),
-        Operation.Subtract => new(a.Low - b.High, a.High - b.Low),
-        Operation.Negate => new(-a.High, -a.Low),
-        Operation.Multiply => Product(a, b),
-        Operation.Divide when b.Low >= 0 => Product(a, new(1 / b.High, 1 / Math.Abs(b.Low))),
-        Operation.Divide when b.High <= 0 => Product(a, new(-1 / Math.Abs(b.High), 1 / b.Low)),
+    private static Extent Apply(Operation operation, Extent a, Extent b) =>
+        operation switch
+        {
+            Operation.Add => new(a.Low + b.Low, a.High + b.High),
+            Operation.Subtract => new(a.Low - b.High, a.High - b.Low),
+            Operation.Negate => new(-a.High, -a.Low),
+            Operation.Multiply => Product(a, b),
+            Operation.Divide when b.Low >= 0 => Product(a, new(1 / b.High, 1 / Math.Abs(b.Low))),
+            Operation.Divide when b.High <= 0 => Product(a, new(-1 / Math.Abs(b.High), 1 / b.Low)),
 
-        // A kink is open on one side, because the variable that may stand for it is.
-        Operation.Max => new(Math.Max(a.Low, b.Low), double.PositiveInfinity),
-        Operation.Min => new(double.NegativeInfinity, Math.Min(a.High, b.High)),
-        Operation.Abs or Operation.Square or Operation.Sqrt or Operation.Cosh or Operation.Acos => Extent.NonNegative,
-        Operation.Power when a.Low >= 0 || (b.Low == b.High && b.Low % 2 != 1 && b.Low % 2 != -1) => Extent.NonNegative,
-        Operation.Exp or Operation.Sinh or Operation.Tanh or Operation.Atan => new(operation.Apply(a.Low, 0), operation.Apply(a.High, 0)),
-        Operation.Log or Operation.Log10 => new(operation.Apply(Math.Max(a.Low, 0), 0), operation.Apply(a.High, 0)),
-        Operation.Sin or Operation.Cos => new(-1, 1),
-        _ => Extent.All,
-    };
+            // A kink is open on one side, because the variable that may stand for it is.
+            Operation.Max => new(Math.Max(a.Low, b.Low), double.PositiveInfinity),
+            Operation.Min => new(double.NegativeInfinity, Math.Min(a.High, b.High)),
+            Operation.Abs or Operation.Square or Operation.Sqrt or Operation.Cosh or Operation.Acos =>
+                Extent.NonNegative,
+            Operation.Power when a.Low >= 0 || (b.Low == b.High && b.Low % 2 != 1 && b.Low % 2 != -1) =>
+                Extent.NonNegative,
+            Operation.Exp or Operation.Sinh or Operation.Tanh or Operation.Atan => new(
+                operation.Apply(a.Low, 0),
+                operation.Apply(a.High, 0)
+            ),
+            Operation.Log or Operation.Log10 => new(operation.Apply(Math.Max(a.Low, 0), 0), operation.Apply(a.High, 0)),
+            Operation.Sin or Operation.Cos => new(-1, 1),
+            _ => Extent.All,
+        };
 
     private static Extent Product(Extent a, Extent b)
     {
-        double p = Times(a.Low, b.Low), q = Times(a.Low, b.High), r = Times(a.High, b.Low), s = Times(a.High, b.High);
+        double p = Times(a.Low, b.Low),
+            q = Times(a.Low, b.High),
+            r = Times(a.High, b.Low),
+            s = Times(a.High, b.High);
         return new Extent(Math.Min(Math.Min(p, q), Math.Min(r, s)), Math.Max(Math.Max(p, q), Math.Max(r, s)));
 
         static double Times(double x, double y) => x == 0 || y == 0 ? 0 : x * y;

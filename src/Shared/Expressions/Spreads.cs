@@ -15,9 +15,16 @@ internal static class Spreads
             var spread = operation switch
             {
                 Operation.Variable => variableSizes[a],
-                Operation.Add or Operation.Subtract or Operation.Negate or Operation.Abs or Operation.Min or Operation.Max =>
-                    Math.Max(spreads[a], spreads[b]),
-                Operation.Multiply or Operation.Square => Math.Max(Magnitude(a) * spreads[b], Magnitude(b) * spreads[a]),
+                Operation.Add
+                or Operation.Subtract
+                or Operation.Negate
+                or Operation.Abs
+                or Operation.Min
+                or Operation.Max => Math.Max(spreads[a], spreads[b]),
+                Operation.Multiply or Operation.Square => Math.Max(
+                    Magnitude(a) * spreads[b],
+                    Magnitude(b) * spreads[a]
+                ),
                 Operation.Divide => Magnitude(a) / Magnitude(b),
                 Operation.Power or Operation.Sqrt or Operation.Exp => Math.Abs(values[i]),
                 _ => Math.Min(1, spreads[a]),

@@ -4,16 +4,19 @@ namespace Parley.Shared.Expressions;
 internal abstract record Syntax(int Offset)
 {
     /// <summary>Every name in the expression, those of vectors and indices too.</summary>
-    public IEnumerable<string> Names() => this switch
-    {
-        NameSyntax name => [name.Name],
-        ElementSyntax element => element.Indices.SelectMany(index => index.Names()).Append(element.Name),
-        CallSyntax call => call.Operands.SelectMany(operand => operand.Names()),
-        ChainSyntax chain => chain.Rest.SelectMany(link => link.Operand.Names()).Concat(chain.First.Names()),
-        FoldSyntax fold => fold.Terms.Names(),
-        RangedSyntax ranged => ranged.Ranges.SelectMany(range => range.First.Names().Concat(range.Last.Names())).Concat(ranged.Body.Names()),
-        _ => [],
-    };
+    public IEnumerable<string> Names() =>
+        this switch
+        {
+            NameSyntax name => [name.Name],
+            ElementSyntax element => element.Indices.SelectMany(index => index.Names()).Append(element.Name),
+            CallSyntax call => call.Operands.SelectMany(operand => operand.Names()),
+            ChainSyntax chain => chain.Rest.SelectMany(link => link.Operand.Names()).Concat(chain.First.Names()),
+            FoldSyntax fold => fold.Terms.Names(),
+            RangedSyntax ranged => ranged
+                .Ranges.SelectMany(range => range.First.Names().Concat(range.Last.Names()))
+                .Concat(ranged.Body.Names()),
+            _ => [],
+        };
 
     public bool Reads(string name) => Names().Contains(name);
 }

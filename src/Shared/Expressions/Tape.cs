@@ -13,8 +13,12 @@ internal sealed class Tape
     private readonly double[] _slots;
     private readonly Node[] _instructions;
     private readonly int _firstResult;
-    private readonly int _valuesEnd, _slopesEnd;
-    private readonly int[] _functions, _gradient, _jacobian, _hessian;
+    private readonly int _valuesEnd,
+        _slopesEnd;
+    private readonly int[] _functions,
+        _gradient,
+        _jacobian,
+        _hessian;
     private int _done = -1;
 
     /// <summary>Compiles the functions, adding their derivatives to the graph.</summary>
@@ -29,10 +33,19 @@ internal sealed class Tape
         var lagrangian = ExpressionGraph.Zero;
         for (var i = 0; i < _functions.Length; i++)
             lagrangian = graph.Add(lagrangian, graph.Multiply(graph.Weight(i), _functions[i]));
-        (Hessian, _hessian) = Differentiate(differentiator, DenseGradient(differentiator, lagrangian), lowerTriangle: true);
+        (Hessian, _hessian) = Differentiate(
+            differentiator,
+            DenseGradient(differentiator, lagrangian),
+            lowerTriangle: true
+        );
 
         // Slots: variables, weights, parameters, constants, then one result per instruction.
-        bool[][] runs = [graph.Reachable(_functions), graph.Reachable([.. _gradient, .. _jacobian]), graph.Reachable(_hessian)];
+        bool[][] runs =
+        [
+            graph.Reachable(_functions),
+            graph.Reachable([.. _gradient, .. _jacobian]),
+            graph.Reachable(_hessian),
+        ];
         var slotOf = new int[graph.Count];
         var initial = new List<double>(new double[variableCount + _functions.Length + parameterCount]);
         for (var i = 0; i < graph.Count; i++)
@@ -55,7 +68,11 @@ internal sealed class Tape
         _slopesEnd = Schedule(runs[1], slotOf, order);
         _instructions = new Node[Schedule(runs[2], slotOf, order)];
         for (var k = 0; k < order.Count; k++)
-            _instructions[k] = new Node(graph[order[k]].Operation, slotOf[graph[order[k]].Left], slotOf[graph[order[k]].Right]);
+            _instructions[k] = new Node(
+                graph[order[k]].Operation,
+                slotOf[graph[order[k]].Left],
+                slotOf[graph[order[k]].Right]
+            );
 
         _slots = new double[_firstResult + order.Count];
         initial.CopyTo(_slots);
@@ -110,9 +127,17 @@ internal sealed class Tape
         return Gather(_hessian, hessian);
     }
 
-    private static (SparsePattern, int[]) Differentiate(Differentiator differentiator, int[] functions, bool lowerTriangle)
+    private static (SparsePattern, int[]) Differentiate(
+        Differentiator differentiator,
+        int[] functions,
+        bool lowerTriangle
+    )
     {
-        List<int> rows = [], columns = [], entries = [], variables = [], derivatives = [];
+        List<int> rows = [],
+            columns = [],
+            entries = [],
+            variables = [],
+            derivatives = [];
         for (var row = 0; row < functions.Length; row++)
         {
             variables.Clear();
@@ -165,7 +190,8 @@ internal sealed class Tape
         for (var k = _done; k < end; k++)
         {
             var (operation, a, b) = instructions[k];
-            double left = slots[a], right = slots[b];
+            double left = slots[a],
+                right = slots[b];
             slots[result++] = operation switch
             {
                 Operation.Multiply or Operation.Square => left * right,

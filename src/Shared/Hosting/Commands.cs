@@ -29,7 +29,11 @@ internal static class Commands
         try
         {
             var parsed = Parse(root, arguments);
-            var configuration = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+            var configuration = new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            };
             var status = await parsed.InvokeAsync(configuration, stop.Token);
             return parsed.Errors.Count > 0 ? BadInput : status;
         }
@@ -37,7 +41,8 @@ internal static class Commands
         {
             return Fail(BadInput, error.Message);
         }
-        catch (Exception error) when (error is DisciplineException or ModelChangedException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is DisciplineException or ModelChangedException or IOException or UnauthorizedAccessException)
         {
             return Fail(Failure, error.Message);
         }
@@ -66,12 +71,18 @@ internal static class Commands
         parsed = added.Length == 0 ? parsed : root.Parse([.. arguments, .. added], Parsing);
         if (parsed.Errors.Count == 0 || (arguments.Length == 0 && added.Length == 0))
             return parsed;
-        var command = parsed.CommandResult.Command == root ? root.Name : $"{root.Name} {string.Join(' ', parsed.Tokens.Where(token => token.Type == TokenType.Command))}";
-        throw new InputException($"{string.Join('\n', parsed.Errors.Select(error => error.Message))}\nsee '{command} --help'");
+        var command =
+            parsed.CommandResult.Command == root
+                ? root.Name
+                : $"{root.Name} {string.Join(' ', parsed.Tokens.Where(token => token.Type == TokenType.Command))}";
+        throw new InputException(
+            $"{string.Join('\n', parsed.Errors.Select(error => error.Message))}\nsee '{command} --help'"
+        );
     }
 
     /// <summary>Text without the control characters by which a file or a worker could command a terminal.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
+    public static string Printable(string text) =>
+        string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
 
     public static void Warn(IEnumerable<string> warnings)
     {

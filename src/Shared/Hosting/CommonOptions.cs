@@ -8,21 +8,40 @@ namespace Parley.Shared.Hosting;
 internal static class CommonOptions
 {
     public static Option<string[]> Set() =>
-        new("--set") { Description = "A new value for a constant or a start. May be repeated.", HelpName = "NAME=VALUE" };
+        new("--set")
+        {
+            Description = "A new value for a constant or a start. May be repeated.",
+            HelpName = "NAME=VALUE",
+        };
 
     public static Option<string> State(string description) =>
-        new("--state") { Description = description, HelpName = "DIR", DefaultValueFactory = _ => StateFolder.DefaultRoot };
+        new("--state")
+        {
+            Description = description,
+            HelpName = "DIR",
+            DefaultValueFactory = _ => StateFolder.DefaultRoot,
+        };
 
-    public static Option<string> Seconds(string name, string description) => new(name) { Description = description, HelpName = "SECONDS" };
+    public static Option<string> Seconds(string name, string description) =>
+        new(name) { Description = description, HelpName = "SECONDS" };
 
     /// <summary>Reads the value of <see cref="Seconds"/>, which may also end in s, m, h or d.</summary>
     public static TimeSpan? Duration(ParseResult parsed, Option<string> option)
     {
         if (parsed.GetValue(option) is not { Length: > 0 } text)
             return null;
-        var unit = text[^1] switch { 's' => 1, 'm' => 60, 'h' => 3600, 'd' => 86400, _ => 0 };
+        var unit = text[^1] switch
+        {
+            's' => 1,
+            'm' => 60,
+            'h' => 3600,
+            'd' => 86400,
+            _ => 0,
+        };
         var seconds = Number(unit == 0 ? text : text[..^1], option.Name) * Math.Max(unit, 1);
-        return seconds >= 0 ? TimeSpan.FromSeconds(Math.Min(seconds, 1e9)) : throw new InputException($"{option.Name} cannot be negative");
+        return seconds >= 0
+            ? TimeSpan.FromSeconds(Math.Min(seconds, 1e9))
+            : throw new InputException($"{option.Name} cannot be negative");
     }
 
     /// <summary>Reads the values of <see cref="Set"/>.</summary>
@@ -49,9 +68,17 @@ internal static class CommonOptions
     /// <summary>Reads a number as a problem file spells it. The framework's own parser would drop a decimal comma.</summary>
     public static double Number(string text, string option)
     {
-        var plain = text.Replace('D', 'E').Replace('d', 'e').Replace('−', '-').ToLowerInvariant().Replace("inf", "Infinity");
-        return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && !double.IsNaN(value)
+        var plain = text.Replace('D', 'E')
+            .Replace('d', 'e')
+            .Replace('−', '-')
+            .ToLowerInvariant()
+            .Replace("inf", "Infinity");
+        return
+            double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            && !double.IsNaN(value)
             ? value
-            : throw new InputException($"{option} takes a number{(text.Contains(',') ? " with a decimal point" : "")}, not '{text}'");
+            : throw new InputException(
+                $"{option} takes a number{(text.Contains(',') ? " with a decimal point" : "")}, not '{text}'"
+            );
     }
 }

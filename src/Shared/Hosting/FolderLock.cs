@@ -17,7 +17,11 @@ internal sealed class FolderLock : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(error is IOException && File.Exists(path) ? taken : $"the folder '{Path.GetDirectoryName(path)}' cannot be used: {error.Message}");
+            throw new InputException(
+                error is IOException && File.Exists(path)
+                    ? taken
+                    : $"the folder '{Path.GetDirectoryName(path)}' cannot be used: {error.Message}"
+            );
         }
     }
 

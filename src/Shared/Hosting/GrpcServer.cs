@@ -23,16 +23,26 @@ internal sealed class GrpcServer(WebApplication application) : IAsyncDisposable
     /// <param name="service">Null to serve pages alone.</param>
     /// <param name="pages">Maps what a browser may ask for.</param>
     public static async Task<GrpcServer> StartAsync<TService>(
-        Listener listener, TService? service, string serviceName, ILoggerFactory logs, Action<WebApplication>? pages = null)
+        Listener listener,
+        TService? service,
+        string serviceName,
+        ILoggerFactory logs,
+        Action<WebApplication>? pages = null
+    )
         where TService : class
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            (kestrel.Limits.MaxRequestBodySize, kestrel.AllowAlternateSchemes) = (null, true);
-            (kestrel.Limits.Http2.KeepAlivePingDelay, kestrel.Limits.Http2.KeepAlivePingTimeout) = (TimeSpan.FromMinutes(1), TimeSpan.FromMinutes(1));
-            kestrel.Listen(listener.Endpoint, endpoint => Secure(endpoint, listener));
-        });
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                (kestrel.Limits.MaxRequestBodySize, kestrel.AllowAlternateSchemes) = (null, true);
+                (kestrel.Limits.Http2.KeepAlivePingDelay, kestrel.Limits.Http2.KeepAlivePingTimeout) = (
+                    TimeSpan.FromMinutes(1),
+                    TimeSpan.FromMinutes(1)
+                );
+                kestrel.Listen(listener.Endpoint, endpoint => Secure(endpoint, listener));
+            });
         if (listener.Certificate is not null)
             builder.WebHost.UseKestrelHttpsConfiguration();
         Telemetry.AddIfConfigured(builder, serviceName);
@@ -46,10 +56,18 @@ internal sealed class GrpcServer(WebApplication application) : IAsyncDisposable
             grpc.Interceptors.Add<RefusalInterceptor>();
         });
         builder.Services.AddGrpcReflection();
-        builder.Services.AddGrpcHealthChecks(health => health.Services.Map(serviceName, _ => true)).AddCheck("serving", () => HealthCheckResult.Healthy());
+        builder
+            .Services.AddGrpcHealthChecks(health => health.Services.Map(serviceName, _ => true))
+            .AddCheck("serving", () => HealthCheckResult.Healthy());
 
         var application = builder.Build();
-        application.Use(new Admission(listener.Gate, IPAddress.IsLoopback(listener.Endpoint.Address), logs.CreateLogger("Parley.Admission")).InvokeAsync);
+        application.Use(
+            new Admission(
+                listener.Gate,
+                IPAddress.IsLoopback(listener.Endpoint.Address),
+                logs.CreateLogger("Parley.Admission")
+            ).InvokeAsync
+        );
         pages?.Invoke(application);
         if (service is not null)
             application.MapGrpcService<TService>();
@@ -88,16 +106,25 @@ internal sealed class GrpcServer(WebApplication application) : IAsyncDisposable
             return;
         }
 
-        endpoint.UseHttps(new HttpsConnectionAdapterOptions
-        {
-            ServerCertificate = chain[0],
-            ServerCertificateChain = [.. chain.Skip(1)],
-            ClientCertificateMode = listener.Gate.ClientAuthority is null ? ClientCertificateMode.NoCertificate : ClientCertificateMode.AllowCertificate,
+        endpoint.UseHttps(
+            new HttpsConnectionAdapterOptions
+            {
+                ServerCertificate = chain[0],
+                ServerCertificateChain = [.. chain.Skip(1)],
+                ClientCertificateMode = listener.Gate.ClientAuthority is null
+                    ? ClientCertificateMode.NoCertificate
+                    : ClientCertificateMode.AllowCertificate,
 
-            // Admission judges the certificate. Until then nothing that it names may be fetched.
-            ClientCertificateValidation = (_, _, _) => true,
-            OnAuthenticate = (_, tls) => tls.CertificateChainPolicy = new() { DisableCertificateDownloads = true, RevocationMode = X509RevocationMode.NoCheck },
-        });
+                // Admission judges the certificate. Until then nothing that it names may be fetched.
+                ClientCertificateValidation = (_, _, _) => true,
+                OnAuthenticate = (_, tls) =>
+                    tls.CertificateChainPolicy = new()
+                    {
+                        DisableCertificateDownloads = true,
+                        RevocationMode = X509RevocationMode.NoCheck,
+                    },
+            }
+        );
     }
 
     /// <summary>Leaves signals to <see cref="Commands"/>.</summary>

@@ -7,9 +7,19 @@ namespace Parley.Shared.Hosting;
 internal sealed class ListenOptions
 {
     private readonly Option<string> _listen;
-    private readonly Option<string> _clientAuthority = CredentialOptions.FileOption("--client-ca", "Admit only clients with a certificate from this authority.");
-    private readonly Option<string[]> _clientNames = new("--client-name") { Description = "Admit only a certificate of this name. May be repeated.", HelpName = "NAME" };
-    private readonly Option<bool> _health = new("--health") { Description = "Do not serve, but ask whether the server with these options is healthy." };
+    private readonly Option<string> _clientAuthority = CredentialOptions.FileOption(
+        "--client-ca",
+        "Admit only clients with a certificate from this authority."
+    );
+    private readonly Option<string[]> _clientNames = new("--client-name")
+    {
+        Description = "Admit only a certificate of this name. May be repeated.",
+        HelpName = "NAME",
+    };
+    private readonly Option<bool> _health = new("--health")
+    {
+        Description = "Do not serve, but ask whether the server with these options is healthy.",
+    };
 
     public ListenOptions(Command command, int defaultPort)
     {
@@ -25,6 +35,14 @@ internal sealed class ListenOptions
 
     public bool AsksHealth(ParseResult parsed) => parsed.GetValue(_health);
 
-    public Listener Read(ParseResult parsed, Credentials credentials) => Listener.At(
-        parsed.GetRequiredValue(_listen), credentials, new Gate(credentials.Token, CredentialOptions.Certificates(parsed.GetValue(_clientAuthority)), parsed.GetValue(_clientNames) ?? []));
+    public Listener Read(ParseResult parsed, Credentials credentials) =>
+        Listener.At(
+            parsed.GetRequiredValue(_listen),
+            credentials,
+            new Gate(
+                credentials.Token,
+                CredentialOptions.Certificates(parsed.GetValue(_clientAuthority)),
+                parsed.GetValue(_clientNames) ?? []
+            )
+        );
 }

@@ -16,27 +16,29 @@ internal sealed class PlainHttp2 : ITlsApplicationProtocolFeature, ITlsConnectio
 
     public X509Certificate2? ClientCertificate { get; set; }
 
-    public static ConnectionDelegate Detect(ConnectionDelegate next) => async connection =>
-    {
-        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(30));
-        try
+    public static ConnectionDelegate Detect(ConnectionDelegate next) =>
+        async connection =>
         {
-            var first = (await connection.Transport.Input.ReadAtLeastAsync(3, patience.Token)).Buffer;
-            if (first.Length >= 3 && first.Slice(0, 3).ToArray() is [(byte)'P', (byte)'R', (byte)'I'])
+            using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(30));
+            try
             {
-                connection.Features.Set<ITlsApplicationProtocolFeature>(new PlainHttp2());
-                connection.Features.Set<ITlsConnectionFeature>(new PlainHttp2());
+                var first = (await connection.Transport.Input.ReadAtLeastAsync(3, patience.Token)).Buffer;
+                if (first.Length >= 3 && first.Slice(0, 3).ToArray() is [(byte)'P', (byte)'R', (byte)'I'])
+                {
+                    connection.Features.Set<ITlsApplicationProtocolFeature>(new PlainHttp2());
+                    connection.Features.Set<ITlsConnectionFeature>(new PlainHttp2());
+                }
+
+                connection.Transport.Input.AdvanceTo(first.Start);
+            }
+            catch (Exception error) when (error is IOException or OperationCanceledException)
+            {
+                return;
             }
 
-            connection.Transport.Input.AdvanceTo(first.Start);
-        }
-        catch (Exception error) when (error is IOException or OperationCanceledException)
-        {
-            return;
-        }
+            await next(connection);
+        };
 
-        await next(connection);
-    };
-
-    public Task<X509Certificate2?> GetClientCertificateAsync(CancellationToken cancellationToken) => Task.FromResult(ClientCertificate);
+    public Task<X509Certificate2?> GetClientCertificateAsync(CancellationToken cancellationToken) =>
+        Task.FromResult(ClientCertificate);
 }

@@ -9,7 +9,10 @@ internal sealed class StateFolder(string root, string kind)
 
     private readonly string _path = Path.Combine(root, kind);
 
-    public IEnumerable<string> Names => Directory.Exists(_path) ? Directory.EnumerateFiles(_path, "*.json").Select(file => Path.GetFileNameWithoutExtension(file)) : [];
+    public IEnumerable<string> Names =>
+        Directory.Exists(_path)
+            ? Directory.EnumerateFiles(_path, "*.json").Select(file => Path.GetFileNameWithoutExtension(file))
+            : [];
 
     public string PathOf(string name) => Path.Combine(_path, $"{name}.json");
 
@@ -53,5 +56,6 @@ internal sealed class StateFolder(string root, string kind)
         }
     }
 
-    public static bool IsFileFault(Exception error) => error is IOException or UnauthorizedAccessException or ArgumentException;
+    public static bool IsFileFault(Exception error) =>
+        error is IOException or UnauthorizedAccessException or ArgumentException;
 }

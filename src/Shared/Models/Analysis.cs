@@ -14,7 +14,8 @@ internal sealed record Analysis(AnalysisSpec Spec, int[] Inputs, int FirstParame
 {
     public int EndParameter => ValueParameter(Spec.OutputCount);
 
-    public int ValueParameter(int output) => FirstParameter + Inputs.Length + (output * (1 + Inputs.Length + Triangles.Length(Inputs.Length)));
+    public int ValueParameter(int output) =>
+        FirstParameter + Inputs.Length + (output * (1 + Inputs.Length + Triangles.Length(Inputs.Length)));
 }
 
 /// <summary>Runs a model's analyses for one start of a study. Only a worker has one.</summary>

@@ -14,13 +14,24 @@ internal sealed class Certificate
     private const double Near = 1e-5;
 
     private readonly ModelProgram _program;
-    private readonly double[] _design, _multipliers, _gradient, _sizes, _values;
+    private readonly double[] _design,
+        _multipliers,
+        _gradient,
+        _sizes,
+        _values;
 
     /// <param name="design">The program's variables as they will be reported.</param>
     /// <param name="point">Where the derivatives are taken: the design, but for a discipline's own copies of the targets.</param>
     /// <param name="firstJudged">Variables before this one are judged by the coordinator, from the prices.</param>
     /// <param name="outside">What the other models add to the gradient.</param>
-    public Certificate(ModelProgram program, double[] design, double[] point, double[] multipliers, int firstJudged, (double Now, double AtStart)[] outside)
+    public Certificate(
+        ModelProgram program,
+        double[] design,
+        double[] point,
+        double[] multipliers,
+        int firstJudged,
+        (double Now, double AtStart)[] outside
+    )
     {
         (_program, _design, _multipliers) = (program, design, multipliers);
         _sizes = Scaling.VariableSizes(program, design);
@@ -37,7 +48,11 @@ internal sealed class Certificate
         for (var i = firstJudged; i < program.Free.Length; i++)
         {
             var isShared = i < outside.Length;
-            JudgeVariable(i, _gradient[i] + (isShared ? outside[i].Now : 0), program.FirstSlopes[i] + (isShared ? outside[i].AtStart : 0));
+            JudgeVariable(
+                i,
+                _gradient[i] + (isShared ? outside[i].Now : 0),
+                program.FirstSlopes[i] + (isShared ? outside[i].AtStart : 0)
+            );
         }
 
         JudgeLiftedKinks(point, slopes);
@@ -46,7 +61,10 @@ internal sealed class Certificate
         if (program.RoundingRow >= 0)
             Gap += Math.Abs((_gradient[^1] - multipliers[program.RoundingRow]) * point[^1]);
         if (program.Model.Simulator is { } simulator)
-            Stationarity += SlopeError = simulator.SlopeError(program.Design(point), program.ConstraintMultipliers(multipliers));
+            Stationarity += SlopeError = simulator.SlopeError(
+                program.Design(point),
+                program.ConstraintMultipliers(multipliers)
+            );
         if (!hasDerivatives || !double.IsFinite(Cost))
             Stationarity = double.PositiveInfinity;
     }
@@ -80,7 +98,8 @@ internal sealed class Certificate
     /// <summary>The Lagrangian's derivative by each of the model's shared variables.</summary>
     public double[] Prices()
     {
-        var prices = _program.SharedCount == _program.Model.Shared.Length ? new double[_program.SharedCount] : ExactPrices();
+        var prices =
+            _program.SharedCount == _program.Model.Shared.Length ? new double[_program.SharedCount] : ExactPrices();
         for (var i = 0; i < _program.SharedCount; i++)
             prices[_program.Free[i]] = _gradient[i];
         return prices;
@@ -101,7 +120,8 @@ internal sealed class Certificate
             lagrangian = graph.Add(lagrangian, graph.Multiply(graph.Constant(_multipliers[row]), body));
         }
 
-        List<int> variables = [], derivatives = [];
+        List<int> variables = [],
+            derivatives = [];
         new Differentiator(graph).Gradient(lagrangian, variables, derivatives);
         var values = graph.Evaluate(_program.Design(_design));
         var prices = new double[_program.Variables.Length];
@@ -114,7 +134,10 @@ internal sealed class Certificate
     private void JudgeConstraints(double[] slopes, double[] terms)
     {
         // A simulation that was run only once shows no slope.
-        var (constraints, flat) = (_program.Model.Constraints, _program.Model.Simulator is null ? 1 : double.PositiveInfinity);
+        var (constraints, flat) = (
+            _program.Model.Constraints,
+            _program.Model.Simulator is null ? 1 : double.PositiveInfinity
+        );
         for (int k = 0, row = 0; k < constraints.Length; k++)
         {
             var (name, left, right, lower, upper) = constraints[k];
@@ -124,8 +147,13 @@ internal sealed class Certificate
 
             // Small constraints are judged by their slope, but none more finely than rounding allows.
             var magnitude = Math.Max(Math.Abs(_values[left]), Math.Abs(_values[right]));
-            var size = Math.Max(Math.Min(Math.Max(1, magnitude), slope > 0 ? slope : flat), 1e-7 * Math.Max(term, magnitude));
-            var violation = double.IsFinite(value + size) ? Math.Max(lower - value, value - upper) / size : double.PositiveInfinity;
+            var size = Math.Max(
+                Math.Min(Math.Max(1, magnitude), slope > 0 ? slope : flat),
+                1e-7 * Math.Max(term, magnitude)
+            );
+            var violation = double.IsFinite(value + size)
+                ? Math.Max(lower - value, value - upper) / size
+                : double.PositiveInfinity;
             if (violation > Violation)
                 (Violation, MostViolated) = (violation, name);
 
@@ -150,13 +178,17 @@ internal sealed class Certificate
         for (var i = _program.Free.Length; i < _program.DesignCount; i++)
             Stationarity = Math.Max(Stationarity, Math.Abs(_gradient[i]) * _sizes[i]);
         for (var row = _program.Constraints.Length; row < rows.Length && row != _program.RoundingRow; row++)
-            (Gap, Stationarity) = (Gap + Math.Abs(_multipliers[row] * rows[row]), Math.Max(Stationarity, _multipliers[row] * slopes[row]));
+            (Gap, Stationarity) = (
+                Gap + Math.Abs(_multipliers[row] * rows[row]),
+                Math.Max(Stationarity, _multipliers[row] * slopes[row])
+            );
     }
 
     private void JudgeVariable(int i, double gradient, double firstGradient)
     {
         var variable = _program.Variables[_program.Free[i]];
-        double below = _design[i] - variable.Lower, above = variable.Upper - _design[i];
+        double below = _design[i] - variable.Lower,
+            above = variable.Upper - _design[i];
         var room = gradient > 0 ? below : above;
 
         // A start near zero makes a size that may be far too small. The sign of that is a slope that has hardly changed since.
@@ -167,6 +199,13 @@ internal sealed class Certificate
         else
             Stationarity = Math.Max(Stationarity, Math.Abs(gradient) * size);
         if (Math.Min(below, above) <= Near * _sizes[i])
-            Binding.Add(new NamedValue(below < above ? $"{variable.Name} >= {variable.Lower:G7}" : $"{variable.Name} <= {variable.Upper:G7}", Math.Abs(gradient)));
+            Binding.Add(
+                new NamedValue(
+                    below < above
+                        ? $"{variable.Name} >= {variable.Lower:G7}"
+                        : $"{variable.Name} <= {variable.Upper:G7}",
+                    Math.Abs(gradient)
+                )
+            );
     }
 }

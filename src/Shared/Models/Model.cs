@@ -13,7 +13,14 @@ internal sealed record Output(int Shared, int Value);
 /// ordinal order so that no other file has a say in it, then the local ones. Each output is also among the constraints.
 /// </summary>
 internal sealed record Model(
-    string Name, ExpressionGraph Graph, string[] Shared, Variable[] Local, int Cost, Constraint[] Constraints, Output[] Outputs)
+    string Name,
+    ExpressionGraph Graph,
+    string[] Shared,
+    Variable[] Local,
+    int Cost,
+    Constraint[] Constraints,
+    Output[] Outputs
+)
 {
     /// <summary>The units that a team's file gives for shared variables.</summary>
     public IReadOnlyDictionary<string, string> Units { get; init; } = new Dictionary<string, string>();
@@ -40,20 +47,34 @@ internal sealed record Model(
     /// <param name="parameter">The node that stands for a parameter, if it is not to stay one.</param>
     public Model Into(ExpressionGraph graph, Func<int, int> variable, Func<int, int>? parameter = null)
     {
-        var roots = Roots.Concat(Outputs.Select(output => output.Value)).Concat(Analyses.SelectMany(analysis => analysis.Inputs));
+        var roots = Roots
+            .Concat(Outputs.Select(output => output.Value))
+            .Concat(Analyses.SelectMany(analysis => analysis.Inputs));
         var copies = graph.Import(Graph, roots, variable, parameter: parameter);
         return this with
         {
             Graph = graph,
             Cost = copies[Cost],
-            Constraints = Array.ConvertAll(Constraints, row => row with { Left = copies[row.Left], Right = copies[row.Right] }),
+            Constraints = Array.ConvertAll(Constraints, row =>
+                row with
+                {
+                    Left = copies[row.Left],
+                    Right = copies[row.Right],
+                }
+            ),
             Outputs = Array.ConvertAll(Outputs, output => output with { Value = copies[output.Value] }),
-            Analyses = Array.ConvertAll(Analyses, analysis => analysis with { Inputs = Array.ConvertAll(analysis.Inputs, input => copies[input]) }),
+            Analyses = Array.ConvertAll(Analyses, analysis =>
+                analysis with
+                {
+                    Inputs = Array.ConvertAll(analysis.Inputs, input => copies[input]),
+                }
+            ),
         };
     }
 
     /// <summary>Every node's value at a design.</summary>
-    public double[] Evaluate(ReadOnlySpan<double> design) => Graph.Evaluate(design, Simulator?.ParametersAt(design, withSlopes: false));
+    public double[] Evaluate(ReadOnlySpan<double> design) =>
+        Graph.Evaluate(design, Simulator?.ParametersAt(design, withSlopes: false));
 
     /// <summary>The outputs at these shared values and the local variables' starts.</summary>
     public double[] OutputsAt(ReadOnlySpan<double> shared)

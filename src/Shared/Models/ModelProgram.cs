@@ -20,9 +20,17 @@ internal sealed class ModelProgram : NonlinearProgram
         for (var i = 0; i < Free.Length; i++)
             (Lower[i], Upper[i]) = (variables[Free[i]].Lower, variables[Free[i]].Upper);
         for (var row = 0; row < Constraints.Length; row++)
-            (RowLower[row], RowUpper[row]) = (model.Constraints[Constraints[row]].Lower, model.Constraints[Constraints[row]].Upper);
-        RowUpper.AsSpan(Constraints.Length, RowCount - Constraints.Length - (form.IsRounded ? 1 : 0)).Fill(double.PositiveInfinity);
-        (HasCost, IsConvex) = (form.Graph.Varies(form.Cost), !form.IsRounded && model.Analyses.Length == 0 && ProveConvex(form));
+            (RowLower[row], RowUpper[row]) = (
+                model.Constraints[Constraints[row]].Lower,
+                model.Constraints[Constraints[row]].Upper
+            );
+        RowUpper
+            .AsSpan(Constraints.Length, RowCount - Constraints.Length - (form.IsRounded ? 1 : 0))
+            .Fill(double.PositiveInfinity);
+        (HasCost, IsConvex) = (
+            form.Graph.Varies(form.Cost),
+            !form.IsRounded && model.Analyses.Length == 0 && ProveConvex(form)
+        );
         _tape = new Tape(form.Graph, VariableCount, form.Cost, form.Rows, model.ParameterCount);
         form.Graph.Release();
         FirstSlopes = new double[VariableCount];
@@ -104,18 +112,21 @@ internal sealed class ModelProgram : NonlinearProgram
         if (Constraints.Length == Model.Constraints.Length)
             return null;
         var values = Model.Evaluate(Design(Start));
-        return Model.Constraints.Where((_, k) => Array.BinarySearch(Constraints, k) < 0).FirstOrDefault(row =>
-        {
-            var (left, right) = (values[row.Left], values[row.Right]);
-            var rounding = 1e-12 * Math.Max(Math.Abs(left), Math.Abs(right));
-            return !(left - right >= row.Lower - rounding && left - right <= row.Upper + rounding);
-        });
+        return Model
+            .Constraints.Where((_, k) => Array.BinarySearch(Constraints, k) < 0)
+            .FirstOrDefault(row =>
+            {
+                var (left, right) = (values[row.Left], values[row.Right]);
+                var rounding = 1e-12 * Math.Max(Math.Abs(left), Math.Abs(right));
+                return !(left - right >= row.Lower - rounding && left - right <= row.Upper + rounding);
+            });
     }
 
     /// <summary>The most that the cost changes when one variable moves by its size; NaN where it has no derivative.</summary>
     public double CostSlope(ReadOnlySpan<double> x)
     {
-        using Rented gradient = new(VariableCount), jacobian = new(Jacobian.Count);
+        using Rented gradient = new(VariableCount),
+            jacobian = new(Jacobian.Count);
         if (!FirstDerivatives(x, gradient.Span, jacobian.Span))
             return double.NaN;
         var slope = 0.0;
@@ -137,21 +148,29 @@ internal sealed class ModelProgram : NonlinearProgram
         return change;
     }
 
-    public override bool Values(ReadOnlySpan<double> x, out double objective, Span<double> rows) => At(x, withSlopes: false).Values(out objective, rows);
+    public override bool Values(ReadOnlySpan<double> x, out double objective, Span<double> rows) =>
+        At(x, withSlopes: false).Values(out objective, rows);
 
     public override bool FirstDerivatives(ReadOnlySpan<double> x, Span<double> gradient, Span<double> jacobian) =>
         At(x, withSlopes: true).FirstDerivatives(gradient, jacobian);
 
     public override bool SecondDerivatives(
-        ReadOnlySpan<double> x, double objectiveWeight, ReadOnlySpan<double> multipliers, Span<double> hessian) =>
-        At(x, withSlopes: true).SecondDerivatives(objectiveWeight, multipliers, hessian);
+        ReadOnlySpan<double> x,
+        double objectiveWeight,
+        ReadOnlySpan<double> multipliers,
+        Span<double> hessian
+    ) => At(x, withSlopes: true).SecondDerivatives(objectiveWeight, multipliers, hessian);
 
     private bool ProveConvex(SmoothForm form)
     {
         var convexity = new Convexity(form.Graph, new Ranges(form.Graph, i => new Extent(Lower[i], Upper[i])));
-        return convexity.IsConvex(form.Cost, 1) && Enumerable.Range(0, RowCount).All(row =>
-            (double.IsInfinity(RowUpper[row]) || convexity.IsConvex(form.Rows[row], 1))
-            && (double.IsInfinity(RowLower[row]) || convexity.IsConvex(form.Rows[row], -1)));
+        return convexity.IsConvex(form.Cost, 1)
+            && Enumerable
+                .Range(0, RowCount)
+                .All(row =>
+                    (double.IsInfinity(RowUpper[row]) || convexity.IsConvex(form.Rows[row], 1))
+                    && (double.IsInfinity(RowLower[row]) || convexity.IsConvex(form.Rows[row], -1))
+                );
     }
 
     private Tape At(ReadOnlySpan<double> x, bool withSlopes)

@@ -11,7 +11,8 @@ namespace Parley.Shared.Models;
 internal sealed class SmoothForm
 {
     private readonly ExpressionGraph _folded = ExpressionGraph.Rent();
-    private readonly List<int> _liftedRows = [], _productRows = [];
+    private readonly List<int> _liftedRows = [],
+        _productRows = [];
 
     public SmoothForm(Model model, Variable[] variables)
     {
@@ -27,18 +28,27 @@ internal sealed class SmoothForm
         (Graph, Cost, Rows) = (_folded, copies[model.Cost], Array.ConvertAll(Constraints, k => bodies[k]));
 
         var reached = _folded.Reachable([Cost, .. Rows]);
-        var kinks = Enumerable.Range(0, _folded.Count).Where(node => reached[node] && _folded[node].Operation.IsKink()).ToArray();
+        var kinks = Enumerable
+            .Range(0, _folded.Count)
+            .Where(node => reached[node] && _folded[node].Operation.IsKink())
+            .ToArray();
         if (kinks.Length == 0)
             return;
         var ranges = new Ranges(_folded, i => new Extent(variables[Free[i]].Lower, variables[Free[i]].Upper));
         var harm = Harm(ranges, Array.ConvertAll(Constraints, k => model.Constraints[k]));
-        var lifted = Array.FindAll(kinks, node => harm[node].HasFlag(_folded[node].Operation == Operation.Min ? Trend.Falling : Trend.Rising));
+        var lifted = Array.FindAll(kinks, node =>
+            harm[node].HasFlag(_folded[node].Operation == Operation.Min ? Trend.Falling : Trend.Rising)
+        );
         IsRounded = Array.Exists(kinks, node => harm[node] == Trend.Either);
         Graph = new ExpressionGraph();
         var design = Array.ConvertAll(variables, variable => variable.Lower);
         for (var i = 0; i < Free.Length; i++)
             design[Free[i]] = Start[i];
-        copies = Rewrite(lifted, node => harm[node] == Trend.Either, model.Simulator?.ParametersAt(design, withSlopes: false));
+        copies = Rewrite(
+            lifted,
+            node => harm[node] == Trend.Either,
+            model.Simulator?.ParametersAt(design, withSlopes: false)
+        );
         (Cost, Rows) = (copies[Cost], [.. Rows.Select(row => copies[row]), .. _liftedRows, .. _productRows]);
         if (IsRounded)
             Rows = [.. Rows, Graph.Variable(Start.Count - 1)];
@@ -69,7 +79,9 @@ internal sealed class SmoothForm
         var harm = new Trend[_folded.Count];
         harm[Cost] = Trend.Rising;
         foreach (var (row, constraint) in Rows.Zip(constraints))
-            harm[row] |= (double.IsFinite(constraint.Upper) ? Trend.Rising : 0) | (double.IsFinite(constraint.Lower) ? Trend.Falling : 0);
+            harm[row] |=
+                (double.IsFinite(constraint.Upper) ? Trend.Rising : 0)
+                | (double.IsFinite(constraint.Lower) ? Trend.Falling : 0);
         for (var node = harm.Length - 1; node >= 0; node--)
         {
             if (_folded[node].Operation.IsLeaf())
@@ -100,14 +112,19 @@ internal sealed class SmoothForm
         }
 
         return Graph.Import(_folded, [Cost, .. Rows], Graph.Variable, (node, copy) =>
-            Array.BinarySearch(lifted, node) is >= 0 and var index ? Lift(copy, Free.Length + index, isRounded(node)) : copy);
+            Array.BinarySearch(lifted, node) is >= 0 and var index
+                ? Lift(copy, Free.Length + index, isRounded(node))
+                : copy
+        );
     }
 
     private int Lift(int kink, int index, bool isRounded)
     {
         var ((operation, left, right), variable) = (Graph[kink], Graph.Variable(index));
         foreach (var side in (int[])[left, operation == Operation.Abs ? Graph.Negate(left) : right])
-            _liftedRows.Add(operation == Operation.Min ? Graph.Subtract(side, variable) : Graph.Subtract(variable, side));
+            _liftedRows.Add(
+                operation == Operation.Min ? Graph.Subtract(side, variable) : Graph.Subtract(variable, side)
+            );
         if (isRounded)
         {
             var room = Graph.Multiply(Graph.Constant(Sizes[index] * Sizes[index]), Graph.Variable(Start.Count - 1));

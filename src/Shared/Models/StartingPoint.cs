@@ -11,7 +11,9 @@ internal static class StartingPoint
 
     /// <summary>The starts as they are declared, on their bounds or not.</summary>
     public static double[] Declared(ModelProgram program) =>
-        Vectors.Generate(program.VariableCount, i => i < program.Free.Length ? program.Variables[program.Free[i]].Start : program.Start[i]);
+        Vectors.Generate(program.VariableCount, i =>
+            i < program.Free.Length ? program.Variables[program.Free[i]].Start : program.Start[i]
+        );
 
     /// <summary>The program's start if the model is defined there, else the declared one, moved off the bounds by a hair.</summary>
     /// <param name="mayScatter">Whether any other point will do, because the start was drawn at random.</param>
@@ -22,24 +24,33 @@ internal static class StartingPoint
         var point = Declared(program);
         for (var i = 0; i < point.Length; i++)
             point[i] = Interval.Pushed(point[i], program.Lower[i], program.Upper[i], program.Size[i], 1e-8);
-        return IsDefined(program, point) ? point : mayScatter ? Scattered(program).FirstOrDefault() : null;
+        return IsDefined(program, point) ? point
+            : mayScatter ? Scattered(program).FirstOrDefault()
+            : null;
     }
 
     public static bool IsDefined(ModelProgram program, double[] point) =>
         program.Values(point, out _, new double[program.RowCount]) && double.IsFinite(program.CostSlope(point));
 
     /// <summary>The first analysis that gives no values or no derivatives at the program's start, or null.</summary>
-    public static string? FailedAnalysis(ModelProgram program) => program.Model.Simulator?.ParametersAt(program.Design(program.Start), withSlopes: true) is { } parameters
-        ? Array.Find(program.Model.Analyses, own => Vectors.AllFinite(parameters.AsSpan(own.FirstParameter, own.Inputs.Length))
-            && !Vectors.AllFinite(parameters.AsSpan(own.FirstParameter..own.EndParameter)))?.Spec.Name
-        : null;
+    public static string? FailedAnalysis(ModelProgram program) =>
+        program.Model.Simulator?.ParametersAt(program.Design(program.Start), withSlopes: true) is { } parameters
+            ? Array
+                .Find(program.Model.Analyses, own =>
+                    Vectors.AllFinite(parameters.AsSpan(own.FirstParameter, own.Inputs.Length))
+                    && !Vectors.AllFinite(parameters.AsSpan(own.FirstParameter..own.EndParameter))
+                )
+                ?.Spec.Name
+            : null;
 
     /// <summary>Names what is undefined at the program's start.</summary>
     public static string Fault(ModelProgram program)
     {
         var (model, values) = (program.Model, program.ExactValues(program.Start));
         var constraint = Array.Find(model.Constraints, row => !double.IsFinite(values[row.Left] - values[row.Right]));
-        return constraint is not null ? $"'{constraint.Name}'" : double.IsFinite(values[model.Cost]) ? "a derivative" : "the objective";
+        return constraint is not null ? $"'{constraint.Name}'"
+            : double.IsFinite(values[model.Cost]) ? "a derivative"
+            : "the objective";
     }
 
     /// <summary>The value at a share, from 0 to 1, of the range over which a variable's starts are spread.</summary>

@@ -32,22 +32,37 @@ internal sealed record Variable(string Name)
                 return scale;
 
             // A start near zero says little when the bounds say more; a narrow box says more than any start.
-            var (lower, upper) = (double.IsFinite(Lower) ? Math.Abs(Lower) : 0, double.IsFinite(Upper) ? Math.Abs(Upper) : 0);
+            var (lower, upper) = (
+                double.IsFinite(Lower) ? Math.Abs(Lower) : 0,
+                double.IsFinite(Upper) ? Math.Abs(Upper) : 0
+            );
             var floor = Math.Min(1, 0.1 * Math.Max(lower, upper));
-            var size = Start != 0 ? Math.Max(Math.Abs(Start), floor) : double.IsFinite(Upper - Lower) || floor == 0 ? 1 : 10 * floor;
+            var size =
+                Start != 0 ? Math.Max(Math.Abs(Start), floor)
+                : double.IsFinite(Upper - Lower) || floor == 0 ? 1
+                : 10 * floor;
             return IsFixed ? size : Math.Clamp(Math.Min(size, Upper - Lower), 1e-100, 1e100);
         }
     }
 
     /// <summary>Where a solve begins: clear of the bounds, and off an exact zero, where symmetry can hold every gradient at zero.</summary>
-    public double InteriorStart(int index) => IsFixed || IsStartKept
-        ? Start
-        : Interval.Pushed(Start != 0 ? Start : 1e-2 * Size * (0.5 + Vectors.Scatter(index)), Lower, Upper, Size, 1e-2);
+    public double InteriorStart(int index) =>
+        IsFixed || IsStartKept
+            ? Start
+            : Interval.Pushed(
+                Start != 0 ? Start : 1e-2 * Size * (0.5 + Vectors.Scatter(index)),
+                Lower,
+                Upper,
+                Size,
+                1e-2
+            );
 
     private double DefaultStart()
     {
         var one = Scale ?? 1;
-        var isTight = Upper - Lower <= 1e4 * Math.Max(one, Math.Min(Math.Abs(Lower), Math.Abs(Upper))) && double.IsFinite(Upper - Lower);
+        var isTight =
+            Upper - Lower <= 1e4 * Math.Max(one, Math.Min(Math.Abs(Lower), Math.Abs(Upper)))
+            && double.IsFinite(Upper - Lower);
         return isTight ? (0.5 * Lower) + (0.5 * Upper)
             : one <= Lower ? 2 * Lower
             : one >= Upper ? Upper - Math.Max(one, Math.Abs(Upper))

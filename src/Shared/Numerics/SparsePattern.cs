@@ -29,7 +29,8 @@ internal sealed record SparsePattern(int[] Rows, int[] Columns)
     {
         for (var k = 0; k < Rows.Length; k++)
         {
-            int row = Rows[k], column = Columns[k];
+            int row = Rows[k],
+                column = Columns[k];
             result[row] += values[k] * x[column];
             if (row != column)
                 result[column] += values[k] * x[row];

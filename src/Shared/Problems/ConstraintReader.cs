@@ -22,8 +22,14 @@ internal sealed class ConstraintReader(ExpressionGraph graph, Scope scope, Error
         {
             if (list.Items[k] is Mapping { Entries: [var named] })
                 Add(named.Name, named.Value);
-            else if (list.Items[k] is Scalar { FollowsDecimalComma: true } rest && !rest.Value.AsSpan().ContainsAny("=≤≥"))
-                errors.Add(rest.Location, "this looks like a decimal comma; write numbers with a point and no separators");
+            else if (
+                list.Items[k] is Scalar { FollowsDecimalComma: true } rest
+                && !rest.Value.AsSpan().ContainsAny("=≤≥")
+            )
+                errors.Add(
+                    rest.Location,
+                    "this looks like a decimal comma; write numbers with a point and no separators"
+                );
             else if (list.Items[k] is Scalar { FollowsDecimalComma: true } unclear)
                 errors.Add(unclear.Location, "this may be a decimal comma; write a point, or a space after the comma");
             else
@@ -48,7 +54,10 @@ internal sealed class ConstraintReader(ExpressionGraph graph, Scope scope, Error
             Array.Reverse(sides);
         if (sides.Length == 3 && graph.IsConstant(sides[0]) && graph.IsConstant(sides[2]))
         {
-            Add(new Constraint(name, sides[1], ExpressionGraph.Zero, graph[sides[0]].Value, graph[sides[2]].Value), element);
+            Add(
+                new Constraint(name, sides[1], ExpressionGraph.Zero, graph[sides[0]].Value, graph[sides[2]].Value),
+                element
+            );
             return;
         }
 
@@ -59,15 +68,24 @@ internal sealed class ConstraintReader(ExpressionGraph graph, Scope scope, Error
     private Constraint Pair(string name, int low, int high, bool isEquality)
     {
         var gap = isEquality ? 0 : double.PositiveInfinity;
-        return graph.IsConstant(high) ? new(name, low, ExpressionGraph.Zero, isEquality ? graph[high].Value : -gap, graph[high].Value)
-            : graph.IsConstant(low) ? new(name, high, ExpressionGraph.Zero, graph[low].Value, isEquality ? graph[low].Value : gap)
+        return graph.IsConstant(high)
+                ? new(name, low, ExpressionGraph.Zero, isEquality ? graph[high].Value : -gap, graph[high].Value)
+            : graph.IsConstant(low)
+                ? new(name, high, ExpressionGraph.Zero, graph[low].Value, isEquality ? graph[low].Value : gap)
             : new(name, low, high, isEquality ? 0 : -gap, 0);
     }
 
     private void Add(Constraint constraint, Element element)
     {
-        if (constraint.Lower > constraint.Upper || constraint.Lower == double.PositiveInfinity || constraint.Upper == double.NegativeInfinity)
-            errors.Add(element.Location, $"no value lies between the ends {constraint.Lower} and {constraint.Upper} of this constraint");
+        if (
+            constraint.Lower > constraint.Upper
+            || constraint.Lower == double.PositiveInfinity
+            || constraint.Upper == double.NegativeInfinity
+        )
+            errors.Add(
+                element.Location,
+                $"no value lies between the ends {constraint.Lower} and {constraint.Upper} of this constraint"
+            );
         else if (double.IsFinite(constraint.Lower) || double.IsFinite(constraint.Upper))
             _constraints.Add(constraint);
     }

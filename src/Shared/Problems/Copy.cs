@@ -12,13 +12,21 @@ internal sealed record Copy(string Name, Table? Table, int Row)
 
     /// <summary>The copies that a discipline's <c>repeat</c> asks for: a number of them, or one for each row of a CSV file.</summary>
     /// <param name="mayOpenFiles">False on a coordinator.</param>
-    public static Copy[] Of(string name, Element? repeat, Declarations declarations, ErrorList errors, bool mayOpenFiles = true)
+    public static Copy[] Of(
+        string name,
+        Element? repeat,
+        Declarations declarations,
+        ErrorList errors,
+        bool mayOpenFiles = true
+    )
     {
         if (repeat is null)
             return [new Copy(name, null, 0)];
         if (errors.Scalar(repeat, "a number or a CSV file") is not { } text)
             return [];
-        var table = !Path.HasExtension(text.Value) || !char.IsLetter(Path.GetExtension(text.Value)[1]) ? Table.Numbered(declarations.Whole(text, "repeat", 1, MaxCopies))
+        var table =
+            !Path.HasExtension(text.Value) || !char.IsLetter(Path.GetExtension(text.Value)[1])
+                ? Table.Numbered(declarations.Whole(text, "repeat", 1, MaxCopies))
             : mayOpenFiles ? Load(text, errors)
             : Refuse(text, "a coordinator opens no files; give the number of rows instead", errors);
         table = table.Rows <= MaxCopies ? table : Refuse(text, $"the file has more than {MaxCopies} rows", errors);
@@ -32,7 +40,11 @@ internal sealed record Copy(string Name, Table? Table, int Row)
     {
         try
         {
-            return Table.Read(SourceText.Load(Path.Combine(Path.GetDirectoryName(file.Location.File) ?? "", file.Value.Replace('\\', '/'))));
+            return Table.Read(
+                SourceText.Load(
+                    Path.Combine(Path.GetDirectoryName(file.Location.File) ?? "", file.Value.Replace('\\', '/'))
+                )
+            );
         }
         catch (InputException error)
         {

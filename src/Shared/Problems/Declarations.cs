@@ -23,7 +23,13 @@ internal sealed class Declarations : IOuterNames
     /// <param name="copy">The discipline that owns these constants, or null for the problem's own.</param>
     /// <param name="outer">The constants that these may read and hide.</param>
     /// <param name="hidden">Outer constants to leave out.</param>
-    public Declarations(Reading reading, Element? constants, Copy? copy, Declarations? outer, IReadOnlySet<string>? hidden = null)
+    public Declarations(
+        Reading reading,
+        Element? constants,
+        Copy? copy,
+        Declarations? outer,
+        IReadOnlySet<string>? hidden = null
+    )
     {
         (_reading, _outer, _hidden, _copy) = (reading, outer, hidden, copy);
         _scope = new Scope(_graph, Errors, this);
@@ -50,11 +56,18 @@ internal sealed class Declarations : IOuterNames
     private ErrorList Errors => _reading.Errors;
 
     public double? Constant(string name) =>
-        Constants.TryGetValue(name, out var value) ? value : Hides(name) ? null : _outer?.Constant(name);
+        Constants.TryGetValue(name, out var value) ? value
+        : Hides(name) ? null
+        : _outer?.Constant(name);
 
     /// <summary>The length of an array constant or a shared vector.</summary>
     public int? Length(string name) =>
-        _scope.OwnLength(name) ?? (_lengths.TryGetValue(name, out var length) ? length : Hides(name) ? null : _outer?.Length(name));
+        _scope.OwnLength(name)
+        ?? (
+            _lengths.TryGetValue(name, out var length) ? length
+            : Hides(name) ? null
+            : _outer?.Length(name)
+        );
 
     /// <summary>Reports the cell that keeps a column from being a constant. Returns false if the name is no such column.</summary>
     public bool ReportsColumn(string name)
@@ -88,23 +101,38 @@ internal sealed class Declarations : IOuterNames
         if (size is { } length && _copy is null)
             _lengths[entry.Name] = length;
         var (start, lower, upper, scale) = (Numbers("start"), Numbers("lower"), Numbers("upper"), Numbers("scale"));
-        var (unit, common, errors) = (Errors.Text(keys.GetValueOrDefault("unit")), _reading.Setting(entry.Name, _copy?.Name), Errors.Count);
+        var (unit, common, errors) = (
+            Errors.Text(keys.GetValueOrDefault("unit")),
+            _reading.Setting(entry.Name, _copy?.Name),
+            Errors.Count
+        );
         var variables = new Variable[size ?? 1];
         for (var k = 0; k < variables.Length; k++)
         {
             var name = size is null ? entry.Name : Scope.Element(entry.Name, k + 1);
-            variables[k] = Errors.Count > errors ? new Variable(name) : Checked(entry, new Variable(name)
-            {
-                GivenStart = _reading.Setting(name, _copy?.Name) ?? common ?? start(k),
-                Lower = lower(k) ?? double.NegativeInfinity,
-                Upper = upper(k) ?? double.PositiveInfinity,
-                Scale = scale(k),
-                Unit = unit,
-            });
+            variables[k] =
+                Errors.Count > errors
+                    ? new Variable(name)
+                    : Checked(
+                        entry,
+                        new Variable(name)
+                        {
+                            GivenStart = _reading.Setting(name, _copy?.Name) ?? common ?? start(k),
+                            Lower = lower(k) ?? double.NegativeInfinity,
+                            Upper = upper(k) ?? double.PositiveInfinity,
+                            Scale = scale(k),
+                            Unit = unit,
+                        }
+                    );
         }
 
-        if (Array.Find(variables, variable => variable.GivenStart is { } wanted && wanted != variable.Start) is { } moved)
-            _reading.Warn($"{entry.Key.Location}: the start {moved.GivenStart} of '{moved.Name}' is outside its bounds, and is moved inside");
+        if (
+            Array.Find(variables, variable => variable.GivenStart is { } wanted && wanted != variable.Start) is
+            { } moved
+        )
+            _reading.Warn(
+                $"{entry.Key.Location}: the start {moved.GivenStart} of '{moved.Name}' is outside its bounds, and is moved inside"
+            );
         return variables;
 
         Func<int, double?> Numbers(string key) => PerElement(keys.GetValueOrDefault(key), size);
@@ -115,20 +143,27 @@ internal sealed class Declarations : IOuterNames
     int IOuterNames.Unknown(string name, Location location, string? hint)
     {
         if (!ReportsColumn(name))
-            Errors.Add(location, $"'{name}' is not a number or a constant{hint ?? Spelling.Suggest(name, _scope.Names.Concat(Names))}");
+            Errors.Add(
+                location,
+                $"'{name}' is not a number or a constant{hint ?? Spelling.Suggest(name, _scope.Names.Concat(Names))}"
+            );
         return _graph.Constant(double.NaN);
     }
 
-    private static string? Fault(Variable variable) => variable switch
-    {
-        _ when variable.Lower > variable.Upper => $"has a lower bound {variable.Lower} above its upper bound {variable.Upper}",
-        { Lower: double.PositiveInfinity } or { Upper: double.NegativeInfinity } => "has bounds that leave it no finite value",
-        { GivenStart: double.PositiveInfinity or double.NegativeInfinity } => "needs a finite start",
-        { Scale: <= 0 or double.PositiveInfinity } => "needs a positive, finite scale",
-        _ => null,
-    };
+    private static string? Fault(Variable variable) =>
+        variable switch
+        {
+            _ when variable.Lower > variable.Upper =>
+                $"has a lower bound {variable.Lower} above its upper bound {variable.Upper}",
+            { Lower: double.PositiveInfinity } or { Upper: double.NegativeInfinity } =>
+                "has bounds that leave it no finite value",
+            { GivenStart: double.PositiveInfinity or double.NegativeInfinity } => "needs a finite start",
+            { Scale: <= 0 or double.PositiveInfinity } => "needs a positive, finite scale",
+            _ => null,
+        };
 
-    private bool Hides(string name) => _hidden?.Contains(Scope.Vector(name)) == true || _copy?.Table?.Faults.ContainsKey(name) == true;
+    private bool Hides(string name) =>
+        _hidden?.Contains(Scope.Vector(name)) == true || _copy?.Table?.Faults.ContainsKey(name) == true;
 
     private Variable Checked(Entry entry, Variable variable)
     {
@@ -151,7 +186,10 @@ internal sealed class Declarations : IOuterNames
             return k => k < nodes.Length ? Number(nodes[k]) : null;
         }
 
-        if (Errors.Scalar(element, "a number") is not { } text || _scope.Parse(text, ExpressionParser.ParseExpression) is not { } syntax)
+        if (
+            Errors.Scalar(element, "a number") is not { } text
+            || _scope.Parse(text, ExpressionParser.ParseExpression) is not { } syntax
+        )
             return _ => null;
         if (size is not null && syntax is NameSyntax array && Length(array.Name) is { } length)
         {

@@ -11,22 +11,44 @@ internal static class DisciplineReader
 
     /// <param name="wanted">Names of disciplines, or of repeated ones as a whole. None means all whose models are here.</param>
     public static (Model[] Models, IReadOnlyList<string> Warnings) Read(
-        SourceText source, string[] wanted, IReadOnlyDictionary<string, double>? settings = null)
+        SourceText source,
+        string[] wanted,
+        IReadOnlyDictionary<string, double>? settings = null
+    )
     {
         var reading = new Reading(settings);
-        var models = reading.Complete<Model[]>(source, root => TeamFile.IsOne(root)
-            ? [.. new TeamFile(root, reading).ReadAlone()]
-            : [.. new ProblemReader(source, reading, TeamFiles.Optional).Read(root).Disciplines.Select(entry => entry.Model).OfType<Model>()]);
+        var models = reading.Complete<Model[]>(source, root =>
+            TeamFile.IsOne(root)
+                ? [.. new TeamFile(root, reading).ReadAlone()]
+                :
+                [
+                    .. new ProblemReader(source, reading, TeamFiles.Optional)
+                        .Read(root)
+                        .Disciplines.Select(entry => entry.Model)
+                        .OfType<Model>(),
+                ]
+        );
         var groups = models.Select(model => Copy.Group(model.Name)).Distinct().ToArray();
         if (models.Length == 0)
-            throw new InputException(new Location(source.Name), "no discipline has its model in this file, or in a file beside it");
+            throw new InputException(
+                new Location(source.Name),
+                "no discipline has its model in this file, or in a file beside it"
+            );
         if (wanted.Except(groups).Except(models.Select(model => model.Name)).FirstOrDefault() is { } unknown)
         {
             var known = $"{string.Join(", ", groups.Take(20))}{(groups.Length > 20 ? ", ..." : "")}";
-            throw new InputException(new Location(source.Name), $"no model of '{unknown}' is here, only of {known}{Spelling.Suggest(unknown, groups)}");
+            throw new InputException(
+                new Location(source.Name),
+                $"no model of '{unknown}' is here, only of {known}{Spelling.Suggest(unknown, groups)}"
+            );
         }
 
         var chosen = wanted.ToHashSet();
-        return (Array.FindAll(models, model => chosen.Count == 0 || chosen.Contains(model.Name) || chosen.Contains(Copy.Group(model.Name))), reading.Warnings);
+        return (
+            Array.FindAll(models, model =>
+                chosen.Count == 0 || chosen.Contains(model.Name) || chosen.Contains(Copy.Group(model.Name))
+            ),
+            reading.Warnings
+        );
     }
 }

@@ -15,9 +15,7 @@ internal sealed record Diagnostic(Location Location, string Message)
 internal sealed class InputException(string message) : Exception(message)
 {
     public InputException(Location location, string message)
-        : this(new Diagnostic(location, message).ToString())
-    {
-    }
+        : this(new Diagnostic(location, message).ToString()) { }
 }
 
 /// <summary>Collects the errors of a file and of the files that it names, so that all are reported at once.</summary>
@@ -35,7 +33,10 @@ internal sealed class ErrorList
 
     public void Add(Location location, string message)
     {
-        var shown = message.Length <= LongestMessage ? message : $"{message[..(LongestMessage / 2)]}…{message[^(LongestMessage / 2)..]}";
+        var shown =
+            message.Length <= LongestMessage
+                ? message
+                : $"{message[..(LongestMessage / 2)]}…{message[^(LongestMessage / 2)..]}";
         var diagnostic = new Diagnostic(location, string.Concat(shown.Select(c => char.IsControl(c) ? ' ' : c)));
         Count++;
         if (!_errors.Contains(diagnostic))
@@ -50,6 +51,11 @@ internal sealed class ErrorList
             throw new InputException(Report());
     }
 
-    private string Report() => string.Join('\n', _errors.GroupBy(error => error.Location.File)
-        .SelectMany(file => file.OrderBy(error => error.Location.Line).ThenBy(error => error.Location.Column)));
+    private string Report() =>
+        string.Join(
+            '\n',
+            _errors
+                .GroupBy(error => error.Location.File)
+                .SelectMany(file => file.OrderBy(error => error.Location.Line).ThenBy(error => error.Location.Column))
+        );
 }

@@ -23,7 +23,18 @@ internal sealed record Surroundings(Declarations Declarations, IReadOnlySet<stri
 /// <summary>Reads the local variables, definitions, outputs, cost and constraints of one discipline, or those of the system.</summary>
 internal sealed class ModelReader : IOuterNames
 {
-    public static readonly string[] DisciplineKeys = ["local", "constants", "define", "analyses", "outputs", "minimize", "constraints", "repeat", "description"];
+    public static readonly string[] DisciplineKeys =
+    [
+        "local",
+        "constants",
+        "define",
+        "analyses",
+        "outputs",
+        "minimize",
+        "constraints",
+        "repeat",
+        "description",
+    ];
 
     private readonly ExpressionGraph _graph = ExpressionGraph.Rent();
     private readonly Dictionary<string, int> _shared = [];
@@ -40,8 +51,12 @@ internal sealed class ModelReader : IOuterNames
 
     private ErrorList Errors => _reading.Errors;
 
-    public static Model Read(string name, Dictionary<string, Element> keys, Reading reading, Surroundings surroundings) =>
-        new ModelReader(reading, surroundings).Read(name, keys);
+    public static Model Read(
+        string name,
+        Dictionary<string, Element> keys,
+        Reading reading,
+        Surroundings surroundings
+    ) => new ModelReader(reading, surroundings).Read(name, keys);
 
     /// <summary>The keys under one of a discipline's keys, without reporting anything.</summary>
     public static IEnumerable<Scalar> NamesUnder(Dictionary<string, Element> keys, string key) =>
@@ -54,7 +69,13 @@ internal sealed class ModelReader : IOuterNames
         foreach (var entry in Own(keys, "local", "{x: {start: 1}}"))
         {
             var variables = _surroundings.Declarations.Variables(entry);
-            if (_scope.Declare(entry.Key, [.. Enumerable.Range(local.Count, variables.Length).Select(_graph.Variable)], variables[0].Name != entry.Name))
+            if (
+                _scope.Declare(
+                    entry.Key,
+                    [.. Enumerable.Range(local.Count, variables.Length).Select(_graph.Variable)],
+                    variables[0].Name != entry.Name
+                )
+            )
                 local.AddRange(variables);
         }
 
@@ -67,7 +88,8 @@ internal sealed class ModelReader : IOuterNames
             ReadOutput(entry, outputs);
         foreach (var (output, port) in analyses.Outputs)
             ShareOutput(output, port, outputs);
-        var cost = keys.TryGetValue("maximize", out var gain) ? _graph.Negate(_scope.Expression(gain))
+        var cost =
+            keys.TryGetValue("maximize", out var gain) ? _graph.Negate(_scope.Expression(gain))
             : keys.TryGetValue("minimize", out var loss) ? _scope.Expression(loss)
             : ExpressionGraph.Zero;
         var constraints = new ConstraintReader(_graph, _scope, Errors).Read(keys.GetValueOrDefault("constraints"));
@@ -81,23 +103,46 @@ internal sealed class ModelReader : IOuterNames
     {
         if (_surroundings.Declarations.Constant(name.Value) is not null)
             Errors.Add(name.Location, $"'{name.Value}' is already a constant; rename one of them");
-        foreach (var element in port.Elements.Where(element => _surroundings.Shares(element) && !outputs.Exists(output => output.Name == element)))
+        foreach (
+            var element in port.Elements.Where(element =>
+                _surroundings.Shares(element) && !outputs.Exists(output => output.Name == element)
+            )
+        )
             outputs.Add(new Constraint(element, SharedNode(element), _scope.Nodes.GetValueOrDefault(element), 0, 0));
     }
 
     /// <summary>An output is a name, one element, or with a range the elements of a vector.</summary>
     private void ReadOutput(Entry entry, List<Constraint> outputs)
     {
-        var target = entry.Name.Contains('[') && _scope.Parse(entry.Key, ExpressionParser.ParseExpression) is ElementSyntax element ? _scope.NameOf(element, entry.Key)
-            : Errors.IsName(entry.Key) ? entry.Name : null;
-        if (Errors.Scalar(entry.Value, "an expression") is not { } text || _scope.Parse(text, ExpressionParser.ParseExpression) is not { } syntax || target is null)
+        var target =
+            entry.Name.Contains('[')
+            && _scope.Parse(entry.Key, ExpressionParser.ParseExpression) is ElementSyntax element
+                ? _scope.NameOf(element, entry.Key)
+            : Errors.IsName(entry.Key) ? entry.Name
+            : null;
+        if (
+            Errors.Scalar(entry.Value, "an expression") is not { } text
+            || _scope.Parse(text, ExpressionParser.ParseExpression) is not { } syntax
+            || target is null
+        )
             return;
         _scope.ForEach((syntax as RangedSyntax)?.Ranges, text, () =>
         {
             var name = _scope.Indexed(target);
             if (!_surroundings.Shares(name))
-                Errors.Add(entry.Key.Location, $"the output '{name}' does not fit 'shared', where a vector needs its size and an output of it an index");
-            outputs.Add(new Constraint(name, SharedNode(name), _scope.Bind((syntax as RangedSyntax)?.Body ?? syntax, text), 0, 0));
+                Errors.Add(
+                    entry.Key.Location,
+                    $"the output '{name}' does not fit 'shared', where a vector needs its size and an output of it an index"
+                );
+            outputs.Add(
+                new Constraint(
+                    name,
+                    SharedNode(name),
+                    _scope.Bind((syntax as RangedSyntax)?.Body ?? syntax, text),
+                    0,
+                    0
+                )
+            );
         });
     }
 
@@ -109,7 +154,10 @@ internal sealed class ModelReader : IOuterNames
             var (first, declarations) = (Scope.Element(entry.Name, 1), _surroundings.Declarations);
             var isShared = _surroundings.Shares(entry.Name) || _surroundings.Shares(first);
             if (isShared || (declarations.Constant(entry.Name) ?? declarations.Constant(first)) is not null)
-                Errors.Add(entry.Key.Location, $"'{entry.Name}' is already a {(isShared ? "shared variable" : "constant")}; rename one of them");
+                Errors.Add(
+                    entry.Key.Location,
+                    $"'{entry.Name}' is already a {(isShared ? "shared variable" : "constant")}; rename one of them"
+                );
         }
 
         return entries;
@@ -130,11 +178,22 @@ internal sealed class ModelReader : IOuterNames
 
         var (graph, copies) = _graph.Freeze(roots, variable => numbers[variable]);
         _graph.Release();
-        var constraints = Array.ConvertAll(model.Constraints, row => row with { Left = copies[row.Left], Right = copies[row.Right] });
+        var constraints = Array.ConvertAll(model.Constraints, row =>
+            row with
+            {
+                Left = copies[row.Left],
+                Right = copies[row.Right],
+            }
+        );
         var outputs = Array.ConvertAll(constraints[..outputCount], row => new Output(graph[row.Left].Left, row.Right));
         return new Model(model.Name, graph, shared, model.Local, copies[model.Cost], constraints, outputs)
         {
-            Analyses = Array.ConvertAll(model.Analyses, analysis => analysis with { Inputs = Array.ConvertAll(analysis.Inputs, input => copies[input]) }),
+            Analyses = Array.ConvertAll(model.Analyses, analysis =>
+                analysis with
+                {
+                    Inputs = Array.ConvertAll(analysis.Inputs, input => copies[input]),
+                }
+            ),
         };
     }
 

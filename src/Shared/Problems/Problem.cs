@@ -12,7 +12,13 @@ internal sealed record DisciplineEntry(string Name, Location Location, Model? Mo
 /// <summary>A problem file, read and checked as far as is possible without asking the workers.</summary>
 /// <param name="Shared">The declared shared variables, then the outputs that only a discipline names.</param>
 /// <param name="System">The system's cost and constraints. Under <c>maximize</c> the cost is the objective's negative.</param>
-internal sealed record Problem(string Name, Variable[] Shared, Model System, bool Maximizes, DisciplineEntry[] Disciplines)
+internal sealed record Problem(
+    string Name,
+    Variable[] Shared,
+    Model System,
+    bool Maximizes,
+    DisciplineEntry[] Disciplines
+)
 {
     public required IReadOnlyDictionary<string, double> Constants { get; init; }
 

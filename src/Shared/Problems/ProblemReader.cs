@@ -21,7 +21,17 @@ internal enum TeamFiles
 internal sealed class ProblemReader(SourceText source, Reading reading, TeamFiles teamFiles)
 {
     private static readonly string[] ProblemKeys =
-        ["name", "description", "constants", "shared", "define", "minimize", "maximize", "constraints", "disciplines"];
+    [
+        "name",
+        "description",
+        "constants",
+        "shared",
+        "define",
+        "minimize",
+        "maximize",
+        "constraints",
+        "disciplines",
+    ];
 
     private static readonly string[] EntryKeys = [.. ModelReader.DisciplineKeys, "file", "worker"];
 
@@ -30,7 +40,11 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
 
     private ErrorList Errors => reading.Errors;
 
-    public static Problem Read(SourceText source, IReadOnlyDictionary<string, double>? settings = null, TeamFiles teamFiles = TeamFiles.Required)
+    public static Problem Read(
+        SourceText source,
+        IReadOnlyDictionary<string, double>? settings = null,
+        TeamFiles teamFiles = TeamFiles.Required
+    )
     {
         var reading = new Reading(settings);
         return reading.Complete(source, new ProblemReader(source, reading, teamFiles).Read);
@@ -39,15 +53,25 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
     public Problem Read(Element root)
     {
         if (TeamFile.IsOne(root))
-            throw new InputException(root.Location, $"this is a team's file, not a problem; serve it with 'parley worker {source.Name}'");
+            throw new InputException(
+                root.Location,
+                $"this is a team's file, not a problem; serve it with 'parley worker {source.Name}'"
+            );
         if (root is not Mapping)
-            throw new InputException(root.Location, "a problem file is a map with the keys shared, minimize and disciplines");
+            throw new InputException(
+                root.Location,
+                "a problem file is a map with the keys shared, minimize and disciplines"
+            );
 
         var keys = Errors.Keys(root, "the problem", "", ProblemKeys);
         var declarations = new Declarations(reading, keys.GetValueOrDefault("constants"), null, null);
-        foreach (var entry in Errors.Named(keys.GetValueOrDefault("shared"), "'shared'", "{span: {start: 30, lower: 10}}"))
+        foreach (
+            var entry in Errors.Named(keys.GetValueOrDefault("shared"), "'shared'", "{span: {start: 30, lower: 10}}")
+        )
             Share(entry.Key, declarations.Variables(entry), declarations);
-        var drafts = Errors.Entries(keys.GetValueOrDefault("disciplines"), "'disciplines'", "{aero: {file: aero.yaml}}").ConvertAll(ReadDraft);
+        var drafts = Errors
+            .Entries(keys.GetValueOrDefault("disciplines"), "'disciplines'", "{aero: {file: aero.yaml}}")
+            .ConvertAll(ReadDraft);
         ShareOutputs(drafts, declarations);
 
         var surroundings = new Surroundings(declarations, _sharedNames)
@@ -73,8 +97,15 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
             return "; a top-level 'define' serves only the system's objective and constraints";
         if (drafts.Find(draft => AnalysisLinker.OutputsUnder(draft.Keys).Contains(name)) is { } computer)
             return $"; an analysis of '{computer.Key.Value}' computes it, and it must be listed under 'shared' to be read here";
-        var owner = drafts.Find(draft => ModelReader.NamesUnder(draft.Keys, "local").Concat(ModelReader.NamesUnder(draft.Keys, "define")).Any(key => key.Value == name));
-        return owner is null ? null : $"; it is local to '{owner.Key.Value}', and must be shared or an output to be read here";
+        var owner = drafts.Find(draft =>
+            ModelReader
+                .NamesUnder(draft.Keys, "local")
+                .Concat(ModelReader.NamesUnder(draft.Keys, "define"))
+                .Any(key => key.Value == name)
+        );
+        return owner is null
+            ? null
+            : $"; it is local to '{owner.Key.Value}', and must be shared or an output to be read here";
     }
 
     private void Share(Scalar name, Variable[] variables, Declarations declarations)
@@ -92,13 +123,24 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
         var owners = new Dictionary<string, string>();
         foreach (var draft in drafts)
         {
-            foreach (var output in ModelReader.NamesUnder(draft.Keys, "outputs").Where(key => !key.Value.Contains('[') && declarations.Length(key.Value) is null))
+            foreach (
+                var output in ModelReader
+                    .NamesUnder(draft.Keys, "outputs")
+                    .Where(key => !key.Value.Contains('[') && declarations.Length(key.Value) is null)
+            )
             {
                 if (draft.Keys.ContainsKey("repeat"))
-                    Errors.Add(output.Location, $"every copy would compute '{output.Value}'; share it as a vector, and write '{output.Value}[{Copy.RowName}]'");
+                    Errors.Add(
+                        output.Location,
+                        $"every copy would compute '{output.Value}'; share it as a vector, and write '{output.Value}[{Copy.RowName}]'"
+                    );
                 if (!owners.TryAdd(output.Value, draft.Key.Value))
                     Errors.Add(output.Location, $"'{output.Value}' is already an output of '{owners[output.Value]}'");
-                Share(output, [new Variable(output.Value) { GivenStart = reading.Setting(output.Value, null) }], declarations);
+                Share(
+                    output,
+                    [new Variable(output.Value) { GivenStart = reading.Setting(output.Value, null) }],
+                    declarations
+                );
             }
         }
     }
@@ -106,17 +148,35 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
     private Draft ReadDraft(Entry entry)
     {
         if (entry.Name.Length == 0 || !entry.Name.All(c => char.IsLetterOrDigit(c) || c is '_' or '-' or '.' or ' '))
-            Errors.Add(entry.Key.Location, $"'{entry.Name}' cannot name a discipline: use letters, digits, spaces and _ - .");
+            Errors.Add(
+                entry.Key.Location,
+                $"'{entry.Name}' cannot name a discipline: use letters, digits, spaces and _ - ."
+            );
         var keys = Errors.Keys(entry.Value, $"the discipline '{entry.Name}'", "{file: aero.yaml}", EntryKeys);
-        var place = keys.ContainsKey("worker") ? "worker" : keys.ContainsKey("file") ? "file" : null;
-        foreach (var key in keys.Keys.Where(key => place is not null && key != place && key != "description" && (place, key) != ("worker", "repeat")))
-            Errors.Add(((Mapping)entry.Value).Find(key)!.Key.Location, $"'{key}' cannot stand beside '{place}', which supplies the whole discipline");
+        var place =
+            keys.ContainsKey("worker") ? "worker"
+            : keys.ContainsKey("file") ? "file"
+            : null;
+        foreach (
+            var key in keys.Keys.Where(key =>
+                place is not null && key != place && key != "description" && (place, key) != ("worker", "repeat")
+            )
+        )
+            Errors.Add(
+                ((Mapping)entry.Value).Find(key)!.Key.Location,
+                $"'{key}' cannot stand beside '{place}', which supplies the whole discipline"
+            );
 
-        var target = place is null ? null : Errors.Scalar(keys[place], place == "file" ? "a file name" : "a worker's name or address");
+        var target = place is null
+            ? null
+            : Errors.Scalar(keys[place], place == "file" ? "a file name" : "a worker's name or address");
         if (place != "worker" && teamFiles == TeamFiles.Refused)
         {
             var served = place is null ? $"{source.Name} --discipline {entry.Name}" : target?.Value;
-            Errors.Add(entry.Key.Location, $"a coordinator runs no models; serve '{entry.Name}' with 'parley worker {served} --listen URL' and name that worker here with 'worker:'");
+            Errors.Add(
+                entry.Key.Location,
+                $"a coordinator runs no models; serve '{entry.Name}' with 'parley worker {served} --listen URL' and name that worker here with 'worker:'"
+            );
         }
         else if (place is null)
         {
@@ -128,7 +188,10 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
         }
 
         reading.HasUnseenOutputs = true;
-        return new Draft(entry.Key, place == "worker" ? keys : []) { Worker = place == "worker" ? target?.Value : null };
+        return new Draft(entry.Key, place == "worker" ? keys : [])
+        {
+            Worker = place == "worker" ? target?.Value : null,
+        };
     }
 
     private Draft? ReadTeamFile(string discipline, Scalar file)
@@ -156,38 +219,77 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
     private IEnumerable<DisciplineEntry> Finish(Draft draft, Surroundings surroundings)
     {
         var problem = surroundings.Declarations;
-        foreach (var listed in draft.Team?.Shared.Where(key => !_sharedNames.Contains(key.Value) && (problem.Constant(key.Value) ?? problem.Length(key.Value)) is null) ?? [])
+        foreach (
+            var listed in draft.Team?.Shared.Where(key =>
+                !_sharedNames.Contains(key.Value) && (problem.Constant(key.Value) ?? problem.Length(key.Value)) is null
+            )
+                ?? []
+        )
         {
-            var message = $"{source.Name} has no shared variable '{listed.Value}'{Spelling.Suggest(listed.Value, _sharedNames)}";
+            var message =
+                $"{source.Name} has no shared variable '{listed.Value}'{Spelling.Suggest(listed.Value, _sharedNames)}";
             if (surroundings.IsOpen)
                 reading.Undeclared.TryAdd(listed.Value, new Diagnostic(listed.Location, message));
             else
                 Errors.Add(listed.Location, message);
         }
 
-        foreach (var constant in ModelReader.NamesUnder(draft.Keys, "constants").Where(key => draft.IsInline && _sharedNames.Contains(key.Value)))
+        foreach (
+            var constant in ModelReader
+                .NamesUnder(draft.Keys, "constants")
+                .Where(key => draft.IsInline && _sharedNames.Contains(key.Value))
+        )
             Errors.Add(constant.Location, $"'{constant.Value}' is already a shared variable; rename one of them");
 
         // The copies share their text, so after one has an error the rest would only repeat it.
         var known = Errors.Count;
-        var copies = Copy.Of(draft.Key.Value, draft.Keys.GetValueOrDefault("repeat"), problem, Errors, teamFiles != TeamFiles.Refused);
-        foreach (var column in copies.FirstOrDefault()?.Table?.Columns.Keys.Append(Copy.RowName).Where(_sharedNames.Contains) ?? [])
-            Errors.Add(draft.Keys["repeat"].Location, $"'{column}' comes from 'repeat', and is a shared variable too; rename one of them");
-        return copies.TakeWhile((_, k) => k == 0 || Errors.Count == known).Select(copy =>
-        {
-            var model = !draft.IsInline ? draft.Team?.Read(copy, surroundings) : ModelReader.Read(
-                copy.Name, draft.Keys, reading, surroundings with { Declarations = new(reading, draft.Keys.GetValueOrDefault("constants"), copy, problem) });
-            return new DisciplineEntry(copy.Name, draft.Key.Location, model, draft.Worker) { File = draft.File };
-        });
+        var copies = Copy.Of(
+            draft.Key.Value,
+            draft.Keys.GetValueOrDefault("repeat"),
+            problem,
+            Errors,
+            teamFiles != TeamFiles.Refused
+        );
+        foreach (
+            var column in copies.FirstOrDefault()?.Table?.Columns.Keys.Append(Copy.RowName).Where(_sharedNames.Contains)
+                ?? []
+        )
+            Errors.Add(
+                draft.Keys["repeat"].Location,
+                $"'{column}' comes from 'repeat', and is a shared variable too; rename one of them"
+            );
+        return copies
+            .TakeWhile((_, k) => k == 0 || Errors.Count == known)
+            .Select(copy =>
+            {
+                var model = !draft.IsInline
+                    ? draft.Team?.Read(copy, surroundings)
+                    : ModelReader.Read(
+                        copy.Name,
+                        draft.Keys,
+                        reading,
+                        surroundings with
+                        {
+                            Declarations = new(reading, draft.Keys.GetValueOrDefault("constants"), copy, problem),
+                        }
+                    );
+                return new DisciplineEntry(copy.Name, draft.Key.Location, model, draft.Worker) { File = draft.File };
+            });
     }
 
     private void CheckObjective(Element root, Dictionary<string, Element> keys, List<Draft> drafts)
     {
         if (keys.TryGetValue("maximize", out var second) && keys.ContainsKey("minimize"))
             Errors.Add(second.Location, "give 'minimize' or 'maximize', not both");
-        var hasObjective = keys.ContainsKey("minimize") || keys.ContainsKey("maximize") || drafts.Exists(draft => draft.Keys.ContainsKey("minimize"));
+        var hasObjective =
+            keys.ContainsKey("minimize")
+            || keys.ContainsKey("maximize")
+            || drafts.Exists(draft => draft.Keys.ContainsKey("minimize"));
         if (Errors.Count == 0 && !hasObjective && !reading.HasUnseenOutputs)
-            Errors.Add(root.Location, "the problem has no objective; add 'minimize' or 'maximize' ('minimize: 0' seeks any feasible design)");
+            Errors.Add(
+                root.Location,
+                "the problem has no objective; add 'minimize' or 'maximize' ('minimize: 0' seeks any feasible design)"
+            );
     }
 
     /// <summary>A discipline whose outputs are known but whose expressions are not yet read.</summary>

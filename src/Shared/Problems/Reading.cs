@@ -8,7 +8,8 @@ internal sealed class Reading(IReadOnlyDictionary<string, double>? settings)
 {
     private const int MaxSuggestions = 10_000;
 
-    private readonly HashSet<string> _settable = [], _warned = [];
+    private readonly HashSet<string> _settable = [],
+        _warned = [];
 
     public ErrorList Errors { get; } = new();
 
@@ -31,7 +32,9 @@ internal sealed class Reading(IReadOnlyDictionary<string, double>? settings)
     {
         if (settings is null or { Count: 0 })
             return null;
-        string[] names = discipline is null ? [name] : [$"{discipline}.{name}", $"{Copy.Group(discipline)}.{name}", name];
+        string[] names = discipline is null
+            ? [name]
+            : [$"{discipline}.{name}", $"{Copy.Group(discipline)}.{name}", name];
         _settable.UnionWith(names.Where(known => settings.ContainsKey(known) || _settable.Count < MaxSuggestions));
         return Array.Find(names, settings.ContainsKey) is { } found ? settings[found] : null;
     }
@@ -44,7 +47,10 @@ internal sealed class Reading(IReadOnlyDictionary<string, double>? settings)
             var result = read(new YamlReader(source, Errors).Read());
             Errors.ThrowIfAny();
             foreach (var name in settings?.Keys.Where(name => !_settable.Contains(name)) ?? [])
-                Errors.Add(new Location(source.Name), $"--set: no constant or variable is named '{name}'{Spelling.Suggest(name, _settable)}");
+                Errors.Add(
+                    new Location(source.Name),
+                    $"--set: no constant or variable is named '{name}'{Spelling.Suggest(name, _settable)}"
+                );
             Errors.ThrowIfAny();
             return result;
         }

@@ -36,7 +36,10 @@ internal sealed partial class Scope
         // [1,5, 2,5] is surely two numbers with decimal commas, and [1,5,2] surely three without.
         var tight = list.Items.Skip(1).Count(item => item is Scalar { FollowsDecimalComma: true });
         if (tight > 0 && list.Items.Skip(1).Any(item => item is Scalar { FollowsSpace: true }))
-            errors.Add(list.Items.First(item => item is Scalar { FollowsDecimalComma: true }).Location, "this looks like a decimal comma; write a point, or a space after each comma");
+            errors.Add(
+                list.Items.First(item => item is Scalar { FollowsDecimalComma: true }).Location,
+                "this looks like a decimal comma; write a point, or a space after each comma"
+            );
         return [.. list.Items.Select(Expression)];
     }
 
@@ -45,12 +48,20 @@ internal sealed partial class Scope
     {
         if (element is Sequence list)
             return (Items(list), true);
-        if (errors.Scalar(element, "an expression") is not { } text || Parse(text, ExpressionParser.ParseExpression) is not { } syntax)
+        if (
+            errors.Scalar(element, "an expression") is not { } text
+            || Parse(text, ExpressionParser.ParseExpression) is not { } syntax
+        )
             return ([Unreadable()], false);
         if (syntax is NameSyntax vector && (OwnLength(vector.Name) ?? outer.Length(vector.Name)) is { } length)
-            return ([.. Enumerable.Range(1, length).Select(k => Named(Element(vector.Name, k), vector.Offset, text))], true);
+            return (
+                [.. Enumerable.Range(1, length).Select(k => Named(Element(vector.Name, k), vector.Offset, text))],
+                true
+            );
         var nodes = new List<int>();
-        ForEach((syntax as RangedSyntax)?.Ranges, text, () => nodes.Add(Bind((syntax as RangedSyntax)?.Body ?? syntax, text)));
+        ForEach((syntax as RangedSyntax)?.Ranges, text, () =>
+            nodes.Add(Bind((syntax as RangedSyntax)?.Body ?? syntax, text))
+        );
         return ([.. nodes], syntax is RangedSyntax);
     }
 
@@ -79,7 +90,10 @@ internal sealed partial class Scope
         if (_terms > MaxTerms)
             errors.Add(text.LocationOf(range.Offset), $"these ranges make more than the limit of {MaxTerms} terms");
         if (Declares(range.Name) || Index(range.Name) is not null || outer.IsVariable(range.Name))
-            errors.Add(text.LocationOf(range.Offset), $"'{range.Name}' already has a meaning here; choose another name for the index");
+            errors.Add(
+                text.LocationOf(range.Offset),
+                $"'{range.Name}' already has a meaning here; choose another name for the index"
+            );
         for (var value = first; value <= last && errors.Count == known; value++)
         {
             _indices.Add((range.Name, value));
@@ -91,7 +105,8 @@ internal sealed partial class Scope
     }
 
     /// <summary>A name with the current values of all indices, such as limit[3].</summary>
-    public string Indexed(string name) => _indices.Count == 0 ? name : $"{name}[{string.Join(',', _indices.Select(index => index.Value))}]";
+    public string Indexed(string name) =>
+        _indices.Count == 0 ? name : $"{name}[{string.Join(',', _indices.Select(index => index.Value))}]";
 
     /// <summary>The name that an element stands for, or null after an error.</summary>
     public string? NameOf(ElementSyntax element, Scalar text)
@@ -120,7 +135,12 @@ internal sealed partial class Scope
         if (double.IsInteger(value) && Math.Abs(value) < int.MaxValue)
             return (int)value;
         if (!double.IsNaN(value))
-            errors.Add(text.LocationOf(syntax.Offset), graph.IsConstant(node) ? $"an index must be a whole number, not {value}" : "an index cannot depend on a variable");
+            errors.Add(
+                text.LocationOf(syntax.Offset),
+                graph.IsConstant(node)
+                    ? $"an index must be a whole number, not {value}"
+                    : "an index cannot depend on a variable"
+            );
         return null;
     }
 
@@ -140,7 +160,10 @@ internal sealed partial class Scope
         }
         else
         {
-            errors.Add(text.LocationOf(fold.Offset), "this takes a vector of known size, or terms such as 'x[i]^2 for i in 1..n'; min and max also take two or more arguments");
+            errors.Add(
+                text.LocationOf(fold.Offset),
+                "this takes a vector of known size, or terms such as 'x[i]^2 for i in 1..n'; min and max also take two or more arguments"
+            );
         }
 
         if (result is null && fold.Operation != Operation.Add && errors.Count == known)
@@ -151,7 +174,8 @@ internal sealed partial class Scope
     }
 
     /// <summary>Says what is wrong with a name whose vector exists, or returns null.</summary>
-    private string? VectorHint(string name) => (OwnLength(Vector(name)) ?? outer.Length(Vector(name))) is not { } length ? null
+    private string? VectorHint(string name) =>
+        (OwnLength(Vector(name)) ?? outer.Length(Vector(name))) is not { } length ? null
         : name.Contains('[') ? $"; '{Vector(name)}' has the elements 1 to {length}"
         : $"; it is a vector, so give an index, as in {name}[1]";
 }

@@ -37,7 +37,10 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
     {
         if (!_declarations.TryAdd(name.Value, name))
         {
-            errors.Add(name.Location, $"'{name.Value}' is already declared on line {_declarations[name.Value].Location.Line}");
+            errors.Add(
+                name.Location,
+                $"'{name.Value}' is already declared on line {_declarations[name.Value].Location.Line}"
+            );
             return false;
         }
 
@@ -63,7 +66,12 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
         entries = entries.FindAll(entry => Declare(entry.Key));
         var waiting = new Dictionary<string, (Element Value, Syntax? Syntax)>();
         foreach (var (key, value) in entries)
-            waiting[key.Value] = (value, value is Sequence ? null : Parse(errors.Scalar(value, "an expression"), ExpressionParser.ParseExpression));
+            waiting[key.Value] = (
+                value,
+                value is Sequence
+                    ? null
+                    : Parse(errors.Scalar(value, "an expression"), ExpressionParser.ParseExpression)
+            );
 
         // A chain of definitions can be as long as the file, so the search keeps its own stack.
         var stack = new Stack<(string Name, bool IsReady)>(entries.Select(entry => (entry.Name, false)).Reverse());
@@ -85,7 +93,8 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
     }
 
     public int Expression(Element? element) =>
-        errors.Scalar(element, "an expression") is { } text && Parse(text, ExpressionParser.ParseExpression) is { } syntax
+        errors.Scalar(element, "an expression") is { } text
+        && Parse(text, ExpressionParser.ParseExpression) is { } syntax
             ? Bind(syntax, text)
             : Unreadable();
 
@@ -95,7 +104,13 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
         try
         {
             // YAML's own spelling of infinity.
-            return text is null ? null : parser(text.Value.TrimStart('+', '-') is ".inf" or ".Inf" or ".INF" ? text.Value.Replace(".", "").ToLowerInvariant() : text.Value);
+            return text is null
+                ? null
+                : parser(
+                    text.Value.TrimStart('+', '-') is ".inf" or ".Inf" or ".INF"
+                        ? text.Value.Replace(".", "").ToLowerInvariant()
+                        : text.Value
+                );
         }
         catch (SyntaxException error)
         {
@@ -117,7 +132,10 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
             case FoldSyntax fold:
                 return Fold(fold, text);
             case RangedSyntax ranged:
-                errors.Add(text.LocationOf(ranged.Ranges[0].Offset), "one value is expected here; put the terms inside sum(...)");
+                errors.Add(
+                    text.LocationOf(ranged.Ranges[0].Offset),
+                    "one value is expected here; put the terms inside sum(...)"
+                );
                 return Unreadable();
             case ChainSyntax chain:
                 var result = Bind(chain.First, text);
@@ -154,7 +172,10 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
             if (errors.Count > known)
                 _unfinished.Add(name);
             if (_nodes.ContainsKey(Element(name, 1)) && !_nodes.ContainsKey(Element(name, 0)))
-                _lengths[name] = Enumerable.Range(1, int.MaxValue - 1).TakeWhile(k => _nodes.ContainsKey(Element(name, k))).Count();
+                _lengths[name] = Enumerable
+                    .Range(1, int.MaxValue - 1)
+                    .TakeWhile(k => _nodes.ContainsKey(Element(name, k)))
+                    .Count();
         }
         else
         {
@@ -185,12 +206,17 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
             return Unreadable();
         }
 
-        return (isOwn ? null : outer.Node(name)) ?? name switch
-        {
-            "pi" or "π" => graph.Constant(Math.PI),
-            "inf" or "Inf" or "Infinity" => graph.Constant(double.PositiveInfinity),
-            _ => outer.Unknown(name, text.LocationOf(offset), VectorHint(name) ?? (isOwn ? $"; '{Vector(name)}' has no such element" : null)),
-        };
+        return (isOwn ? null : outer.Node(name))
+            ?? name switch
+            {
+                "pi" or "π" => graph.Constant(Math.PI),
+                "inf" or "Inf" or "Infinity" => graph.Constant(double.PositiveInfinity),
+                _ => outer.Unknown(
+                    name,
+                    text.LocationOf(offset),
+                    VectorHint(name) ?? (isOwn ? $"; '{Vector(name)}' has no such element" : null)
+                ),
+            };
     }
 
     private int Apply(Operation operation, int left, int right, Syntax place, Scalar text)
@@ -198,7 +224,9 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
         var node = graph.Apply(operation, left, right);
         var (a, b, value) = (ValueOf(left), ValueOf(right), ValueOf(node));
         var dividesByZero = operation == Operation.Divide && right == ExpressionGraph.Zero;
-        var isUndefined = double.IsFinite(a + b) ? !double.IsFinite(value) : double.IsNaN(value) && !double.IsNaN(a) && !double.IsNaN(b);
+        var isUndefined = double.IsFinite(a + b)
+            ? !double.IsFinite(value)
+            : double.IsNaN(value) && !double.IsNaN(a) && !double.IsNaN(b);
         if (!dividesByZero && !isUndefined)
             return node;
         errors.Add(text.LocationOf(place.Offset), dividesByZero ? "this divides by zero" : "this has no finite value");

@@ -17,17 +17,22 @@ internal sealed class Database : IDisposable
     public Database(string path, string[] migrations)
     {
         _path = path;
-        _connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString());
+        _connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString()
+        );
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
             _connection.Open();
             Migrate(migrations);
         }
-        catch (Exception error) when (error is SqliteException or IOException or UnauthorizedAccessException or InputException)
+        catch (Exception error)
+            when (error is SqliteException or IOException or UnauthorizedAccessException or InputException)
         {
             _connection.Dispose();
-            throw new InputException(error is InputException or StorageException ? error.Message : $"{path} cannot be used: {error.Message}");
+            throw new InputException(
+                error is InputException or StorageException ? error.Message : $"{path} cannot be used: {error.Message}"
+            );
         }
     }
 
@@ -72,14 +77,15 @@ internal sealed class Database : IDisposable
                 {
                     while (reader.Read())
                         rows.Add(read(reader));
-                }
-                while (reader.NextResult());
+                } while (reader.NextResult());
                 return rows;
             }
             catch (SqliteException error)
             {
                 const int DiskFull = 13;
-                throw new StorageException($"{_path} cannot be used: {(error.SqliteErrorCode == DiskFull ? "the disk is full" : error.Message.TrimEnd('.'))}; what it held is intact");
+                throw new StorageException(
+                    $"{_path} cannot be used: {(error.SqliteErrorCode == DiskFull ? "the disk is full" : error.Message.TrimEnd('.'))}; what it held is intact"
+                );
             }
         }
     }
@@ -96,10 +102,15 @@ internal sealed class Database : IDisposable
         var isCurrent = Version() == migrations.Length;
         Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
         if (!isCurrent)
-            Commit(() => Execute($"{string.Join(';', migrations[Version()..])}; PRAGMA user_version = {migrations.Length}"));
+            Commit(() =>
+                Execute($"{string.Join(';', migrations[Version()..])}; PRAGMA user_version = {migrations.Length}")
+            );
 
-        int Version() => Query("PRAGMA user_version", row => row.GetInt32(0))[0] is var version && (uint)version <= migrations.Length
-            ? version
-            : throw new InputException($"{_path} has format {version}, from a newer Parley than this one, which reads up to {migrations.Length}; it was left as it is");
+        int Version() =>
+            Query("PRAGMA user_version", row => row.GetInt32(0))[0] is var version && (uint)version <= migrations.Length
+                ? version
+                : throw new InputException(
+                    $"{_path} has format {version}, from a newer Parley than this one, which reads up to {migrations.Length}; it was left as it is"
+                );
     }
 }

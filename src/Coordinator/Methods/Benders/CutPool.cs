@@ -8,7 +8,8 @@ internal sealed class CutPool
 {
     private const int Patience = 8;
 
-    private readonly List<Cut> _active = [], _dropped = [];
+    private readonly List<Cut> _active = [],
+        _dropped = [];
     private readonly HashSet<Cut> _restored = new(ReferenceEqualityComparer.Instance);
 
     public IReadOnlyList<Cut> Active => _active;
@@ -20,7 +21,9 @@ internal sealed class CutPool
     /// <summary>Brings back the dropped cuts that lie above the model at a point. Returns whether there were any.</summary>
     public bool Restore(double[] point, double tolerance)
     {
-        var model = _active.GroupBy(cut => cut.Discipline).ToDictionary(own => own.Key, own => own.Max(cut => cut.At(point)));
+        var model = _active
+            .GroupBy(cut => cut.Discipline)
+            .ToDictionary(own => own.Key, own => own.Max(cut => cut.At(point)));
         var violated = _dropped.FindAll(cut => cut.At(point) > model[cut.Discipline] + tolerance);
         _restored.UnionWith(violated);
         _dropped.RemoveAll(_restored.Contains);

@@ -17,7 +17,8 @@ internal sealed class GeneralizedBenders(Attempt attempt)
     private CutPool _cuts = new();
     private Trial _best = null!;
     private Bounds _bounds;
-    private double _box = 2, _reach;
+    private double _box = 2,
+        _reach;
     private int _setbacks;
 
     private Weights Weights => _rounds.Weights;
@@ -28,7 +29,9 @@ internal sealed class GeneralizedBenders(Attempt attempt)
     {
         var first = await _rounds.OpenAsync();
         if (!attempt.IsConvex)
-            attempt.Warnings.Add($"{Faults.List(Unproved())} may not be convex, so Benders' cuts may be wrong and it gives no bounds; {UseMco}");
+            attempt.Warnings.Add(
+                $"{Faults.List(Unproved())} may not be convex, so Benders' cuts may be wrong and it gives no bounds; {UseMco}"
+            );
         Learn(first, isBest: true);
         while (true)
         {
@@ -38,8 +41,14 @@ internal sealed class GeneralizedBenders(Attempt attempt)
             var isProvisional = step.IsBoxed || !_rounds.Agree(_best);
 
             // A minimum that the box or the penalty has shaped need not be found exactly.
-            var isClosed = step.Gain + step.Slack <= tolerance || step.Gain <= step.Slack + Cut.Margin(attempt.BarrierTerms, Weights)
-                || (isProvisional && step.Gain <= 1e-2 * (step.IsBoxed ? Weights.Scale : Weights.Penalty * _best.Discord(Weights.Sizes)));
+            var isClosed =
+                step.Gain + step.Slack <= tolerance
+                || step.Gain <= step.Slack + Cut.Margin(attempt.BarrierTerms, Weights)
+                || (
+                    isProvisional
+                    && step.Gain
+                        <= 1e-2 * (step.IsBoxed ? Weights.Scale : Weights.Penalty * _best.Discord(Weights.Sizes))
+                );
             if (!isClosed)
                 await TryAsync(step);
             else if (isProvisional)
@@ -53,15 +62,25 @@ internal sealed class GeneralizedBenders(Attempt attempt)
     private CutStep SolveMaster()
     {
         var step = SolveMaster(_box) ?? throw new Ending(MasterStalled);
-        _reach = Math.Sqrt(_cuts.Active.Zip(step.Shares, (cut, share) => share * cut.SquaredDistance(_best.Point, Weights.Sizes)).Sum());
+        _reach = Math.Sqrt(
+            _cuts.Active.Zip(step.Shares, (cut, share) => share * cut.SquaredDistance(_best.Point, Weights.Sizes)).Sum()
+        );
         _cuts.DropIdle(step);
         var system = attempt.System;
-        var isBounded = Enumerable.Range(0, system.SharedCount).All(j => double.IsFinite(system.Upper[j] - system.Lower[j]));
+        var isBounded = Enumerable
+            .Range(0, system.SharedCount)
+            .All(j => double.IsFinite(system.Upper[j] - system.Lower[j]));
         var wide = isBounded || step.IsBoxed ? step : SolveMaster(WideBox * _box);
         if (wide is null || wide.IsBoxed || wide.Gain > step.Gain + step.Slack + wide.Slack)
             step = step with { IsBoxed = true };
         else if (attempt.IsConvex)
-            _bounds = _bounds with { Lower = Math.Max(_bounds.Lower ?? double.MinValue, Cut.Penalized(_best, Weights) - step.Gain - step.Slack) };
+            _bounds = _bounds with
+            {
+                Lower = Math.Max(
+                    _bounds.Lower ?? double.MinValue,
+                    Cut.Penalized(_best, Weights) - step.Gain - step.Slack
+                ),
+            };
         attempt.Hold(_best = _best with { Prices = step.Prices, Multipliers = step.Multipliers });
         return step;
     }
@@ -70,8 +89,7 @@ internal sealed class GeneralizedBenders(Attempt attempt)
     {
         var (master, tolerance) = (new CutMaster(attempt, _best, Weights) { Box = box }, _rounds.Tolerance(_best));
         CutStep? step;
-        do
-            step = master.Solve(_cuts.Active, master.Error, tolerance);
+        do step = master.Solve(_cuts.Active, master.Error, tolerance);
         while (step is not null && _cuts.Restore(step.Point, 0.1 * tolerance));
 
         // The best point itself is open to the master, so a loss means that its solver has failed.
@@ -86,7 +104,13 @@ internal sealed class GeneralizedBenders(Attempt attempt)
         {
             // Any point gives a cut, so try one halfway back to where the disciplines could answer.
             Report();
-            trial = await _rounds.RespondAsync(step with { Point = [.. trial.Point.Zip(_best.Point, (far, near) => (far + near) / 2)] }, _best);
+            trial = await _rounds.RespondAsync(
+                step with
+                {
+                    Point = [.. trial.Point.Zip(_best.Point, (far, near) => (far + near) / 2)],
+                },
+                _best
+            );
         }
 
         if (trial.RunsAway)
@@ -113,9 +137,15 @@ internal sealed class GeneralizedBenders(Attempt attempt)
     private async Task RaisePenaltyAsync(double factor, CutStep step)
     {
         if (_rounds.IsHopeless(_best) && _best.Disagreement <= attempt.Options.Tolerance)
-            throw new Ending((await attempt.VerifyAsync(_best)).Measured(double.NaN).Conclude("the penalty can rise no further"));
+            throw new Ending(
+                (await attempt.VerifyAsync(_best)).Measured(double.NaN).Conclude("the penalty can rise no further")
+            );
         if (_rounds.IsHopeless(_best))
-            throw new Ending(Array.TrueForAll(attempt.Openings, opening => opening.IsConvex) ? Faults.Conflict(attempt, step.Prices, Weights.Sizes) : Unproven("the disciplines find no agreement"));
+            throw new Ending(
+                Array.TrueForAll(attempt.Openings, opening => opening.IsConvex)
+                    ? Faults.Conflict(attempt, step.Prices, Weights.Sizes)
+                    : Unproven("the disciplines find no agreement")
+            );
         Learn(await _rounds.RaisePenaltyAsync(_best, factor), isBest: true);
     }
 
@@ -144,7 +174,10 @@ internal sealed class GeneralizedBenders(Attempt attempt)
         if (isBest)
             attempt.Hold(_best = trial);
         if (attempt.IsConvex && _rounds.Agree(trial))
-            _bounds = _bounds with { Upper = Math.Min(_bounds.Upper ?? double.MaxValue, Cut.Penalized(trial, Weights)) };
+            _bounds = _bounds with
+            {
+                Upper = Math.Min(_bounds.Upper ?? double.MaxValue, Cut.Penalized(trial, Weights)),
+            };
         Report();
         if (!attempt.IsConvex)
             WatchConvexity(trial, cuts);
@@ -155,40 +188,71 @@ internal sealed class GeneralizedBenders(Attempt attempt)
     private void WatchConvexity(Trial trial, Cut[] fresh)
     {
         var margin = _rounds.Tolerance(_best) + (1e-9 * Weights.Penalty);
-        var wrong = _cuts.All.Select(cut => (Cut: cut, Trial: trial)).Concat(fresh.Select(cut => (Cut: cut, Trial: _best)))
-            .FirstOrDefault(pair => pair.Cut.At(pair.Trial.Point) > Cut.Penalized(pair.Trial, pair.Cut.Discipline, Weights) + margin).Cut;
+        var wrong = _cuts
+            .All.Select(cut => (Cut: cut, Trial: trial))
+            .Concat(fresh.Select(cut => (Cut: cut, Trial: _best)))
+            .FirstOrDefault(pair =>
+                pair.Cut.At(pair.Trial.Point) > Cut.Penalized(pair.Trial, pair.Cut.Discipline, Weights) + margin
+            )
+            .Cut;
         if (wrong is not null)
         {
             var name = attempt.Names[wrong.Discipline];
-            throw new Ending(new Outcome(StudyStatus.Stalled, $"the problem is not convex: a cut from '{name}' lies above a value that it reached; {UseMco}"));
+            throw new Ending(
+                new Outcome(
+                    StudyStatus.Stalled,
+                    $"the problem is not convex: a cut from '{name}' lies above a value that it reached; {UseMco}"
+                )
+            );
         }
     }
 
     private async Task<Outcome> ConcludeAsync(CutStep step)
     {
-        var design = (await attempt.VerifyAsync(_best)).Measured(Math.Max(0, step.Gain + step.Slack) / attempt.Gauge.Unit(_best));
+        var design = (await attempt.VerifyAsync(_best)).Measured(
+            Math.Max(0, step.Gain + step.Slack) / attempt.Gauge.Unit(_best)
+        );
         Report();
         if (attempt.IsConvex)
         {
             return design.IsOptimal
-                ? new Outcome(StudyStatus.Optimal, $"the problem is convex, and its bounds meet to {attempt.Options.Tolerance:0.#e0}", design)
+                ? new Outcome(
+                    StudyStatus.Optimal,
+                    $"the problem is convex, and its bounds meet to {attempt.Options.Tolerance:0.#e0}",
+                    design
+                )
                 : design.Conclude("the bounds meet");
         }
 
         // Without convexity a cut means something only near where it was taken.
         return _reach <= 0.01 && design.Error <= 10 * attempt.Options.Tolerance
-            ? new Outcome(StudyStatus.Approximate, $"nearby cuts show no way down, but the problem may not be convex ({design.Figures}); {UseMco}", design)
-            : Unproven("the cuts show no way down") with { Design = design };
+            ? new Outcome(
+                StudyStatus.Approximate,
+                $"nearby cuts show no way down, but the problem may not be convex ({design.Figures}); {UseMco}",
+                design
+            )
+            : Unproven("the cuts show no way down") with
+            {
+                Design = design,
+            };
     }
 
-    private static Outcome Unproven(string finding) => new(StudyStatus.Stalled, $"{finding}, but that proves nothing unless the problem is convex; {UseMco}");
+    private static Outcome Unproven(string finding) =>
+        new(StudyStatus.Stalled, $"{finding}, but that proves nothing unless the problem is convex; {UseMco}");
 
-    private string[] Unproved() => [.. attempt.Names.Where((_, i) => !attempt.Openings[i].IsConvex), .. attempt.System.IsConvex ? [] : (string[])["system"]];
+    private string[] Unproved() =>
+        [
+            .. attempt.Names.Where((_, i) => !attempt.Openings[i].IsConvex),
+            .. attempt.System.IsConvex ? [] : (string[])["system"],
+        ];
 
-    private void Report() => attempt.Report(new Round(0, _best.Cost, _best.Disagreement)
-    {
-        Optimality = (_bounds.Upper - _bounds.Lower) / attempt.Gauge.Unit(_best) ?? double.NaN,
-        Penalty = Weights.Penalty,
-        Bounds = _bounds,
-    });
+    private void Report() =>
+        attempt.Report(
+            new Round(0, _best.Cost, _best.Disagreement)
+            {
+                Optimality = (_bounds.Upper - _bounds.Lower) / attempt.Gauge.Unit(_best) ?? double.NaN,
+                Penalty = Weights.Penalty,
+                Bounds = _bounds,
+            }
+        );
 }

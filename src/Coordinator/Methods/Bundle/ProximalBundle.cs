@@ -24,10 +24,13 @@ internal sealed class ProximalBundle(Attempt attempt)
     private readonly SharpRounds _rounds = new(attempt, PenaltyFactor);
     private readonly List<Cut> _cuts = [];
     private Trial _center = null!;
-    private double _proximity, _settledDiscord, _valueAtReset;
+    private double _proximity,
+        _settledDiscord,
+        _valueAtReset;
 
     // Serious steps in a row count up, and null steps down.
-    private int _streak, _reliefs;
+    private int _streak,
+        _reliefs;
 
     private Weights Weights => _rounds.Weights;
 
@@ -86,7 +89,9 @@ internal sealed class ProximalBundle(Attempt attempt)
         return null;
 
         double Remoteness(Cut cut) =>
-            attempt.Openings[cut.Discipline].IsConvex ? 0 : Locality * Weights.Scale * cut.SquaredDistance(_center.Point, Weights.Sizes);
+            attempt.Openings[cut.Discipline].IsConvex
+                ? 0
+                : Locality * Weights.Scale * cut.SquaredDistance(_center.Point, Weights.Sizes);
     }
 
     private async Task StepAsync(CutStep step)
@@ -115,7 +120,10 @@ internal sealed class ProximalBundle(Attempt attempt)
     private void TakeSeriousStep(Trial trial, double share)
     {
         _streak = Math.Max(_streak, 0) + 1;
-        var boldness = share > 0.5 ? Math.Min(3, 0.5 / Math.Max(1 - share, 0.01)) : _streak > 3 ? 1.5 : 1;
+        var boldness =
+            share > 0.5 ? Math.Min(3, 0.5 / Math.Max(1 - share, 0.01))
+            : _streak > 3 ? 1.5
+            : 1;
         _proximity = Math.Max(LeastProximity, _proximity / boldness);
         _settledDiscord = Math.Min(_settledDiscord, trial.Discord(Weights.Sizes));
         attempt.Hold(_center = trial);
@@ -125,9 +133,13 @@ internal sealed class ProximalBundle(Attempt attempt)
     private void TakeNullStep(Cut[] fresh, double gain, double share)
     {
         var errors = Array.ConvertAll(fresh, new CutMaster(attempt, _center, Weights).Error);
-        var isUseless = double.IsInfinity(share) || errors.Sum(error => Math.Max(0, -error)) > 0.25 * (1 - share) * gain;
+        var isUseless =
+            double.IsInfinity(share) || errors.Sum(error => Math.Max(0, -error)) > 0.25 * (1 - share) * gain;
         _streak = Math.Min(_streak, 0) - 1;
-        _proximity *= isUseless ? 3 : -_streak > 3 && errors.Sum() > 3 * gain ? 2 : 1;
+        _proximity *=
+            isUseless ? 3
+            : -_streak > 3 && errors.Sum() > 3 * gain ? 2
+            : 1;
     }
 
     private async Task RaisePenaltyAsync(CutStep step)
@@ -145,7 +157,12 @@ internal sealed class ProximalBundle(Attempt attempt)
         attempt.Hold(_center = center);
         _cuts.Clear();
         _cuts.AddRange(Cut.Of(attempt, center, Weights));
-        (_settledDiscord, _valueAtReset, _streak, _reliefs) = (center.Discord(Weights.Sizes), double.PositiveInfinity, 0, 0);
+        (_settledDiscord, _valueAtReset, _streak, _reliefs) = (
+            center.Discord(Weights.Sizes),
+            double.PositiveInfinity,
+            0,
+            0
+        );
         Report(double.NaN);
     }
 
@@ -165,10 +182,24 @@ internal sealed class ProximalBundle(Attempt attempt)
         var design = (await attempt.VerifyAsync(_center)).Measured(optimality);
         Report(gain);
         return design.Error <= Math.Max(1e-3, 10 * attempt.Options.Tolerance)
-            ? new Outcome(StudyStatus.Approximate, $"the bundle shows no way down, though it cannot certify the first-order conditions: {design.Figures}", design)
-            : new Outcome(StudyStatus.Stalled, $"the bundle's steps no longer improve the design: {design.Figures}; use --method mco", design);
+            ? new Outcome(
+                StudyStatus.Approximate,
+                $"the bundle shows no way down, though it cannot certify the first-order conditions: {design.Figures}",
+                design
+            )
+            : new Outcome(
+                StudyStatus.Stalled,
+                $"the bundle's steps no longer improve the design: {design.Figures}; use --method mco",
+                design
+            );
     }
 
     private void Report(double gain) =>
-        attempt.Report(new Round(0, _center.Cost, _center.Disagreement) { Optimality = gain / attempt.Gauge.Unit(_center), Penalty = Weights.Penalty });
+        attempt.Report(
+            new Round(0, _center.Cost, _center.Disagreement)
+            {
+                Optimality = gain / attempt.Gauge.Unit(_center),
+                Penalty = Weights.Penalty,
+            }
+        );
 }

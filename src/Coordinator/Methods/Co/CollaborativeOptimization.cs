@@ -14,7 +14,8 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
     private const double FirstDistance = 0.05;
     private const double Shrinkage = 0.2;
 
-    private const double FirstRadius = 0.5, LargestRadius = 8;
+    private const double FirstRadius = 0.5,
+        LargestRadius = 8;
     private const double Staleness = 20;
 
     /// <summary>The distance that sets the accuracies when ε = 0.</summary>
@@ -26,9 +27,11 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
     private ElasticMaster _master = null!;
     private SqpSettings _settings = null!;
     private SqpPoint _current = null!;
-    private double[] _sizes = [], _multipliers = [];
+    private double[] _sizes = [],
+        _multipliers = [];
     private double[][] _hessians = [];
-    private double _distance, _settledDisagreement;
+    private double _distance,
+        _settledDisagreement;
 
     private double Resolution => Math.Max(_distance, FinestDistance);
 
@@ -49,9 +52,21 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
             _distance = Math.Max(finalDistance, Shrinkage * _distance);
             var growth = slope / constraints.Slope(_distance);
             _multipliers = Array.ConvertAll(_multipliers, multiplier => growth * multiplier);
-            var penalty = Math.Max(3 * Vectors.MaxAbs(_multipliers), 0.1 * _settings.Scale / constraints.Slope(_distance));
-            _settings = Staged(_settings with { Penalty = penalty, Radius = Math.Max(_settings.Radius, 5 * _distance / Shrinkage) });
-            Accept(Required(await EvaluateAsync(_current.Trial.Point, _current.Trial.Multipliers, _current.Trial)), null);
+            var penalty = Math.Max(
+                3 * Vectors.MaxAbs(_multipliers),
+                0.1 * _settings.Scale / constraints.Slope(_distance)
+            );
+            _settings = Staged(
+                _settings with
+                {
+                    Penalty = penalty,
+                    Radius = Math.Max(_settings.Radius, 5 * _distance / Shrinkage),
+                }
+            );
+            Accept(
+                Required(await EvaluateAsync(_current.Trial.Point, _current.Trial.Multipliers, _current.Trial)),
+                null
+            );
         }
     }
 
@@ -67,8 +82,14 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
 
     private async Task RestartAsync(double[] point, Trial? from, SqpSettings settings)
     {
-        var first = Required(await EvaluateAsync(point, from?.Multipliers ?? new double[attempt.System.RowCount], from));
-        (_master, _multipliers, _settings) = (new ElasticMaster(attempt, first, _sizes), new double[first.Rows.Length], Staged(settings));
+        var first = Required(
+            await EvaluateAsync(point, from?.Multipliers ?? new double[attempt.System.RowCount], from)
+        );
+        (_master, _multipliers, _settings) = (
+            new ElasticMaster(attempt, first, _sizes),
+            new double[first.Rows.Length],
+            Staged(settings)
+        );
         _settledDisagreement = first.Trial.Disagreement;
         Accept(first, null);
     }
@@ -79,17 +100,33 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
         var (trial, old) = (_current.Trial, _settings.Scale);
         var scale = Math.Max(trial.CostSlope, attempt.Gauge.Unit(trial));
         var sizes = Sizes(trial.Point, trial.Responses.Select(response => response.CostSlope), scale);
-        if (!sizes.Append(scale).Zip(_sizes.Append(old)).Any(pair => Math.Max(pair.First / pair.Second, pair.Second / pair.First) > Staleness))
+        if (
+            !sizes
+                .Append(scale)
+                .Zip(_sizes.Append(old))
+                .Any(pair => Math.Max(pair.First / pair.Second, pair.Second / pair.First) > Staleness)
+        )
             return;
         _sizes = sizes;
-        await RestartAsync(trial.Point, trial, _settings with { Scale = scale, Penalty = _settings.Penalty * scale / old, Radius = Math.Min(_settings.Radius, FirstRadius) });
+        await RestartAsync(
+            trial.Point,
+            trial,
+            _settings with
+            {
+                Scale = scale,
+                Penalty = _settings.Penalty * scale / old,
+                Radius = Math.Min(_settings.Radius, FirstRadius),
+            }
+        );
     }
 
     private double[] Sizes(double[] point, IEnumerable<double> costSlopes, double scale) =>
-    [
-        .. Scaling.VariableSizes(attempt.System, point),
-        .. costSlopes.Where((_, i) => attempt.Openings[i].HasCost).Select(slope => Math.Max(Math.Min(slope, scale), 0.1 * scale)),
-    ];
+        [
+            .. Scaling.VariableSizes(attempt.System, point),
+            .. costSlopes
+                .Where((_, i) => attempt.Openings[i].HasCost)
+                .Select(slope => Math.Max(Math.Min(slope, scale), 0.1 * scale)),
+        ];
 
     private SqpSettings Staged(SqpSettings settings)
     {
@@ -108,7 +145,10 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
             var step = Steer();
             var gain = step is null ? double.NaN : Gain(step);
             var slope = gain / _settings.Scale / Math.Min(1, _settings.Radius);
-            if (gain <= 1e-2 * Resolution * _settings.Scale && (slope <= 2e-3 || gain <= 3 * _settings.Accuracy) || _settings.Radius < 1e-2 * Resolution)
+            if (
+                gain <= 1e-2 * Resolution * _settings.Scale && (slope <= 2e-3 || gain <= 3 * _settings.Accuracy)
+                || _settings.Radius < 1e-2 * Resolution
+            )
             {
                 if (Agree() || _settings.Penalty >= LargestPenalty || _settings.Radius < 1e-2 * Resolution)
                     return Math.Max(0, slope);
@@ -130,11 +170,19 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
     {
         var values = Array.ConvertAll(_current.Rows, row => row.Value);
         var step = _master.Solve(_current, values, _hessians, _settings);
-        while (step is not null && Left(step) > 0.5 * _settings.Violation(_current) + (1e-2 * Allowance) && _settings.Penalty < LargestPenalty)
+        while (
+            step is not null
+            && Left(step) > 0.5 * _settings.Violation(_current) + (1e-2 * Allowance)
+            && _settings.Penalty < LargestPenalty
+        )
         {
             var stiffer = _settings with { Penalty = 4 * _settings.Penalty };
             var next = _master.Solve(_current, values, _hessians, stiffer);
-            if (next is null || Left(step) - Left(next) <= Math.Max(0.5 * (_settings.Violation(_current) - Left(next)), 1e-2 * Allowance))
+            if (
+                next is null
+                || Left(step) - Left(next)
+                    <= Math.Max(0.5 * (_settings.Violation(_current) - Left(next)), 1e-2 * Allowance)
+            )
                 break;
             (step, _settings) = (next, stiffer);
         }
@@ -149,7 +197,10 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
         if (share < 0.1 && trial.Trial.IsSolved)
         {
             // The same model, shifted to match the rows where the step ended, bends the step back to them.
-            var shifted = _current.Linearized(step.Step).Select((linear, k) => _current.Rows[k].Value + trial.Rows[k].Value - linear).ToArray();
+            var shifted = _current
+                .Linearized(step.Step)
+                .Select((linear, k) => _current.Rows[k].Value + trial.Rows[k].Value - linear)
+                .ToArray();
             var corrected = _master.Solve(_current, shifted, _hessians, _settings);
             if (corrected is not null && Gain(corrected, shifted) > 0.2 * gain)
             {
@@ -158,14 +209,21 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
             }
         }
 
-        var radius = share < 0.1 ? step.Length / 3 : share > 0.5 ? Math.Max(_settings.Radius, 2 * step.Length) : _settings.Radius;
+        var radius =
+            share < 0.1 ? step.Length / 3
+            : share > 0.5 ? Math.Max(_settings.Radius, 2 * step.Length)
+            : _settings.Radius;
         _settings = _settings with { Radius = Math.Min(radius, LargestRadius) };
         if (share < 0.01)
             return;
         if (trial.Trial.Disagreement > (2 * _settledDisagreement) + 0.3 && _settings.Penalty < LargestPenalty)
         {
             // The merit falls although the disciplines drift apart, so the penalty is too small.
-            _settings = _settings with { Penalty = 10 * _settings.Penalty, Radius = Math.Min(step.Length, FirstRadius) };
+            _settings = _settings with
+            {
+                Penalty = 10 * _settings.Penalty,
+                Radius = Math.Min(step.Length, FirstRadius),
+            };
             return;
         }
 
@@ -176,13 +234,30 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
     private async Task<Outcome> ConcludeAsync(double optimality)
     {
         var design = (await attempt.VerifyAsync(_current.Trial)).Measured(optimality);
-        if (!Agree() && _settings.Penalty >= LargestPenalty && optimality <= 1e-2 * Hopeless && design.Disagreement > 1e-2)
+        if (
+            !Agree()
+            && _settings.Penalty >= LargestPenalty
+            && optimality <= 1e-2 * Hopeless
+            && design.Disagreement > 1e-2
+        )
             return Faults.Conflict(attempt, _current.Trial.GradientsAfter(null), _sizes) with { Design = design };
         if (!Agree() || !(design.Optimality <= 3e-3))
-            return new Outcome(StudyStatus.Stalled, $"the master's steps no longer improve the design: {design.Figures}; use --method mco", design);
+            return new Outcome(
+                StudyStatus.Stalled,
+                $"the master's steps no longer improve the design: {design.Figures}; use --method mco",
+                design
+            );
         return design.Violation <= 100 * Resolution
-            ? new Outcome(StudyStatus.Approximate, $"the master has converged with the copies {Resolution:0.0e0} sizes from their targets: {design.Figures}", design)
-            : new Outcome(StudyStatus.Stalled, $"the copies are close, but not close enough for the constraints: {design.Figures}; use --method mco", design);
+            ? new Outcome(
+                StudyStatus.Approximate,
+                $"the master has converged with the copies {Resolution:0.0e0} sizes from their targets: {design.Figures}",
+                design
+            )
+            : new Outcome(
+                StudyStatus.Stalled,
+                $"the copies are close, but not close enough for the constraints: {design.Figures}; use --method mco",
+                design
+            );
     }
 
     /// <summary>The violation of the rows that still counts as agreement.</summary>
@@ -194,7 +269,9 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
 
     private double Gain(SqpStep step, double[]? values = null)
     {
-        var after = _current.Linearized(step.Step).Select((linear, k) => values is null ? linear : linear - _current.Rows[k].Value + values[k]);
+        var after = _current
+            .Linearized(step.Step)
+            .Select((linear, k) => values is null ? linear : linear - _current.Rows[k].Value + values[k]);
         return (_settings.Penalty * (_settings.Violation(_current) - _settings.Violation(after))) - step.Change;
     }
 
@@ -210,12 +287,25 @@ internal sealed class CollaborativeOptimization(Attempt attempt, IMasterConstrai
     private async Task<SqpPoint> EvaluateAsync(double[] point, double[] multipliers, Trial? from)
     {
         // The barrier holds a copy about √μ off its constraints, which must be well within the distance allowed.
-        var terms = new Terms(Array.ConvertAll(_sizes, size => 1 / (size * size)), 1e-2 * Resolution * Resolution / attempt.BarrierTerms, Resolution, Curvature.Exact);
+        var terms = new Terms(
+            Array.ConvertAll(_sizes, size => 1 / (size * size)),
+            1e-2 * Resolution * Resolution / attempt.BarrierTerms,
+            Resolution,
+            Curvature.Exact
+        );
         var trial = await attempt.RespondAsync(point, multipliers, terms, from);
-        var objective = trial.Cost + trial.Responses.Select((response, i) => attempt.Openings[i].HasCost ? point[trial.Targets[i][^1]] - response.Cost : 0).Sum();
+        var objective =
+            trial.Cost
+            + trial
+                .Responses.Select(
+                    (response, i) => attempt.Openings[i].HasCost ? point[trial.Targets[i][^1]] - response.Cost : 0
+                )
+                .Sum();
         var shown = trial.IsSolved || from is null ? trial : from;
         attempt.Report(new Round(0, shown.Cost, shown.Disagreement) { Penalty = _settings?.Penalty });
-        var rows = trial.Responses.SelectMany((response, i) => constraints.Rows(i, response, Vectors.Gather(_sizes, trial.Targets[i])));
+        var rows = trial.Responses.SelectMany(
+            (response, i) => constraints.Rows(i, response, Vectors.Gather(_sizes, trial.Targets[i]))
+        );
         return new SqpPoint(trial, objective, trial.IsSolved ? [.. rows] : []);
     }
 }

@@ -28,10 +28,15 @@ internal sealed class ValueConstraints : IMasterConstraints
 
     public double Slope(double distance) => distance;
 
-    public IEnumerable<Row> Rows(int discipline, Response response, double[] sizes) => [new(discipline, response.Value, response.Gradient)];
+    public IEnumerable<Row> Rows(int discipline, Response response, double[] sizes) =>
+        [new(discipline, response.Value, response.Gradient)];
 
     public double[][] Hessians(SqpPoint point, SqpPoint? previous, double[] multipliers, double[] sizes) =>
-        [.. point.Trial.Responses.Select((response, i) => Array.ConvertAll(response.Hessian, entry => Math.Max(0, multipliers[i]) * entry))];
+        [
+            .. point.Trial.Responses.Select(
+                (response, i) => Array.ConvertAll(response.Hessian, entry => Math.Max(0, multipliers[i]) * entry)
+            ),
+        ];
 }
 
 /// <summary>
@@ -47,21 +52,32 @@ internal sealed class CopyConstraints : IMasterConstraints
     public double Slope(double distance) => 1;
 
     /// <summary>In sizes, x − z is −size · ∇g, so its Jacobian is −size · ∇²g.</summary>
-    public IEnumerable<Row> Rows(int discipline, Response response, double[] sizes) => sizes.Select((size, j) => new Row(
-        discipline,
-        -size * response.Gradient[j],
-        Vectors.Generate(sizes.Length, k => -size * response.Hessian[Triangles.Index(j, k)])));
+    public IEnumerable<Row> Rows(int discipline, Response response, double[] sizes) =>
+        sizes.Select(
+            (size, j) =>
+                new Row(
+                    discipline,
+                    -size * response.Gradient[j],
+                    Vectors.Generate(sizes.Length, k => -size * response.Hessian[Triangles.Index(j, k)])
+                )
+        );
 
     public double[][] Hessians(SqpPoint point, SqpPoint? previous, double[] multipliers, double[] sizes)
     {
         var targets = point.Trial.Targets;
         if (previous is null)
             return _hessians = Array.ConvertAll(targets, own => new double[Triangles.Length(own.Length)]);
-        double[][] after = point.Prices(multipliers), before = previous.Prices(multipliers);
+        double[][] after = point.Prices(multipliers),
+            before = previous.Prices(multipliers);
         for (var i = 0; i < targets.Length; i++)
         {
             var step = Array.ConvertAll(targets[i], target => point.Trial.Point[target] - previous.Trial.Point[target]);
-            Update(_hessians[i], step, [.. after[i].Zip(before[i], (a, b) => a - b)], Vectors.Gather(sizes, targets[i]));
+            Update(
+                _hessians[i],
+                step,
+                [.. after[i].Zip(before[i], (a, b) => a - b)],
+                Vectors.Gather(sizes, targets[i])
+            );
         }
 
         return _hessians;
@@ -70,7 +86,10 @@ internal sealed class CopyConstraints : IMasterConstraints
     private static void Update(double[] hessian, double[] step, double[] change, double[] sizes)
     {
         // A jump of the Jacobian, where a subproblem's active set changes, is no curvature.
-        var (slope, length) = (Vectors.Dot(step, change), step.Zip(sizes, (move, size) => move * move / (size * size)).Sum());
+        var (slope, length) = (
+            Vectors.Dot(step, change),
+            step.Zip(sizes, (move, size) => move * move / (size * size)).Sum()
+        );
         var jump = change.Zip(sizes, (delta, size) => delta * delta * size * size).Sum();
         var image = Triangles.Times(hessian, step);
         var curvature = Vectors.Dot(step, image);
@@ -85,7 +104,8 @@ internal sealed class CopyConstraints : IMasterConstraints
         for (var a = 0; a < step.Length && slope > 0; a++)
         {
             for (var b = 0; b <= a; b++)
-                hessian[Triangles.Index(a, b)] += (change[a] * change[b] / slope) - (curvature > 0 ? image[a] * image[b] / curvature : 0);
+                hessian[Triangles.Index(a, b)] +=
+                    (change[a] * change[b] / slope) - (curvature > 0 ? image[a] * image[b] / curvature : 0);
         }
     }
 }

@@ -24,7 +24,10 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
     private readonly NewtonMaster _master = new(attempt);
     private readonly WeightSchedule _schedule = new(attempt);
     private State _current = null!;
-    private double _radius = 1, _fall = 0.1, _depth = 1, _settledDiscord;
+    private double _radius = 1,
+        _fall = 0.1,
+        _depth = 1,
+        _settledDiscord;
     private int _verifications;
     private bool _wasRejected;
 
@@ -42,7 +45,10 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
     public async Task<Outcome> ContinueAsync(Trial? from)
     {
         var start = Projection.Of(attempt, from?.Point ?? attempt.Start);
-        var weights = _schedule.First(start, from is null ? attempt.Gauge.FirstScale : Math.Max(from.CostSlope, attempt.Gauge.Unit(from)));
+        var weights = _schedule.First(
+            start,
+            from is null ? attempt.Gauge.FirstScale : Math.Max(from.CostSlope, attempt.Gauge.Unit(from))
+        );
         await ReweighAsync(_master.Settle(start, weights) ?? throw new Ending(Faults.MasterStalled), weights, from);
         while (true)
         {
@@ -61,10 +67,14 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
     /// <summary>Takes Newton steps until the next would gain little, and returns that one; null if the master cannot find it.</summary>
     private async Task<Proposal?> CenterAsync()
     {
-        for (var first = attempt.OwnRounds; ;)
+        for (var first = attempt.OwnRounds; ; )
         {
             if (attempt.OwnRounds > first + Patience && attempt.RoundsLeft > 0)
-                throw new Ending((await attempt.VerifyAsync(_current.Trial)).Conclude($"{Patience} rounds did not finish one barrier stage"));
+                throw new Ending(
+                    (await attempt.VerifyAsync(_current.Trial)).Conclude(
+                        $"{Patience} rounds did not finish one barrier stage"
+                    )
+                );
             if (Faults.RunsAway(attempt, _current.Position.Point))
                 throw new Ending(Faults.Runaway(attempt, await attempt.VerifyAsync(_current.Trial)));
             if (_schedule.Refreshed(_current) is { } refreshed)
@@ -72,7 +82,8 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
 
             // A small gain counts only if a small trust region is not its cause.
             var proposal = _master.Propose(_current, _current.Weights.Barrier, _radius);
-            var little = ((IsFinal || _wasRejected ? Centered : RoughlyCentered) * _current.Weights.Barrier) + _current.Noise;
+            var little =
+                ((IsFinal || _wasRejected ? Centered : RoughlyCentered) * _current.Weights.Barrier) + _current.Noise;
             if (proposal?.Gain > little)
                 await StepAsync(proposal);
             else if (_wasRejected || double.IsInfinity(_radius))
@@ -88,7 +99,10 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
         var accepted = await CorrectAsync(trial, _current.Value - (AcceptedShare * proposal.Gain), proposal.Length);
         if (accepted is null)
         {
-            (_radius, _wasRejected) = (Math.Min(Math.Min(_radius, proposal.Length) / 4, NewtonMaster.LargestRadius), true);
+            (_radius, _wasRejected) = (
+                Math.Min(Math.Min(_radius, proposal.Length) / 4, NewtonMaster.LargestRadius),
+                true
+            );
         }
         else if (_schedule.Escapes(accepted, _settledDiscord))
         {
@@ -98,7 +112,10 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
         else
         {
             var share = (_current.Value - accepted.Value) / proposal.Gain;
-            _radius = share > 0.7 ? Math.Max(Math.Min(_radius, 1), 3 * proposal.Length) : (share > 0.2 ? 1.5 : 0.7) * proposal.Length;
+            _radius =
+                share > 0.7
+                    ? Math.Max(Math.Min(_radius, 1), 3 * proposal.Length)
+                    : (share > 0.2 ? 1.5 : 0.7) * proposal.Length;
             Accept(accepted);
         }
     }
@@ -111,9 +128,12 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
     {
         for (var corrections = 0; !(trial.Value <= toBeat); corrections++)
         {
-            var isLost = !trial.Trial.IsSolved || trial.Trial.Disagreement > Math.Max(0.5 * length, 2 * _current.Trial.Disagreement);
+            var isLost =
+                !trial.Trial.IsSolved
+                || trial.Trial.Disagreement > Math.Max(0.5 * length, 2 * _current.Trial.Disagreement);
             var radius = Math.Max(0.5 * length, 3 * trial.Trial.Disagreement);
-            var correction = isLost || corrections == MaxCorrections ? null : _master.Propose(trial, trial.Weights.Barrier, radius);
+            var correction =
+                isLost || corrections == MaxCorrections ? null : _master.Propose(trial, trial.Weights.Barrier, radius);
 
             // The wall is straight, so the way down it gains twice what a parabola does.
             if (correction is null || !(trial.Value - (2 * correction.Gain) < toBeat))
@@ -128,17 +148,41 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
     private async Task LowerBarrierAsync()
     {
         var weights = _current.Weights with { Barrier = Math.Max(FinalBarrier, _fall * _current.Weights.Barrier) };
-        if (_master.Propose(_current, weights.Barrier, _wasRejected ? Math.Max(_radius, 0.1) : NewtonMaster.LargestRadius) is { } proposal)
+        if (
+            _master.Propose(
+                _current,
+                weights.Barrier,
+                _wasRejected ? Math.Max(_radius, 0.1) : NewtonMaster.LargestRadius
+            ) is
+            { } proposal
+        )
         {
             // Φ is concave in μ, so its tangent bounds the value that the present targets would have.
-            var toBeat = _current.Value + ((weights.Barrier - _current.Weights.Barrier) * _current.ValuePerBarrier) + _current.Noise;
+            var toBeat =
+                _current.Value
+                + ((weights.Barrier - _current.Weights.Barrier) * _current.ValuePerBarrier)
+                + _current.Noise;
             var trial = await EvaluateAsync(proposal.Position, weights, _current.Trial);
             if (await CorrectAsync(trial, toBeat, proposal.Length) is { } accepted)
             {
                 Accept(accepted);
-                (_radius, _settledDiscord) = (Math.Max(2 * proposal.Length, 1e-3), Math.Min(_settledDiscord, accepted.Discord));
-                var miss = ReferenceEquals(accepted, trial) ? _master.Propose(accepted, weights.Barrier, _radius)?.Gain / weights.Barrier : null;
-                _fall = Math.Clamp(Math.Pow(_fall, miss < 1 ? 1.5 : miss < 100 ? 1 : 0.75), BoldestFall, MildestFall);
+                (_radius, _settledDiscord) = (
+                    Math.Max(2 * proposal.Length, 1e-3),
+                    Math.Min(_settledDiscord, accepted.Discord)
+                );
+                var miss = ReferenceEquals(accepted, trial)
+                    ? _master.Propose(accepted, weights.Barrier, _radius)?.Gain / weights.Barrier
+                    : null;
+                _fall = Math.Clamp(
+                    Math.Pow(
+                        _fall,
+                        miss < 1 ? 1.5
+                            : miss < 100 ? 1
+                            : 0.75
+                    ),
+                    BoldestFall,
+                    MildestFall
+                );
                 return;
             }
         }
@@ -157,17 +201,35 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
         else if (_current.Weights.Barrier > 1e-7 * _current.Weights.Penalty && !IsFinal)
             await LowerBarrierAsync();
         else
-            throw new Ending(Faults.Conflict(attempt, _current.Trial.GradientsAfter(last?.Step), _current.Weights.Sizes));
+            throw new Ending(
+                Faults.Conflict(attempt, _current.Trial.GradientsAfter(last?.Step), _current.Weights.Sizes)
+            );
     }
 
     /// <summary>Judges the design after the last step. If that falls short, applies the cure that fits and returns null.</summary>
     private async Task<Outcome?> TryFinishAsync(Proposal? last)
     {
         var weights = _current.Weights;
-        var design = await (last is null
-            ? attempt.VerifyAsync(_current.Trial)
-            : attempt.VerifyAsync(_current.Trial with { Point = last.End, Multipliers = last.Position.Multipliers }, last.Step));
-        attempt.Report(new Round(0, design.Cost, design.Disagreement) { Optimality = design.Optimality, Barrier = weights.Barrier, Penalty = weights.Penalty });
+        var design = await (
+            last is null
+                ? attempt.VerifyAsync(_current.Trial)
+                : attempt.VerifyAsync(
+                    _current.Trial with
+                    {
+                        Point = last.End,
+                        Multipliers = last.Position.Multipliers,
+                    },
+                    last.Step
+                )
+        );
+        attempt.Report(
+            new Round(0, design.Cost, design.Disagreement)
+            {
+                Optimality = design.Optimality,
+                Barrier = weights.Barrier,
+                Penalty = weights.Penalty,
+            }
+        );
         if (design.IsOptimal || ++_verifications == MaxVerifications || attempt.RoundsLeft == 0)
             return design.Conclude("the steps no longer improve the design");
 
@@ -189,7 +251,8 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
         return true;
     }
 
-    private Task ReweighAsync(Weights weights) => ReweighAsync(_master.Refitted(_current.Position, weights), weights, _current.Trial);
+    private Task ReweighAsync(Weights weights) =>
+        ReweighAsync(_master.Refitted(_current.Position, weights), weights, _current.Trial);
 
     /// <summary>Evaluates a position for new weights. A subproblem that runs away gets larger penalties before it is believed.</summary>
     private async Task ReweighAsync(Position position, Weights weights, Trial? from)
@@ -199,7 +262,8 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
             state = await EvaluateAsync(position, state.Weights with { Penalty = 100 * state.Weights.Penalty }, from);
         if (!state.Trial.IsSolved)
             throw attempt.Unsolved(state.Trial);
-        _radius = state.Weights.Penalty == _current?.Weights.Penalty ? Math.Min(4 * _radius, 1) : Math.Clamp(_radius, 0.1, 1);
+        _radius =
+            state.Weights.Penalty == _current?.Weights.Penalty ? Math.Min(4 * _radius, 1) : Math.Clamp(_radius, 0.1, 1);
         Accept(state);
         _settledDiscord = state.Discord;
     }

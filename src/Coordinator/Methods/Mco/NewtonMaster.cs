@@ -33,13 +33,20 @@ internal sealed class NewtonMaster
     private readonly ExtendedProgram _program;
     private readonly InteriorPointSolver _solver;
     private readonly CurvatureMap _curvatures;
-    private readonly int _targets, _ownRows;
+    private readonly int _targets,
+        _ownRows;
 
     public NewtonMaster(Attempt attempt)
     {
         (_attempt, _targets, _ownRows) = (attempt, attempt.System.SharedCount, attempt.System.RowCount);
         _curvatures = new CurvatureMap(_targets, attempt.Targets);
-        _program = new ExtendedProgram(attempt.System, 0, _targets, SparsePattern.Diagonal(_targets), _curvatures.Pattern);
+        _program = new ExtendedProgram(
+            attempt.System,
+            0,
+            _targets,
+            SparsePattern.Diagonal(_targets),
+            _curvatures.Pattern
+        );
         _program.RowLower.AsSpan(_ownRows).Fill(-1);
         _program.RowUpper.AsSpan(_ownRows).Fill(1);
         _solver = new InteriorPointSolver(_program);
@@ -59,26 +66,38 @@ internal sealed class NewtonMaster
     public Position Refitted(Position position, Weights weights)
     {
         Pose(position.Point, weights, 1);
-        return position with { Scaling = new BarrierProblem(_program, position.Scaling, weights.ObjectiveScale).Outgrown(position.Iterate) };
+        return position with
+        {
+            Scaling = new BarrierProblem(_program, position.Scaling, weights.ObjectiveScale).Outgrown(position.Iterate),
+        };
     }
 
     /// <summary>The system's share of the master's function at a position, and its derivative with respect to the barrier.</summary>
     public (double Value, double PerBarrier) OwnValue(Position position, Weights weights)
     {
         Pose(position.Point, weights, 1);
-        var problem = new BarrierProblem(_program, position.Scaling, weights.ObjectiveScale) { Barrier = weights.Barrier };
+        var problem = new BarrierProblem(_program, position.Scaling, weights.ObjectiveScale)
+        {
+            Barrier = weights.Barrier,
+        };
         var iterate = position.Iterate.Clone();
         if (_program.RoundingRow >= 0)
             iterate.X[_program.VariableCount - 1] = problem.RightSide(_program.RoundingRow);
         var solution = new Solution(SolveStatus.Converged, problem, iterate, 0);
-        return problem.Evaluate(iterate) ? (solution.Value(_ownRows), solution.ValuePerBarrier(_ownRows)) : (double.NaN, double.NaN);
+        return problem.Evaluate(iterate)
+            ? (solution.Value(_ownRows), solution.ValuePerBarrier(_ownRows))
+            : (double.NaN, double.NaN);
     }
 
     /// <summary>The model's minimum for a barrier, which may be lower than the state's: the step then follows the central path.</summary>
     public Proposal? Propose(State from, double barrier, double radius)
     {
         // The solver may fail, or stray to a worse minimum of the model. A smaller region cures both.
-        for (var tries = 0; tries < 6 && radius >= SmallestRadius; tries++, radius = Math.Min(radius, LargestRadius) / 8)
+        for (
+            var tries = 0;
+            tries < 6 && radius >= SmallestRadius;
+            tries++, radius = Math.Min(radius, LargestRadius) / 8
+        )
         {
             if (Solve(from, barrier, radius) is { } proposal && proposal.Gain >= -barrier - from.Noise)
                 return proposal;
@@ -95,7 +114,8 @@ internal sealed class NewtonMaster
         foreach (var (response, targets) in from.Trial.Responses.Zip(_attempt.Targets))
         {
             for (var k = 0; k < targets.Length; k++)
-                _program.Slope[targets[k]] += response.Gradient[k] + ((barrier - from.Weights.Barrier) * response.GradientPerBarrier[k]);
+                _program.Slope[targets[k]] +=
+                    response.Gradient[k] + ((barrier - from.Weights.Barrier) * response.GradientPerBarrier[k]);
         }
 
         _curvatures.Add(i => from.Trial.Responses[i].Hessian, _program.Curvature);
@@ -111,7 +131,13 @@ internal sealed class NewtonMaster
 
         var step = Vectors.Generate(_program.VariableCount, j => solution.Point.X[j] + (solution.LastStep?.X[j] ?? 0));
         var length = Vectors.MaxAbs(Vectors.Generate(_targets, j => step[j] / weights.Sizes[j]));
-        return new Proposal(PositionOf(solution), before - solution.Value(_ownRows), length, step[.._targets], _program.InnerPoint(step).ToArray());
+        return new Proposal(
+            PositionOf(solution),
+            before - solution.Value(_ownRows),
+            length,
+            step[.._targets],
+            _program.InnerPoint(step).ToArray()
+        );
     }
 
     private SolveOptions Options(Weights weights) =>

@@ -25,10 +25,13 @@ internal sealed class WeightSchedule(Attempt attempt)
     /// <summary>How often a lowered penalty may prove too small before it stays up.</summary>
     private const int MaxReversals = 8;
 
-    private double _discordAtLastRaise = double.PositiveInfinity, _lastLowered = double.PositiveInfinity, _largestScale;
+    private double _discordAtLastRaise = double.PositiveInfinity,
+        _lastLowered = double.PositiveInfinity,
+        _largestScale;
     private int _reversals;
 
-    public Weights First(double[] point, double scale) => new(Sizes(point), scale, Margin * scale, FirstBarrier * scale);
+    public Weights First(double[] point, double scale) =>
+        new(Sizes(point), scale, Margin * scale, FirstBarrier * scale);
 
     /// <summary>The barrier at which the objective's error is well within the tolerance.</summary>
     public double FinalBarrier(State state) =>
@@ -38,7 +41,11 @@ internal sealed class WeightSchedule(Attempt attempt)
     public Weights? Refreshed(State state)
     {
         var (weights, sizes, scale) = (state.Weights, Sizes(state.Position.Point), Scale(state));
-        var isStale = scale > Staleness * weights.Scale || sizes.Zip(weights.Sizes).Any(pair => Math.Max(pair.First / pair.Second, pair.Second / pair.First) > Staleness);
+        var isStale =
+            scale > Staleness * weights.Scale
+            || sizes
+                .Zip(weights.Sizes)
+                .Any(pair => Math.Max(pair.First / pair.Second, pair.Second / pair.First) > Staleness);
         if (!isStale)
             return null;
 
@@ -53,11 +60,13 @@ internal sealed class WeightSchedule(Attempt attempt)
     /// 2μλ/(γ² − λ²) for a price λ, so this means that the price has reached the penalty.
     /// </summary>
     public bool IsSaturated(State centered) =>
-        centered.Trial.Disagreement * centered.Weights.Penalty / centered.Weights.Barrier > Math.Max(20, 2 * attempt.BarrierTerms);
+        centered.Trial.Disagreement * centered.Weights.Penalty / centered.Weights.Barrier
+        > Math.Max(20, 2 * attempt.BarrierTerms);
 
     /// <summary>Whether steps that lower the master's function are leading away from agreement.</summary>
     public bool Escapes(State trial, double earlierDiscord) =>
-        trial.Discord > (2 * earlierDiscord) + 0.5 + (attempt.BarrierTerms * trial.Weights.Barrier / trial.Weights.Penalty);
+        trial.Discord
+        > (2 * earlierDiscord) + 0.5 + (attempt.BarrierTerms * trial.Weights.Barrier / trial.Weights.Penalty);
 
     public bool IsHopeless(State state) =>
         state.Weights.Penalty > Hopeless * Scale(state) && state.Discord > 0.9 * _discordAtLastRaise;
@@ -98,5 +107,6 @@ internal sealed class WeightSchedule(Attempt attempt)
 
     private double Scale(State state) => Math.Max(state.Trial.CostSlope, attempt.Gauge.Unit(state.Trial));
 
-    private double[] Sizes(double[] point) => Scaling.VariableSizes(attempt.System, point)[..attempt.System.SharedCount];
+    private double[] Sizes(double[] point) =>
+        Scaling.VariableSizes(attempt.System, point)[..attempt.System.SharedCount];
 }

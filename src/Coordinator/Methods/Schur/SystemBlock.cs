@@ -14,12 +14,19 @@ internal sealed class SystemBlock
 
     public SystemBlock(Attempt attempt)
     {
-        (_targets, _complements) = (attempt.System.SharedCount, new CurvatureMap(attempt.System.SharedCount, attempt.Targets));
-        _program = new ExtendedProgram(attempt.System, 0, 0, SparsePattern.Empty, _complements.Pattern) { IsCurvatureOnly = true };
+        (_targets, _complements) = (
+            attempt.System.SharedCount,
+            new CurvatureMap(attempt.System.SharedCount, attempt.Targets)
+        );
+        _program = new ExtendedProgram(attempt.System, 0, 0, SparsePattern.Empty, _complements.Pattern)
+        {
+            IsCurvatureOnly = true,
+        };
         _block = new Block(_program, new NewtonSystem(_program));
     }
 
-    public BlockPoint? Start(double[] point, Weights weights) => _block.Start(point, new SolveOptions(weights.Barrier, weights.ObjectiveScale));
+    public BlockPoint? Start(double[] point, Weights weights) =>
+        _block.Start(point, new SolveOptions(weights.Barrier, weights.ObjectiveScale));
 
     public BlockPoint? Step(BlockPoint from, Advance advance, Weights weights, double leastShift) =>
         _block.Step(from, advance, weights.ObjectiveScale, () => { }, leastShift);
@@ -29,10 +36,16 @@ internal sealed class SystemBlock
     {
         Array.Clear(_program.Curvature);
         _complements.Add(i => trial.Responses[i].Hessian, _program.Curvature);
-        at.Report = at.Report with { DualError = _block.DualError(at, Sum(trial, response => response.Iterate!.Prices)) };
+        at.Report = at.Report with
+        {
+            DualError = _block.DualError(at, Sum(trial, response => response.Iterate!.Prices)),
+        };
         if (_block.Factor(at) is not { } sensitivity)
             return false;
-        at.Direction = (sensitivity.Step([], Sum(trial, response => response.Gradient)), sensitivity.PerBarrier([], Sum(trial, response => response.GradientPerBarrier)));
+        at.Direction = (
+            sensitivity.Step([], Sum(trial, response => response.Gradient)),
+            sensitivity.PerBarrier([], Sum(trial, response => response.GradientPerBarrier))
+        );
         return Vectors.AllFinite(at.Direction.Value.Step.X) && Vectors.AllFinite(at.Direction.Value.PerBarrier.X);
     }
 

@@ -12,13 +12,16 @@ internal sealed class Steering(Attempt attempt)
     /// <summary>The models are solved to this share of the study's tolerance.</summary>
     public const double Accuracy = 1e-2;
 
-    private const double Hopeless = 1e6, LongStep = 0.3;
+    private const double Hopeless = 1e6,
+        LongStep = 0.3;
     private const int MostRounds = 300;
 
     /// <summary>In a smaller region the models' solution is too coarse to show a slope.</summary>
     private const double TellingRadius = 1e-4;
 
-    private double _penalty, _scale, _weight;
+    private double _penalty,
+        _scale,
+        _weight;
 
     /// <summary>
     /// Whether the models see no way towards feasibility at any penalty. Steps that the runs reject do not count: they show that
@@ -42,7 +45,10 @@ internal sealed class Steering(Attempt attempt)
             }
 
             _scale = step.Scale;
-            var (left, relief) = (step.Predicted.Infeasibility, step.AtCenter.Infeasibility - step.Predicted.Infeasibility);
+            var (left, relief) = (
+                step.Predicted.Infeasibility,
+                step.AtCenter.Infeasibility - step.Predicted.Infeasibility
+            );
             if (trust.Radius >= TellingRadius)
                 IsAtDeadEnd = IsHopeless && relief < 0.02 * Math.Min(trust.Radius, left);
             if (left <= 0.1 * attempt.Options.Tolerance)
@@ -50,15 +56,25 @@ internal sealed class Steering(Attempt attempt)
                 var natural = Math.Max(step.Multiplier, _scale);
 
                 // A penalty far above the multipliers would reject good steps along a curved constraint.
-                _weight = Math.Min(_penalty, Math.Max(Math.Max(1.5 * step.Multiplier, Math.Min(0.3 * _weight, 10 * natural)), 0.01 * _scale));
-                step.Weight = relief > 0.1 * attempt.Options.Tolerance && step.Gain(_weight) < 0.1 * _weight * relief ? _penalty : _weight;
+                _weight = Math.Min(
+                    _penalty,
+                    Math.Max(Math.Max(1.5 * step.Multiplier, Math.Min(0.3 * _weight, 10 * natural)), 0.01 * _scale)
+                );
+                step.Weight =
+                    relief > 0.1 * attempt.Options.Tolerance && step.Gain(_weight) < 0.1 * _weight * relief
+                        ? _penalty
+                        : _weight;
 
                 // Multipliers that are not unique grow with the penalty, so they never raise it.
-                _penalty = Math.Max(Math.Min(_penalty, 3 * step.Multiplier), Math.Clamp(_penalty / 10, 3 * _scale, 100 * natural));
+                _penalty = Math.Max(
+                    Math.Min(_penalty, 3 * step.Multiplier),
+                    Math.Clamp(_penalty / 10, 3 * _scale, 100 * natural)
+                );
                 return step;
             }
 
-            var isHeldBack = step.Length > 0.9 * trust.Radius && relief > 0 && step.Gain(_penalty) >= 0.1 * _penalty * relief;
+            var isHeldBack =
+                step.Length > 0.9 * trust.Radius && relief > 0 && step.Gain(_penalty) >= 0.1 * _penalty * relief;
             if (IsHopeless || (isHeldBack && (relief > 0.5 * step.AtCenter.Infeasibility || relief < 1.1 * before)))
             {
                 step.Weight = _weight = _penalty;
@@ -80,9 +96,19 @@ internal sealed class Steering(Attempt attempt)
         if (first is not { Length: > LongStep, Predicted.Infeasibility: < 1e-6 } || trust.Center == 0)
             return first;
         var system = attempt.System;
-        var second = await SolveAsync(center, [.. center.Select((value, j) => Math.Clamp(value - (0.5 * (first.Point[j] - value)), system.Lower[j], system.Upper[j]))], trust);
+        var second = await SolveAsync(
+            center,
+            [
+                .. center.Select(
+                    (value, j) => Math.Clamp(value - (0.5 * (first.Point[j] - value)), system.Lower[j], system.Upper[j])
+                ),
+            ],
+            trust
+        );
         var gain = first.Gain(trust.Penalty);
-        return second?.Gain(trust.Penalty) >= gain - (1e-6 * (Math.Abs(gain) + _scale)) ? second : await SolveAsync(center, center, trust);
+        return second?.Gain(trust.Penalty) >= gain - (1e-6 * (Math.Abs(gain) + _scale))
+            ? second
+            : await SolveAsync(center, center, trust);
     }
 
     private async Task<Step?> SolveAsync(double[] center, double[] start, Trust trust)
@@ -102,7 +128,12 @@ internal sealed class Steering(Attempt attempt)
         if (attempt.RoundsLeft < 4)
             throw new Ending(Faults.Limit(attempt.Options));
         return outcome.Design is { Disagreement: <= 1e-4, Violation: <= 1e-4 } solution
-            ? new Step(attempt, center, solution, await attempt.AssessAsync(trust.Center, AssessKind.Predict, attempt.Cancellation))
+            ? new Step(
+                attempt,
+                center,
+                solution,
+                await attempt.AssessAsync(trust.Center, AssessKind.Predict, attempt.Cancellation)
+            )
             : null;
     }
 }

@@ -16,12 +16,22 @@ internal sealed class PhiloteClient(Uri address) : IDisposable
     private bool? _wrapsChunks;
 
     /// <summary>On the wire every kind of call is a pair of streams, so one serves for all.</summary>
-    public async Task<T[]> CallAsync<T>(string method, IEnumerable<IMessage> requests, MessageParser<T> parser, CallOptions options)
+    public async Task<T[]> CallAsync<T>(
+        string method,
+        IEnumerable<IMessage> requests,
+        MessageParser<T> parser,
+        CallOptions options
+    )
         where T : IMessage<T>
     {
         var path = method.Split('/');
-        using var call = _channel.CreateCallInvoker()
-            .AsyncDuplexStreamingCall(new Method<byte[], byte[]>(MethodType.DuplexStreaming, $"philote.{path[0]}", path[1], Raw, Raw), null, options);
+        using var call = _channel
+            .CreateCallInvoker()
+            .AsyncDuplexStreamingCall(
+                new Method<byte[], byte[]>(MethodType.DuplexStreaming, $"philote.{path[0]}", path[1], Raw, Raw),
+                null,
+                options
+            );
         foreach (var request in requests)
             await call.RequestStream.WriteAsync(request.ToByteArray());
         await call.RequestStream.CompleteAsync();
@@ -29,10 +39,28 @@ internal sealed class PhiloteClient(Uri address) : IDisposable
     }
 
     /// <summary>Sends variables, and returns the chunks that come back.</summary>
-    public async Task<Chunk[]> ComputeAsync(string method, (string Name, VariableType Type, double[] Values)[] variables, CallOptions options)
+    public async Task<Chunk[]> ComputeAsync(
+        string method,
+        (string Name, VariableType Type, double[] Values)[] variables,
+        CallOptions options
+    )
     {
-        var chunks = variables.SelectMany(own => own.Values.Chunk(ChunkLength).Select((data, k) =>
-            new Chunk { Name = own.Name, Type = own.Type, Start = k * ChunkLength, End = (k * ChunkLength) + data.Length - 1, Data = { data } })).ToArray();
+        var chunks = variables
+            .SelectMany(own =>
+                own.Values.Chunk(ChunkLength)
+                    .Select(
+                        (data, k) =>
+                            new Chunk
+                            {
+                                Name = own.Name,
+                                Type = own.Type,
+                                Start = k * ChunkLength,
+                                End = (k * ChunkLength) + data.Length - 1,
+                                Data = { data },
+                            }
+                    )
+            )
+            .ToArray();
         if (_wrapsChunks is { } known)
             return await SendAsync(known);
 
@@ -41,7 +69,18 @@ internal sealed class PhiloteClient(Uri address) : IDisposable
         {
             return await SendAsync(wraps: true);
         }
-        catch (Exception first) when (first is InvalidProtocolBufferException or RpcException { StatusCode: not (StatusCode.DeadlineExceeded or StatusCode.Cancelled or StatusCode.Unavailable) })
+        catch (Exception first)
+            when (first
+                    is InvalidProtocolBufferException
+                        or RpcException
+                        {
+                            StatusCode: not (
+                                StatusCode.DeadlineExceeded
+                                or StatusCode.Cancelled
+                                or StatusCode.Unavailable
+                            )
+                        }
+            )
         {
             try
             {
@@ -49,16 +88,35 @@ internal sealed class PhiloteClient(Uri address) : IDisposable
             }
             catch (RpcException second) when (first is RpcException refusal)
             {
-                throw new RpcException(new Status(second.StatusCode, $"as version 0.8, {refusal.Status.Detail}; as 0.7, {second.Status.Detail}"));
+                throw new RpcException(
+                    new Status(
+                        second.StatusCode,
+                        $"as version 0.8, {refusal.Status.Detail}; as 0.7, {second.Status.Detail}"
+                    )
+                );
             }
         }
 
         async Task<Chunk[]> SendAsync(bool wraps)
         {
             Chunk[] replies = wraps
-                ? [.. (await CallAsync(method, chunks.Select(chunk => new VariableMessage { Continuous = chunk }), VariableMessage.Parser, options)).Select(reply => reply.Continuous).OfType<Chunk>()]
+                ?
+                [
+                    .. (
+                        await CallAsync(
+                            method,
+                            chunks.Select(chunk => new VariableMessage { Continuous = chunk }),
+                            VariableMessage.Parser,
+                            options
+                        )
+                    )
+                        .Select(reply => reply.Continuous)
+                        .OfType<Chunk>(),
+                ]
                 : await CallAsync(method, chunks, Chunk.Parser, options);
-            _wrapsChunks ??= Array.Exists(replies, reply => reply.Data.Count > 0) ? wraps : throw new RpcException(new Status(StatusCode.Unknown, "it sent no numbers"));
+            _wrapsChunks ??= Array.Exists(replies, reply => reply.Data.Count > 0)
+                ? wraps
+                : throw new RpcException(new Status(StatusCode.Unknown, "it sent no numbers"));
             return replies;
         }
     }

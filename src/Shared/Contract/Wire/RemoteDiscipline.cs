@@ -5,7 +5,9 @@ using Parley.Shared.Numerics.InteriorPoint;
 namespace Parley.Shared.Contract.Wire;
 
 /// <summary>A discipline behind gRPC. Doubles travel whole, so it gives the same bits as one in this process.</summary>
-internal sealed class RemoteDiscipline(string name, string study, WorkerConnection connection, IJournal? journal) : IDiscipline, IDisposable
+internal sealed class RemoteDiscipline(string name, string study, WorkerConnection connection, IJournal? journal)
+    : IDiscipline,
+        IDisposable
 {
     private const int LongestMessage = 1000;
 
@@ -17,15 +19,31 @@ internal sealed class RemoteDiscipline(string name, string study, WorkerConnecti
 
     public async Task<Description> DescribeAsync(CancellationToken cancellation)
     {
-        var description = (await CallAsync(new() { Describe = new() { Discipline = name } }, cancellation)).Describe.FromWire();
+        var description = (
+            await CallAsync(new() { Describe = new() { Discipline = name } }, cancellation)
+        ).Describe.FromWire();
         var shared = description.Shared.ToHashSet();
         return shared.Count == description.Shared.Length && description.Outputs.All(shared.Contains)
             ? description
-            : throw new DisciplineException($"{Who} names a shared variable twice, or an output that it does not share");
+            : throw new DisciplineException(
+                $"{Who} names a shared variable twice, or an output that it does not share"
+            );
     }
 
-    public async Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) =>
-        [.. (await CallAsync(new() { Analyze = new() { Discipline = name, Shared = { shared }, Units = { units } } }, cancellation)).Analyze.Outputs];
+    public async Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) => [.. (
+                await CallAsync(
+                    new()
+                    {
+                        Analyze = new()
+                        {
+                            Discipline = name,
+                            Shared = { shared },
+                            Units = { units },
+                        },
+                    },
+                    cancellation
+                )
+            ).Analyze.Outputs];
 
     public async Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) =>
         (await CallAsync(new() { Open = request.ToWire(name) }, cancellation)).Open.FromWire();
@@ -43,7 +61,18 @@ internal sealed class RemoteDiscipline(string name, string study, WorkerConnecti
         (await CallAsync(new() { Assess = request.ToWire(name) }, cancellation)).Assess.FromWire();
 
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation) =>
-        CallAsync(new() { Close = new() { Discipline = name, Study = study, IsFinal = isFinal } }, cancellation);
+        CallAsync(
+            new()
+            {
+                Close = new()
+                {
+                    Discipline = name,
+                    Study = study,
+                    IsFinal = isFinal,
+                },
+            },
+            cancellation
+        );
 
     public void Dispose() => connection.Dispose();
 
@@ -52,13 +81,17 @@ internal sealed class RemoteDiscipline(string name, string study, WorkerConnecti
         try
         {
             call.Owner = study;
-            var reply = await _transcripts.GetOrAdd(call.Target().Start, _ => new Transcript(connection, journal)).CallAsync(call, Account, cancellation);
+            var reply = await _transcripts
+                .GetOrAdd(call.Target().Start, _ => new Transcript(connection, journal))
+                .CallAsync(call, Account, cancellation);
             return reply.Refusal switch
             {
                 null => reply,
                 { Cause: V1.RefusalCause.Budget } => throw new BudgetException(),
                 { Cause: V1.RefusalCause.ModelChanged } => throw new ModelChangedException(),
-                { Message: var message } => throw new DisciplineException($"{Who} answered with an error: {message[..Math.Min(message.Length, LongestMessage)]}"),
+                { Message: var message } => throw new DisciplineException(
+                    $"{Who} answered with an error: {message[..Math.Min(message.Length, LongestMessage)]}"
+                ),
             };
         }
         catch (RpcException error)

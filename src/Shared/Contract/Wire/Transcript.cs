@@ -57,10 +57,16 @@ internal sealed class Transcript(WorkerConnection connection, IJournal? journal)
     private async Task<V1.Reply> InsistAsync(V1.Call call, Account account, CancellationToken cancellation)
     {
         var reply = await SendAsync(call);
-        for (var replays = 0; reply.Refusal?.Cause == V1.RefusalCause.Unknown && call.After > 0 && replays < MaxReplays; replays++)
+        for (
+            var replays = 0;
+            reply.Refusal?.Cause == V1.RefusalCause.Unknown && call.After > 0 && replays < MaxReplays;
+            replays++
+        )
         {
             // There is nothing to bring back only to throw it away.
-            reply = call.Close is { IsFinal: false } ? new V1.Reply { Close = new() } : await ReplayAsync() ?? await SendAsync(call);
+            reply = call.Close is { IsFinal: false }
+                ? new V1.Reply { Close = new() }
+                : await ReplayAsync() ?? await SendAsync(call);
         }
 
         return reply;
@@ -75,10 +81,13 @@ internal sealed class Transcript(WorkerConnection connection, IJournal? journal)
         // Returns the refusal that ends it early, if any. Batches grow slowly, since on a changed model each call may cost runs.
         async Task<V1.Reply?> ReplayAsync()
         {
-            for (var next = 0; next < _answered.Count;)
+            for (var next = 0; next < _answered.Count; )
             {
                 var bytes = 0L;
-                var batch = _answered.Skip(next).TakeWhile((old, k) => ((bytes += old.ReplyBytes) < MaxReplayBytes && k <= 4 * next) || k == 0).ToArray();
+                var batch = _answered
+                    .Skip(next)
+                    .TakeWhile((old, k) => ((bytes += old.ReplyBytes) < MaxReplayBytes && k <= 4 * next) || k == 0)
+                    .ToArray();
                 Task<V1.Reply>[] calls;
                 using (new CallBatch())
                     calls = Array.ConvertAll(batch, old => SendAsync(old.Call));

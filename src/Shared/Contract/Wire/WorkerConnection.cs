@@ -21,7 +21,8 @@ internal sealed class WorkerConnection : IDisposable
     private readonly GrpcChannel _channel;
     private readonly V1.DisciplineService.DisciplineServiceClient _client;
     private readonly WaitLimit _limit;
-    private bool _hasAnswered, _isLost;
+    private bool _hasAnswered,
+        _isLost;
 
     private WorkerConnection(WorkerAddress worker, WaitLimit limit)
     {
@@ -32,16 +33,30 @@ internal sealed class WorkerConnection : IDisposable
     public Uri Address { get; }
 
     /// <summary>A clause on how long it was waited for in vain, or nothing.</summary>
-    public string GaveUp => _isLost && Limit.TotalSeconds >= 5 ? $"; gave up after {Limit.TotalSeconds} s, which --wait sets" : "";
+    public string GaveUp =>
+        _isLost && Limit.TotalSeconds >= 5 ? $"; gave up after {Limit.TotalSeconds} s, which --wait sets" : "";
 
     private TimeSpan Limit => _hasAnswered ? _limit.Later : _limit.AtFirst;
 
     /// <summary>A discipline for each name, sharing one connection for each address. Disposing of any closes its connection.</summary>
-    public static IDiscipline[] Dial(string study, IEnumerable<(string Name, WorkerAddress Worker)> workers, WaitLimit limit, IJournal? journal)
+    public static IDiscipline[] Dial(
+        string study,
+        IEnumerable<(string Name, WorkerAddress Worker)> workers,
+        WaitLimit limit,
+        IJournal? journal
+    )
     {
         var connections = new Dictionary<WorkerAddress, WorkerConnection>();
-        return [.. workers.Select(own => new RemoteDiscipline(
-            own.Name, study, connections.GetValueOrDefault(own.Worker) ?? (connections[own.Worker] = new WorkerConnection(own.Worker, limit)), journal))];
+        return
+        [
+            .. workers.Select(own => new RemoteDiscipline(
+                own.Name,
+                study,
+                connections.GetValueOrDefault(own.Worker)
+                    ?? (connections[own.Worker] = new WorkerConnection(own.Worker, limit)),
+                journal
+            )),
+        ];
     }
 
     /// <summary>The reply, or an <see cref="RpcException"/>.</summary>
@@ -59,7 +74,14 @@ internal sealed class WorkerConnection : IDisposable
         try
         {
             var replies = (await InsistAsync(calls, cancellation)).Replies;
-            if (replies.Count != calls.Count || calls.Zip(replies).Any(pair => pair.Second.Refusal is null && (int)pair.Second.KindCase != (int)pair.First.Call.KindCase))
+            if (
+                replies.Count != calls.Count
+                || calls
+                    .Zip(replies)
+                    .Any(pair =>
+                        pair.Second.Refusal is null && (int)pair.Second.KindCase != (int)pair.First.Call.KindCase
+                    )
+            )
                 throw new RpcException(new Status(StatusCode.Internal, "its replies do not match the calls"));
             foreach (var (call, reply) in calls.Zip(replies))
                 call.Reply.SetResult(reply);
@@ -79,7 +101,11 @@ internal sealed class WorkerConnection : IDisposable
             {
                 // The call itself may take hours, so a short one shows first that the worker is back.
                 if (failures > 0 || !_hasAnswered)
-                    await _client.BatchAsync(new V1.BatchRequest(), deadline: DateTime.UtcNow + Channels.Patience, cancellationToken: cancellation);
+                    await _client.BatchAsync(
+                        new V1.BatchRequest(),
+                        deadline: DateTime.UtcNow + Channels.Patience,
+                        cancellationToken: cancellation
+                    );
                 _hasAnswered = true;
                 outage.Reset();
                 calls.ForEach(call => call.Account.Trouble = null);
@@ -91,7 +117,9 @@ internal sealed class WorkerConnection : IDisposable
                 _isLost |= outage.Elapsed >= Limit;
                 if (_isLost)
                     throw;
-                calls.ForEach(call => call.Account.Trouble = $"{Address.Shown()} {Channels.Explain(error, "Parley worker")}");
+                calls.ForEach(call =>
+                    call.Account.Trouble = $"{Address.Shown()} {Channels.Explain(error, "Parley worker")}"
+                );
                 await Task.Delay(Channels.BackOff(failures), cancellation);
             }
         }

@@ -18,9 +18,15 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
     private readonly Filter _filter = new(problem.Infeasibility(point));
     private BarrierProblem _problem = problem;
     private Iterate _point = point;
-    private double _lastDecrement = double.PositiveInfinity, _lastLength, _leastShift;
+    private double _lastDecrement = double.PositiveInfinity,
+        _lastLength,
+        _leastShift;
     private (double Work, double[] Rows) _rounding = (0, new double[problem.RowCount]);
-    private int _iterations, _shortSteps, _escapes, _raises, _stagnations;
+    private int _iterations,
+        _shortSteps,
+        _escapes,
+        _raises,
+        _stagnations;
 
     /// <summary>Whether the run began at the solution of a neighbouring problem, where a small barrier can jam it.</summary>
     public bool IsWarm { get; init; }
@@ -67,10 +73,15 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
     private void Rescale()
     {
         // In restoration the sizes are the weights of the objective, which must hold still.
-        var scaling = _problem.SeeksFeasibility ? _problem.Scaling : _problem.Scaling.Refresh(_problem.Program, _point, system);
+        var scaling = _problem.SeeksFeasibility
+            ? _problem.Scaling
+            : _problem.Scaling.Refresh(_problem.Program, _point, system);
         if (ReferenceEquals(scaling, _problem.Scaling))
             return;
-        _problem = new BarrierProblem(_problem.Program, scaling, _problem.ObjectiveScale) { Barrier = _problem.Barrier };
+        _problem = new BarrierProblem(_problem.Program, scaling, _problem.ObjectiveScale)
+        {
+            Barrier = _problem.Barrier,
+        };
         _filter.Clear();
     }
 
@@ -79,7 +90,10 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
         var first = _problem.Scaling.FirstVariable;
         for (var i = 0; i < first.Length; i++)
         {
-            if (Math.Abs(_point.X[i]) > RunawaySizes * Math.Max(1, Math.Max(first[i], _problem.Program.Size[i])) && !(_problem.HasLower(i) && _problem.HasUpper(i)))
+            if (
+                Math.Abs(_point.X[i]) > RunawaySizes * Math.Max(1, Math.Max(first[i], _problem.Program.Size[i]))
+                && !(_problem.HasLower(i) && _problem.HasUpper(i))
+            )
                 return true;
         }
 
@@ -103,7 +117,9 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
         if (isJammed && _raises < MaxRaises && _problem.RelativeBarrier < LargestRelativeBarrier / 2)
         {
             _raises++;
-            SetBarrier(Math.Min(_problem.Barrier / Math.Min(length, 0.02), LargestRelativeBarrier * _problem.ObjectiveScale));
+            SetBarrier(
+                Math.Min(_problem.Barrier / Math.Min(length, 0.02), LargestRelativeBarrier * _problem.ObjectiveScale)
+            );
             decrement = system.Decrement(step = system.Direction());
         }
 
@@ -122,7 +138,8 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
         var tolerance = ErrorPerBarrier * _problem.RelativeBarrier;
         if (LargestResidual() > tolerance + 1e-12)
             return false;
-        return decrement <= 0.5 + (_rounding.Work / _problem.Barrier) || (_lastLength >= 0.5 && falls == 0 && DualError() <= tolerance);
+        return decrement <= 0.5 + (_rounding.Work / _problem.Barrier)
+            || (_lastLength >= 0.5 && falls == 0 && DualError() <= tolerance);
     }
 
     /// <summary>The dual residual and complementarity of equation 5.</summary>
@@ -135,10 +152,18 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
             while (i >= _problem.FirstSlack[row + 1])
                 row++;
             var size = row < 0 ? _problem.Scaling.Variable[i] : _problem.Scaling.Row[row];
-            double below = _point.X[i] - _problem.Lower[i], above = _problem.Upper[i] - _point.X[i];
-            double lower = _point.ZLower[i] - (_problem.Barrier / below), upper = _point.ZUpper[i] - (_problem.Barrier / above);
+            double below = _point.X[i] - _problem.Lower[i],
+                above = _problem.Upper[i] - _point.X[i];
+            double lower = _point.ZLower[i] - (_problem.Barrier / below),
+                upper = _point.ZUpper[i] - (_problem.Barrier / above);
             error = Math.Max(error, Math.Abs(residual[i] - lower + upper) * size);
-            error = Math.Max(error, Math.Max(_problem.HasLower(i) ? Math.Abs(lower) * below : 0, _problem.HasUpper(i) ? Math.Abs(upper) * above : 0));
+            error = Math.Max(
+                error,
+                Math.Max(
+                    _problem.HasLower(i) ? Math.Abs(lower) * below : 0,
+                    _problem.HasUpper(i) ? Math.Abs(upper) * above : 0
+                )
+            );
         }
 
         return error / _problem.ObjectiveScale;
@@ -148,7 +173,10 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
     {
         var largest = 0.0;
         for (var row = 0; row < _problem.RowCount; row++)
-            largest = Math.Max(largest, (Math.Abs(_problem.Residual(_point, row)) - _rounding.Rows[row]) / _problem.Scaling.Row[row]);
+            largest = Math.Max(
+                largest,
+                (Math.Abs(_problem.Residual(_point, row)) - _rounding.Rows[row]) / _problem.Scaling.Row[row]
+            );
         return largest;
     }
 
@@ -162,12 +190,17 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
     }
 
     private bool IsNearlyConverged(double decrement) =>
-        decrement <= Math.Max(1e-2, options.Accuracy) + (((1e-14 * _problem.ObjectiveScale) + _rounding.Work) / _problem.Barrier)
+        decrement
+            <= Math.Max(1e-2, options.Accuracy)
+                + (((1e-14 * _problem.ObjectiveScale) + _rounding.Work) / _problem.Barrier)
         && LargestResidual() <= 1e-10 + (1e-3 * _problem.RelativeBarrier);
 
     private bool TryEscapeSaddle()
     {
-        if (_escapes++ == MaxEscapes || SaddleEscape.From(_problem, system, _point, _inertia.LastRowShift) is not { } lower)
+        if (
+            _escapes++ == MaxEscapes
+            || SaddleEscape.From(_problem, system, _point, _inertia.LastRowShift) is not { } lower
+        )
             return false;
         _point = lower;
         SetBarrier(_problem.Barrier);
@@ -183,7 +216,10 @@ internal sealed class BarrierMethod(BarrierProblem problem, Iterate point, Newto
         options.OnStep?.Invoke(_problem, _point);
 
         // A step that had to be cut far back came from a nearly singular matrix. A shift turns the next towards other variables.
-        _leastShift = search.Share < 0.3 ? Math.Max(1e-2, 10 * system.Shift) : _leastShift > 1e-2 ? _leastShift / 100 : 0;
+        _leastShift =
+            search.Share < 0.3 ? Math.Max(1e-2, 10 * system.Shift)
+            : _leastShift > 1e-2 ? _leastShift / 100
+            : 0;
         _shortSteps = search.Length < 0.1 ? _shortSteps + 1 : 0;
 
         // Many short steps in a row, far from feasible, are the slow way to the same dead end.

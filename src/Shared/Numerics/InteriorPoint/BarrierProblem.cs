@@ -25,7 +25,12 @@ internal sealed class BarrierProblem
 
     /// <param name="objectiveScale">A typical change of the objective, against which the barrier is large or small.</param>
     /// <param name="seeksFeasibility">The restoration problem: drops the objective and the elastic rows, and makes the others elastic.</param>
-    public BarrierProblem(NonlinearProgram program, Scaling scaling, double objectiveScale, bool seeksFeasibility = false)
+    public BarrierProblem(
+        NonlinearProgram program,
+        Scaling scaling,
+        double objectiveScale,
+        bool seeksFeasibility = false
+    )
     {
         (Program, Scaling, ObjectiveScale, SeeksFeasibility) = (program, scaling, objectiveScale, seeksFeasibility);
         (var rows, _roundingRow) = (program.RowCount, program.RoundingRow);
@@ -63,7 +68,15 @@ internal sealed class BarrierProblem
     public double Barrier
     {
         get;
-        set => (field, _softness) = (value, SeeksFeasibility ? Absent : Scaling.Softness * Math.Max(1e-8 * value / ObjectiveScale, 1e-14) / Math.Max(ObjectiveScale, Scaling.Slope));
+        set =>
+            (field, _softness) = (
+                value,
+                SeeksFeasibility
+                    ? Absent
+                    : Scaling.Softness
+                        * Math.Max(1e-8 * value / ObjectiveScale, 1e-14)
+                        / Math.Max(ObjectiveScale, Scaling.Slope)
+            );
     }
 
     public double RelativeBarrier => Barrier / ObjectiveScale;
@@ -149,7 +162,8 @@ internal sealed class BarrierProblem
     /// <summary>The scaled violation of the program's own hard rows, whatever the slacks say: its sum and its largest term.</summary>
     public (double Sum, double Largest) Violation(Iterate point)
     {
-        double sum = 0, largest = 0;
+        double sum = 0,
+            largest = 0;
         for (var row = 0; row < RowCount; row++)
         {
             if (Program.RowPenalty[row] > 0 || row == _roundingRow)
@@ -164,7 +178,10 @@ internal sealed class BarrierProblem
     /// <summary>φ: the objective with penalties and barrier.</summary>
     public double Merit(Iterate point)
     {
-        var merit = (ObjectiveWeight * point.Objective) + (Barrier * BarrierSum(point, ColumnCount)) + Vectors.Dot(Cost, point.X);
+        var merit =
+            (ObjectiveWeight * point.Objective)
+            + (Barrier * BarrierSum(point, ColumnCount))
+            + Vectors.Dot(Cost, point.X);
         for (var row = 0; row < RowCount; row++)
             merit += 0.5 * Softness(row) * point.Y[row] * point.Y[row];
         return merit;
@@ -174,12 +191,19 @@ internal sealed class BarrierProblem
     public double BarrierSum(Iterate point, int columns)
     {
         // One logarithm serves a whole run of distances, for as long as their product is safe.
-        double sum = 0, product = 1;
+        double sum = 0,
+            product = 1;
         for (var i = 0; i < columns; i++)
         {
-            double below = point.X[i] - Lower[i], above = Upper[i] - point.X[i], nearer = below < above ? below : above;
+            double below = point.X[i] - Lower[i],
+                above = Upper[i] - point.X[i],
+                nearer = below < above ? below : above;
             sum += Damping[i] != 0 ? Math.Abs(Damping[i]) * nearer : 0;
-            product *= Damping[i] != 0 ? nearer : !HasLower(i) ? 1 : HasUpper(i) ? below * above : below;
+            product *=
+                Damping[i] != 0 ? nearer
+                : !HasLower(i) ? 1
+                : HasUpper(i) ? below * above
+                : below;
             if (product is < 1e-60 or > 1e60)
                 (sum, product) = (sum - Math.Log(product), 1);
         }
@@ -195,7 +219,8 @@ internal sealed class BarrierProblem
 
     /// <summary>Σ: the barrier's primal-dual curvature along one column.</summary>
     public double Stiffness(Iterate point, int column) =>
-        (point.ZLower[column] / (point.X[column] - Lower[column])) + (point.ZUpper[column] / (Upper[column] - point.X[column]));
+        (point.ZLower[column] / (point.X[column] - Lower[column]))
+        + (point.ZUpper[column] / (Upper[column] - point.X[column]));
 
     /// <summary>
     /// The scaling with longer damping lengths wherever a point has gone far beyond them, since the damping would otherwise outweigh
@@ -206,16 +231,21 @@ internal sealed class BarrierProblem
         return Scaling with
         {
             FirstVariable = Vectors.Generate(Program.VariableCount, i => Math.Max(Scaling.FirstVariable[i], Needed(i))),
-            FirstRow = Vectors.Generate(RowCount, row => Math.Max(Scaling.FirstRow[row], IsInequality(row) ? Needed(FirstSlack[row]) : 0)),
+            FirstRow = Vectors.Generate(RowCount, row =>
+                Math.Max(Scaling.FirstRow[row], IsInequality(row) ? Needed(FirstSlack[row]) : 0)
+            ),
         };
 
         double Needed(int column) =>
-            Damping[column] == 0 ? 0 : Math.Min(point.X[column] - Lower[column], Upper[column] - point.X[column]) / (3 * DampingLength);
+            Damping[column] == 0
+                ? 0
+                : Math.Min(point.X[column] - Lower[column], Upper[column] - point.X[column]) / (3 * DampingLength);
     }
 
     private void AddSlacks(int row)
     {
-        double lower = Program.RowLower[row], upper = Program.RowUpper[row];
+        double lower = Program.RowLower[row],
+            upper = Program.RowUpper[row];
         var column = FirstSlack[row];
         _rightSide[row] = double.IsFinite(lower) ? lower : upper;
         if (IsInequality(row))

@@ -4,9 +4,14 @@ namespace Parley.Shared.Numerics.InteriorPoint;
 /// <param name="PerPrimal">The sum changes by this times the primal length, and likewise for the dual length and their product.</param>
 internal sealed record Reach(double PrimalLimit, double DualLimit, double PerPrimal, double PerDual, double PerBoth)
 {
-    public Reach Join(Reach other) => new(
-        Math.Min(PrimalLimit, other.PrimalLimit), Math.Min(DualLimit, other.DualLimit),
-        PerPrimal + other.PerPrimal, PerDual + other.PerDual, PerBoth + other.PerBoth);
+    public Reach Join(Reach other) =>
+        new(
+            Math.Min(PrimalLimit, other.PrimalLimit),
+            Math.Min(DualLimit, other.DualLimit),
+            PerPrimal + other.PerPrimal,
+            PerDual + other.PerDual,
+            PerBoth + other.PerBoth
+        );
 
     public double Change => (PrimalLimit * PerPrimal) + (DualLimit * PerDual) + (PrimalLimit * DualLimit * PerBoth);
 }
@@ -32,14 +37,15 @@ internal sealed record StepReport(Progress Before, Progress After, double Slope)
     /// <summary>Whether the sizes have changed, so that θ cannot be compared with earlier values.</summary>
     public bool IsRescaled { get; init; }
 
-    public StepReport Join(StepReport other) => new(Before + other.Before, After + other.After, Slope + other.Slope)
-    {
-        PrimalError = Math.Max(PrimalError, other.PrimalError),
-        DualError = Math.Max(DualError, other.DualError),
-        Complementarity = Complementarity + other.Complementarity,
-        Shift = Math.Max(Shift, other.Shift),
-        IsRescaled = IsRescaled || other.IsRescaled,
-    };
+    public StepReport Join(StepReport other) =>
+        new(Before + other.Before, After + other.After, Slope + other.Slope)
+        {
+            PrimalError = Math.Max(PrimalError, other.PrimalError),
+            DualError = Math.Max(DualError, other.DualError),
+            Complementarity = Complementarity + other.Complementarity,
+            Shift = Math.Max(Shift, other.Shift),
+            IsRescaled = IsRescaled || other.IsRescaled,
+        };
 }
 
 /// <summary>A block's part of an iterate.</summary>
@@ -81,7 +87,10 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
         if (!program.Values(x, out var objective, point.Rows) || !system.Differentiate(point))
             return null;
         point.Objective = objective;
-        var problem = new BarrierProblem(program, Scaling.At(program, point, system), options.ObjectiveScale) { Barrier = options.Barrier };
+        var problem = new BarrierProblem(program, Scaling.At(program, point, system), options.ObjectiveScale)
+        {
+            Barrier = options.Barrier,
+        };
         point = Centering.At(problem, point);
         return Arrive(problem, point, null, new StepReport(default, LineSearch.Measure(problem, point), 0));
     }
@@ -89,18 +98,33 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
     /// <summary>The point at the end of a step, or null if the functions are undefined there. Only a step of zero may change the weights.</summary>
     /// <param name="moveBounds">Brings the program's data from the old point's to the new one's.</param>
     /// <param name="leastShift">See <see cref="BlockPoint.LeastShift"/>.</param>
-    public BlockPoint? Step(BlockPoint from, Advance advance, double objectiveScale, Action moveBounds, double leastShift)
+    public BlockPoint? Step(
+        BlockPoint from,
+        Advance advance,
+        double objectiveScale,
+        Action moveBounds,
+        double leastShift
+    )
     {
         var (problem, point) = (from.Problem.With(advance.Barrier), from.Point);
-        var step = advance.PrimalLength > 0 ? NewtonSystem.WithBoundSteps(problem, point, StepFor(from, problem, _step)) : new Iterate(problem.ColumnCount, problem.RowCount);
+        var step =
+            advance.PrimalLength > 0
+                ? NewtonSystem.WithBoundSteps(problem, point, StepFor(from, problem, _step))
+                : new Iterate(problem.ColumnCount, problem.RowCount);
         _step = step;
         var before = LineSearch.Measure(problem, point);
         system.Recall(point);
         var slope = system.Slope(problem, point, step) / problem.ObjectiveScale;
 
         moveBounds();
-        var next = advance.PrimalLength > 0 ? problem.Moved() : new BarrierProblem(program, problem.Outgrown(point), objectiveScale) { Barrier = advance.Barrier };
-        if (Stepping.Advance(next, point, step, advance.PrimalLength, advance.DualLength) is not { } trial || !system.Differentiate(trial))
+        var next =
+            advance.PrimalLength > 0
+                ? problem.Moved()
+                : new BarrierProblem(program, problem.Outgrown(point), objectiveScale) { Barrier = advance.Barrier };
+        if (
+            Stepping.Advance(next, point, step, advance.PrimalLength, advance.DualLength) is not { } trial
+            || !system.Differentiate(trial)
+        )
             return null;
 
         // Rows and bounds take their multipliers' step together, so that a linear block's dual residual can only fall.
@@ -120,7 +144,13 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
         if (!system.IsPreparedAt(at.Point) || !ReferenceEquals(_factored, at))
         {
             system.Prepare(at.Problem, at.Point);
-            _factored = new InertiaCorrection { LastShift = at.LastShift }.Factor(system.Factor, program.RowCount, at.LeastShift) ? at : null;
+            _factored = new InertiaCorrection { LastShift = at.LastShift }.Factor(
+                system.Factor,
+                program.RowCount,
+                at.LeastShift
+            )
+                ? at
+                : null;
             at.Report = at.Report with { Shift = system.Shift };
         }
 
@@ -139,7 +169,10 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
         {
             while (i >= problem.FirstSlack[row + 1])
                 row++;
-            var bounds = point.ZUpper[i] - point.ZLower[i] - (problem.Barrier * (problem.BarrierForce(point, i) - problem.Damping[i]));
+            var bounds =
+                point.ZUpper[i]
+                - point.ZLower[i]
+                - (problem.Barrier * (problem.BarrierForce(point, i) - problem.Damping[i]));
             var size = row < 0 ? problem.Scaling.Variable[i] : problem.Scaling.Row[row];
             error = Math.Max(error, Math.Abs(residual[i] + bounds + (i < outside.Length ? outside[i] : 0)) * size);
         }
@@ -151,8 +184,17 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
     public static Reach Probe(BlockPoint from, double barrier)
     {
         var (problem, point, (step, perBarrier)) = (from.Problem, from.Point, from.Direction!.Value);
-        double[] x = point.X, lower = problem.Lower, upper = problem.Upper, sizes = problem.Scaling.Variable;
-        double shift = barrier - problem.Barrier, primal = 0, far = 0, dual = 0, perPrimal = 0, perDual = 0, perBoth = 0;
+        double[] x = point.X,
+            lower = problem.Lower,
+            upper = problem.Upper,
+            sizes = problem.Scaling.Variable;
+        double shift = barrier - problem.Barrier,
+            primal = 0,
+            far = 0,
+            dual = 0,
+            perPrimal = 0,
+            perDual = 0,
+            perBoth = 0;
         for (var i = 0; i < x.Length; i++)
         {
             var move = step.X[i] + (shift * perBarrier.X[i]);
@@ -160,18 +202,29 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
                 far = Math.Max(far, Math.Abs(move) / Math.Max(sizes[i], Math.Abs(x[i])));
             for (var side = 0; side < 2; side++)
             {
-                var (distance, multiplier, growth) = side == 0 ? (x[i] - lower[i], point.ZLower[i], move) : (upper[i] - x[i], point.ZUpper[i], -move);
+                var (distance, multiplier, growth) =
+                    side == 0 ? (x[i] - lower[i], point.ZLower[i], move) : (upper[i] - x[i], point.ZUpper[i], -move);
                 if (multiplier == 0)
                     continue;
                 var change = ((barrier - (multiplier * growth)) / distance) - multiplier;
                 primal = -growth > primal * distance ? -growth / distance : primal;
                 dual = -change > dual * multiplier ? -change / multiplier : dual;
-                (perPrimal, perDual, perBoth) = (perPrimal + (multiplier * growth), perDual + (distance * change), perBoth + (growth * change));
+                (perPrimal, perDual, perBoth) = (
+                    perPrimal + (multiplier * growth),
+                    perDual + (distance * change),
+                    perBoth + (growth * change)
+                );
             }
         }
 
         var fraction = Stepping.Fraction(barrier / problem.ObjectiveScale);
-        return new Reach(Math.Min(1, Math.Min(fraction / primal, Stepping.Reach / far)), Math.Min(1, fraction / dual), perPrimal, perDual, perBoth);
+        return new Reach(
+            Math.Min(1, Math.Min(fraction / primal, Stepping.Reach / far)),
+            Math.Min(1, fraction / dual),
+            perPrimal,
+            perDual,
+            perBoth
+        );
     }
 
     /// <summary>The variables and multipliers at the end of a step, with nothing evaluated.</summary>
@@ -180,14 +233,20 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
         var (problem, point) = (from.Problem.With(advance.Barrier), from.Point);
         var step = StepFor(from, problem, null);
         return (
-            Vectors.Generate(problem.Program.VariableCount, i => Interval.Inside(point.X[i] + (advance.PrimalLength * step.X[i]), problem.Lower[i], problem.Upper[i])),
-            Vectors.Generate(problem.RowCount, row => point.Y[row] + (advance.PrimalLength * step.Y[row])));
+            Vectors.Generate(problem.Program.VariableCount, i =>
+                Interval.Inside(point.X[i] + (advance.PrimalLength * step.X[i]), problem.Lower[i], problem.Upper[i])
+            ),
+            Vectors.Generate(problem.RowCount, row => point.Y[row] + (advance.PrimalLength * step.Y[row]))
+        );
     }
 
     private static Iterate StepFor(BlockPoint from, BarrierProblem problem, Iterate? spare)
     {
         var ((own, perBarrier), shift) = (from.Direction!.Value, problem.Barrier - from.Problem.Barrier);
-        var step = spare?.X.Length == problem.ColumnCount && spare.Y.Length == problem.RowCount ? spare : new Iterate(problem.ColumnCount, problem.RowCount);
+        var step =
+            spare?.X.Length == problem.ColumnCount && spare.Y.Length == problem.RowCount
+                ? spare
+                : new Iterate(problem.ColumnCount, problem.RowCount);
         for (var i = 0; i < step.X.Length; i++)
             step.X[i] = own.X[i] + (shift * perBarrier.X[i]);
         for (var row = 0; row < step.Y.Length; row++)
@@ -195,12 +254,21 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
         return step;
     }
 
-    private BlockPoint Arrive(BarrierProblem problem, Iterate point, BlockPoint? from, StepReport report, double leastShift = 0)
+    private BlockPoint Arrive(
+        BarrierProblem problem,
+        Iterate point,
+        BlockPoint? from,
+        StepReport report,
+        double leastShift = 0
+    )
     {
         var scaling = problem.Scaling.Refresh(program, point, system);
         var isRescaled = !ReferenceEquals(scaling, problem.Scaling);
-        problem = isRescaled ? new BarrierProblem(program, scaling, problem.ObjectiveScale) { Barrier = problem.Barrier } : problem;
-        double error = 0, sum = 0;
+        problem = isRescaled
+            ? new BarrierProblem(program, scaling, problem.ObjectiveScale) { Barrier = problem.Barrier }
+            : problem;
+        double error = 0,
+            sum = 0;
         for (var row = 0; row < problem.RowCount; row++)
             error = Math.Max(error, Math.Abs(problem.Residual(point, row)) / scaling.Row[row]);
         for (var i = 0; i < problem.ColumnCount; i++)
@@ -209,10 +277,22 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
             sum += problem.HasUpper(i) ? point.ZUpper[i] * (problem.Upper[i] - point.X[i]) : 0;
         }
 
-        return new BlockPoint(problem, point, report with { PrimalError = error, Complementarity = sum, IsRescaled = isRescaled })
+        return new BlockPoint(
+            problem,
+            point,
+            report with
+            {
+                PrimalError = error,
+                Complementarity = sum,
+                IsRescaled = isRescaled,
+            }
+        )
         {
             LeastShift = leastShift,
-            LastShift = from is null ? 0 : from.Report.Shift > from.LeastShift ? from.Report.Shift : from.LastShift,
+            LastShift =
+                from is null ? 0
+                : from.Report.Shift > from.LeastShift ? from.Report.Shift
+                : from.LastShift,
         };
     }
 }

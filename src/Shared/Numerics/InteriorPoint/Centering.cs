@@ -27,7 +27,13 @@ internal static class Centering
         if (problem.IsInequality(row))
         {
             var share = Math.Clamp(problem.RelativeBarrier, 1e-8, 1e-2);
-            var slack = Interval.Pushed(problem.Sign[column] * missing, 0, problem.Upper[column], problem.Scaling.Row[row], share);
+            var slack = Interval.Pushed(
+                problem.Sign[column] * missing,
+                0,
+                problem.Upper[column],
+                problem.Scaling.Row[row],
+                share
+            );
             point.X[column] = slack;
             CenterColumn(problem, point, column);
             point.Y[row] = problem.Sign[column] * (point.ZLower[column] - point.ZUpper[column]);
@@ -41,7 +47,9 @@ internal static class Centering
         }
 
         // The minimum of γ(s + t) − μ log(st) over s − t = missing (Wächter and Biegler 2006, equation 33).
-        double penalty = problem.Cost[column], barrier = problem.Barrier, pull = penalty * Math.Abs(missing);
+        double penalty = problem.Cost[column],
+            barrier = problem.Barrier,
+            pull = penalty * Math.Abs(missing);
         var smaller = (barrier + (barrier * barrier / (double.Hypot(barrier, pull) + pull))) / (2 * penalty);
         (point.X[column], point.X[column + 1]) = (smaller + Math.Max(missing, 0), smaller + Math.Max(-missing, 0));
         CenterColumn(problem, point, column);

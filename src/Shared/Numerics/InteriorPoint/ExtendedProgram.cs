@@ -7,10 +7,18 @@ namespace Parley.Shared.Numerics.InteriorPoint;
 internal sealed class ExtendedProgram : NonlinearProgram
 {
     private readonly NonlinearProgram _inner;
-    private readonly SparsePattern _linear, _quadratic;
-    private readonly double[] _point, _offset;
+    private readonly SparsePattern _linear,
+        _quadratic;
+    private readonly double[] _point,
+        _offset;
 
-    public ExtendedProgram(NonlinearProgram inner, int addedVariables, int addedRows, SparsePattern linear, SparsePattern quadratic)
+    public ExtendedProgram(
+        NonlinearProgram inner,
+        int addedVariables,
+        int addedRows,
+        SparsePattern linear,
+        SparsePattern quadratic
+    )
         : base(inner.VariableCount + addedVariables, inner.RowCount + addedRows)
     {
         (_inner, _linear, _quadratic) = (inner, linear, quadratic);
@@ -61,7 +69,8 @@ internal sealed class ExtendedProgram : NonlinearProgram
             (Lower[i], Upper[i]) = (_inner.Lower[i] - Origin[i], _inner.Upper[i] - Origin[i]);
     }
 
-    public double AddedCost(ReadOnlySpan<double> x) => Vectors.Dot(Slope, x) + (IsCurvatureOnly ? 0 : 0.5 * _quadratic.QuadraticForm(Curvature, Offset(x)));
+    public double AddedCost(ReadOnlySpan<double> x) =>
+        Vectors.Dot(Slope, x) + (IsCurvatureOnly ? 0 : 0.5 * _quadratic.QuadraticForm(Curvature, Offset(x)));
 
     /// <summary>The inner program's variables at x, valid until the next call.</summary>
     public ReadOnlySpan<double> InnerPoint(ReadOnlySpan<double> x)
@@ -84,7 +93,11 @@ internal sealed class ExtendedProgram : NonlinearProgram
 
     public override bool FirstDerivatives(ReadOnlySpan<double> x, Span<double> gradient, Span<double> jacobian)
     {
-        var defined = _inner.FirstDerivatives(InnerPoint(x), gradient[.._point.Length], jacobian[.._inner.Jacobian.Count]);
+        var defined = _inner.FirstDerivatives(
+            InnerPoint(x),
+            gradient[.._point.Length],
+            jacobian[.._inner.Jacobian.Count]
+        );
         for (var i = 0; i < VariableCount; i++)
             gradient[i] = (i < _point.Length ? InnerWeight * gradient[i] : 0) + Slope[i];
         if (!IsCurvatureOnly)
@@ -94,12 +107,21 @@ internal sealed class ExtendedProgram : NonlinearProgram
     }
 
     public override bool SecondDerivatives(
-        ReadOnlySpan<double> x, double objectiveWeight, ReadOnlySpan<double> multipliers, Span<double> hessian)
+        ReadOnlySpan<double> x,
+        double objectiveWeight,
+        ReadOnlySpan<double> multipliers,
+        Span<double> hessian
+    )
     {
         var own = _inner.Hessian.Count;
         for (var k = 0; k < Curvature.Length; k++)
             hessian[own + k] = objectiveWeight * Curvature[k];
-        return _inner.SecondDerivatives(InnerPoint(x), objectiveWeight * InnerWeight, multipliers[.._inner.RowCount], hessian[..own]);
+        return _inner.SecondDerivatives(
+            InnerPoint(x),
+            objectiveWeight * InnerWeight,
+            multipliers[.._inner.RowCount],
+            hessian[..own]
+        );
     }
 
     private double[] Offset(ReadOnlySpan<double> x)

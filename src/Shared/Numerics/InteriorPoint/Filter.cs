@@ -3,7 +3,8 @@ namespace Parley.Shared.Numerics.InteriorPoint;
 /// <summary>The two measures that a step must improve one of: infeasibility θ, and merit φ relative to the objective's scale.</summary>
 internal readonly record struct Progress(double Infeasibility, double Merit)
 {
-    public static Progress operator +(Progress a, Progress b) => new(a.Infeasibility + b.Infeasibility, a.Merit + b.Merit);
+    public static Progress operator +(Progress a, Progress b) =>
+        new(a.Infeasibility + b.Infeasibility, a.Merit + b.Merit);
 }
 
 /// <summary>Decides whether a trial point is progress (Wächter and Biegler 2006, section 2.3), from scalars alone.</summary>
@@ -28,7 +29,10 @@ internal sealed class Filter(double firstInfeasibility)
         if (slope < 0)
             length = Math.Min(length, MeritMargin * current.Infeasibility / -slope);
         if (slope < 0 && current.Infeasibility <= _smallInfeasibility)
-            length = Math.Min(length, Math.Pow(current.Infeasibility, InfeasibilityExponent) / Math.Pow(-slope, MeritExponent));
+            length = Math.Min(
+                length,
+                Math.Pow(current.Infeasibility, InfeasibilityExponent) / Math.Pow(-slope, MeritExponent)
+            );
         return Math.Max(0.05 * length, 1e-14);
     }
 
@@ -45,12 +49,17 @@ internal sealed class Filter(double firstInfeasibility)
                 return false;
         }
 
-        var promisesDescent = slope < 0 && length * Math.Pow(-slope, MeritExponent) > Math.Pow(current.Infeasibility, InfeasibilityExponent);
+        var promisesDescent =
+            slope < 0
+            && length * Math.Pow(-slope, MeritExponent) > Math.Pow(current.Infeasibility, InfeasibilityExponent);
         var descends = merit <= current.Merit + (ArmijoShare * length * slope);
         if (promisesDescent && current.Infeasibility <= _smallInfeasibility)
             return descends;
 
-        var corner = new Progress((1 - InfeasibilityMargin) * current.Infeasibility, current.Merit - (MeritMargin * current.Infeasibility));
+        var corner = new Progress(
+            (1 - InfeasibilityMargin) * current.Infeasibility,
+            current.Merit - (MeritMargin * current.Infeasibility)
+        );
         var explodes = merit - current.Merit > 1e5 * Math.Max(1, Math.Abs(current.Merit));
         if (explodes || (trial.Infeasibility > corner.Infeasibility && merit > corner.Merit))
             return false;

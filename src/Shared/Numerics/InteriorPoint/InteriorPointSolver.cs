@@ -22,9 +22,14 @@ internal sealed class InteriorPointSolver(NonlinearProgram program)
     {
         var point = new Iterate(program.VariableCount, program.RowCount);
         var isDefined = TryStart(start, BoundPush, point) || TryStart(start, 1e-6 * BoundPush, point);
-        scaling = !isDefined ? Scaling.Unit(program) : scaling?.Refresh(program, point, _system) ?? Scaling.At(program, point, _system);
+        scaling = !isDefined
+            ? Scaling.Unit(program)
+            : scaling?.Refresh(program, point, _system) ?? Scaling.At(program, point, _system);
         var problem = new BarrierProblem(program, scaling, options.ObjectiveScale);
-        problem.Barrier = Math.Max(options.Barrier, options.FirstBarrier ?? FirstRelativeBarrier * options.ObjectiveScale);
+        problem.Barrier = Math.Max(
+            options.Barrier,
+            options.FirstBarrier ?? FirstRelativeBarrier * options.ObjectiveScale
+        );
         return isDefined
             ? Finish(new BarrierMethod(problem, Centered(problem, point), _system, options).Run(), options)
             : new Solution(SolveStatus.Undefined, problem, point, 0);
@@ -50,7 +55,9 @@ internal sealed class InteriorPointSolver(NonlinearProgram program)
         if (!_system.Differentiate(point))
             return null;
         _system.Prepare(problem, point);
-        return new InertiaCorrection(firstShift: 1e-13).Factor(_system.Factor, program.RowCount) ? new Sensitivity(problem, point, _system) : null;
+        return new InertiaCorrection(firstShift: 1e-13).Factor(_system.Factor, program.RowCount)
+            ? new Sensitivity(problem, point, _system)
+            : null;
     }
 
     private bool TryStart(ReadOnlySpan<double> start, double push, Iterate point)
@@ -66,13 +73,18 @@ internal sealed class InteriorPointSolver(NonlinearProgram program)
     private Iterate Centered(BarrierProblem problem, Iterate evaluated)
     {
         var point = Centering.At(problem, evaluated);
-        var equalities = Enumerable.Range(0, program.RowCount).Where(row => problem.FirstSlack[row] == problem.FirstSlack[row + 1]).ToArray();
+        var equalities = Enumerable
+            .Range(0, program.RowCount)
+            .Where(row => problem.FirstSlack[row] == problem.FirstSlack[row + 1])
+            .ToArray();
         if (equalities.Length == 0)
             return point;
 
         _system.Prepare(problem, point, withHessian: false);
         _system.Factor(shift: 1, rowShift: 1e-8);
-        var estimate = _system.Solve(_system.DualResidual(problem, point, new double[problem.ColumnCount]), new double[program.RowCount]).Y;
+        var estimate = _system
+            .Solve(_system.DualResidual(problem, point, new double[problem.ColumnCount]), new double[program.RowCount])
+            .Y;
         if (Vectors.MaxAbsProduct(estimate, problem.Scaling.Row) <= LargestFirstMultiplier * problem.ObjectiveScale)
             Array.ForEach(equalities, row => point.Y[row] = estimate[row]);
         return point;
@@ -85,7 +97,11 @@ internal sealed class InteriorPointSolver(NonlinearProgram program)
         for (var restorations = 0; NeedsRestoration(run); restorations++)
         {
             if (restorations == MaxRestorations || iterations >= 2 * options.MaxIterations)
-                return run with { Status = run.IsConverged ? SolveStatus.Stalled : run.Status, Iterations = iterations };
+                return run with
+                {
+                    Status = run.IsConverged ? SolveStatus.Stalled : run.Status,
+                    Iterations = iterations,
+                };
 
             var (restored, isInfeasible) = Restore(run, options);
             iterations += restored.Iterations;
@@ -93,22 +109,30 @@ internal sealed class InteriorPointSolver(NonlinearProgram program)
                 return restored with { Status = SolveStatus.Infeasible, Iterations = iterations };
 
             var problem = new BarrierProblem(program, ScalingAfter(run, restored), options.ObjectiveScale);
-            var relative = Math.Min(FirstRelativeBarrier, Math.Max(problem.Violation(restored.Point).Largest, 10 * run.Problem.RelativeBarrier));
+            var relative = Math.Min(
+                FirstRelativeBarrier,
+                Math.Max(problem.Violation(restored.Point).Largest, 10 * run.Problem.RelativeBarrier)
+            );
             problem.Barrier = Math.Max(options.Barrier, relative * options.ObjectiveScale);
             run = new BarrierMethod(problem, Centered(problem, restored.Point), _system, options).Run();
             iterations += run.Iterations + 1;
         }
 
-        return run with { Iterations = iterations };
+        return run with
+        {
+            Iterations = iterations,
+        };
     }
 
     // A converged point is infeasible if it leans on the rows' softness.
-    private static bool NeedsRestoration(Solution run) => run.Status switch
-    {
-        SolveStatus.Converged => run.Problem.Violation(run.Point).Largest > FeasibleViolation + (1e-3 * run.Problem.RelativeBarrier),
-        SolveStatus.Limit => run.Problem.Violation(run.Point).Largest > 1e-4,
-        _ => run.Status == SolveStatus.Stalled,
-    };
+    private static bool NeedsRestoration(Solution run) =>
+        run.Status switch
+        {
+            SolveStatus.Converged => run.Problem.Violation(run.Point).Largest
+                > FeasibleViolation + (1e-3 * run.Problem.RelativeBarrier),
+            SolveStatus.Limit => run.Problem.Violation(run.Point).Largest > 1e-4,
+            _ => run.Status == SolveStatus.Stalled,
+        };
 
     private (Solution Restored, bool IsInfeasible) Restore(Solution run, SolveOptions options)
     {
@@ -117,16 +141,33 @@ internal sealed class InteriorPointSolver(NonlinearProgram program)
         var problem = new BarrierProblem(program, scaling, 1, seeksFeasibility: true);
         var entry = problem.Violation(run.Point);
         problem.Barrier = Math.Clamp(0.1 * entry.Largest, 1e-9, 1e-2);
-        var method = new BarrierMethod(problem, Centering.At(problem, run.Point), _system, options with { Barrier = 1e-12, Accuracy = 1e-4 })
+        var method = new BarrierMethod(
+            problem,
+            Centering.At(problem, run.Point),
+            _system,
+            options with
+            {
+                Barrier = 1e-12,
+                Accuracy = 1e-4,
+            }
+        )
         {
-            IsGoodEnough = point => problem.Violation(point).Sum <= Math.Max(1e-2 * entry.Sum, 1e-2 * FeasibleViolation),
+            IsGoodEnough = point =>
+                problem.Violation(point).Sum <= Math.Max(1e-2 * entry.Sum, 1e-2 * FeasibleViolation),
         };
         var restored = method.Run();
         _system.Differentiate(restored.Point);
         var exit = problem.Violation(restored.Point);
         var isStuck = exit.Sum > 0.5 * entry.Sum || (restored.IsConverged && exit.Sum > 1e-2 * entry.Sum);
-        var isSettled = exit.Sum > 0.99 * entry.Sum || ReferenceEquals(scaling, scaling.Refresh(program, restored.Point, _system));
-        return (restored, isStuck && isSettled && exit.Largest > FeasibleViolation && (restored.IsConverged || restored.Problem.Barrier < 1e-8));
+        var isSettled =
+            exit.Sum > 0.99 * entry.Sum || ReferenceEquals(scaling, scaling.Refresh(program, restored.Point, _system));
+        return (
+            restored,
+            isStuck
+                && isSettled
+                && exit.Largest > FeasibleViolation
+                && (restored.IsConverged || restored.Problem.Barrier < 1e-8)
+        );
     }
 
     /// <summary>Stiffens the rows if their softness is what made a feasible program look infeasible.</summary>

@@ -1,7 +1,13 @@
 namespace Parley.Shared.Numerics.InteriorPoint;
 
 /// <summary>Backtracking on the filter, with second-order corrections (Wächter and Biegler 2006, steps A-5).</summary>
-internal sealed class LineSearch(BarrierProblem problem, NewtonSystem system, Filter filter, Iterate point, Iterate step)
+internal sealed class LineSearch(
+    BarrierProblem problem,
+    NewtonSystem system,
+    Filter filter,
+    Iterate point,
+    Iterate step
+)
 {
     private const int MaxCorrections = 4;
     private const double CorrectionGain = 0.99; // κsoc
@@ -30,10 +36,15 @@ internal sealed class LineSearch(BarrierProblem problem, NewtonSystem system, Fi
             if (Stepping.Advance(problem, point, step, Length, dualLength) is not { } trial)
                 continue;
             var progress = Measure(problem, trial);
-            var isHarmless = isNearSolution
+            var isHarmless =
+                isNearSolution
                 && progress.Infeasibility <= Math.Max(_current.Infeasibility, 1e-11 + (1e-2 * problem.RelativeBarrier))
-                && progress.Merit <= _current.Merit + (1e-2 * problem.RelativeBarrier) + (1e-12 * Math.Max(1, Math.Abs(_current.Merit)));
-            var accepted = isHarmless || filter.Accepts(_current, progress, _slope, Length) ? trial
+                && progress.Merit
+                    <= _current.Merit
+                        + (1e-2 * problem.RelativeBarrier)
+                        + (1e-12 * Math.Max(1, Math.Abs(_current.Merit)));
+            var accepted =
+                isHarmless || filter.Accepts(_current, progress, _slope, Length) ? trial
                 : Length == longest && progress.Infeasibility >= _current.Infeasibility ? Correct(trial, progress)
                 : null;
             if (accepted is null)
@@ -57,8 +68,14 @@ internal sealed class LineSearch(BarrierProblem problem, NewtonSystem system, Fi
             for (var row = 0; row < residuals.Length; row++)
                 residuals[row] = (length * residuals[row]) + problem.Residual(rejected, row);
             var corrected = system.Direction(residuals);
-            length = Math.Min(Stepping.PrimalLimit(problem, point, corrected), Stepping.ReachLimit(problem, point, corrected));
-            if (Stepping.Advance(problem, point, corrected, length, Stepping.DualLimit(problem, point, corrected)) is not { } trial)
+            length = Math.Min(
+                Stepping.PrimalLimit(problem, point, corrected),
+                Stepping.ReachLimit(problem, point, corrected)
+            );
+            if (
+                Stepping.Advance(problem, point, corrected, length, Stepping.DualLimit(problem, point, corrected))
+                is not { } trial
+            )
                 return null;
             var next = Measure(problem, trial);
             if (filter.Accepts(_current, next, _slope, Length))

@@ -10,8 +10,12 @@ internal sealed class NewtonSystem
 {
     private readonly NonlinearProgram _program;
     private readonly SymmetricSolver _solver;
-    private readonly int _variables, _rows;
-    private readonly double[] _hessian, _matrix, _scale, _vector;
+    private readonly int _variables,
+        _rows;
+    private readonly double[] _hessian,
+        _matrix,
+        _scale,
+        _vector;
     private readonly bool _hasElasticRows;
     private double[] _stiffness = [];
     private BarrierProblem _problem = null!;
@@ -21,7 +25,9 @@ internal sealed class NewtonSystem
     public NewtonSystem(NonlinearProgram program)
     {
         (_program, _variables, _rows) = (program, program.VariableCount, program.RowCount);
-        var pattern = program.Hessian.Append(program.Jacobian, _variables).Append(SparsePattern.Diagonal(_variables + _rows));
+        var pattern = program
+            .Hessian.Append(program.Jacobian, _variables)
+            .Append(SparsePattern.Diagonal(_variables + _rows));
         _solver = new SymmetricSolver(_variables + _rows, pattern);
         _hasElasticRows = Vectors.MaxAbs(program.RowPenalty) > 0;
         (Gradient, Jacobian) = (new double[_variables], new double[program.Jacobian.Count]);
@@ -37,7 +43,8 @@ internal sealed class NewtonSystem
     /// <summary>δw: what the last factorization added to the scaled Hessian's diagonal.</summary>
     public double Shift { get; private set; }
 
-    public bool Differentiate(Iterate point) => _program.FirstDerivatives((_differentiated = point).X.AsSpan(0, _variables), Gradient, Jacobian);
+    public bool Differentiate(Iterate point) =>
+        _program.FirstDerivatives((_differentiated = point).X.AsSpan(0, _variables), Gradient, Jacobian);
 
     /// <summary>Differentiates again only if another point has come between. The program's functions must not have changed.</summary>
     public void Recall(Iterate point)
@@ -54,7 +61,10 @@ internal sealed class NewtonSystem
         (_problem, _point) = (problem, point);
 
         // Without second derivatives the step is still a descent direction.
-        if (!withHessian || !_program.SecondDerivatives(point.X.AsSpan(0, _variables), problem.ObjectiveWeight, point.Y, _hessian))
+        if (
+            !withHessian
+            || !_program.SecondDerivatives(point.X.AsSpan(0, _variables), problem.ObjectiveWeight, point.Y, _hessian)
+        )
             Array.Clear(_hessian);
         if (_stiffness.Length != problem.ColumnCount)
             _stiffness = new double[problem.ColumnCount];
@@ -88,7 +98,10 @@ internal sealed class NewtonSystem
         // Elastic rows outnumber the freedom that the variables have, so their small compliance decides the multipliers. Weighing
         // it equally with the Hessian takes the square root of the condition number, and keeps it from being lost in a sum.
         // A large matrix goes without, since its small diagonal would then delay most pivots to one dense front.
-        var balance = _hasElasticRows && !_problem.SeeksFeasibility && !_solver.IsLarge ? Math.Pow(Math.Min(1, 1e-2 * _problem.RelativeBarrier), 0.25) : 1;
+        var balance =
+            _hasElasticRows && !_problem.SeeksFeasibility && !_solver.IsLarge
+                ? Math.Pow(Math.Min(1, 1e-2 * _problem.RelativeBarrier), 0.25)
+                : 1;
         for (var i = 0; i < _vector.Length; i++)
             _vector[i] = i < _variables ? _scale[i] * balance : _scale[i] / balance;
         return _solver.Factor(_matrix, _vector);
@@ -124,8 +137,10 @@ internal sealed class NewtonSystem
     {
         for (var i = 0; i < step.X.Length; i++)
         {
-            step.ZLower[i] = ((problem.Barrier - (point.ZLower[i] * step.X[i])) / (point.X[i] - problem.Lower[i])) - point.ZLower[i];
-            step.ZUpper[i] = ((problem.Barrier + (point.ZUpper[i] * step.X[i])) / (problem.Upper[i] - point.X[i])) - point.ZUpper[i];
+            step.ZLower[i] =
+                ((problem.Barrier - (point.ZLower[i] * step.X[i])) / (point.X[i] - problem.Lower[i])) - point.ZLower[i];
+            step.ZUpper[i] =
+                ((problem.Barrier + (point.ZUpper[i] * step.X[i])) / (problem.Upper[i] - point.X[i])) - point.ZUpper[i];
         }
 
         return step;

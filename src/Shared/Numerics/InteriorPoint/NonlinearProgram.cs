@@ -37,7 +37,9 @@ internal abstract class NonlinearProgram(int variableCount, int rowCount)
             for (var i = 0; i < variableCount; i++)
                 terms += Finite(Lower[i]) + Finite(Upper[i]);
             for (var row = 0; row < rowCount; row++)
-                terms += (RowLower[row] < RowUpper[row] ? Finite(RowLower[row]) + Finite(RowUpper[row]) : 0) + (RowPenalty[row] > 0 ? 2 : 0);
+                terms +=
+                    (RowLower[row] < RowUpper[row] ? Finite(RowLower[row]) + Finite(RowUpper[row]) : 0)
+                    + (RowPenalty[row] > 0 ? 2 : 0);
             return terms;
 
             static int Finite(double bound) => double.IsFinite(bound) ? 1 : 0;
@@ -56,11 +58,17 @@ internal abstract class NonlinearProgram(int variableCount, int rowCount)
 
     /// <summary>The Hessian of objectiveWeight · f + multipliers · c.</summary>
     public abstract bool SecondDerivatives(
-        ReadOnlySpan<double> x, double objectiveWeight, ReadOnlySpan<double> multipliers, Span<double> hessian);
+        ReadOnlySpan<double> x,
+        double objectiveWeight,
+        ReadOnlySpan<double> multipliers,
+        Span<double> hessian
+    );
 
     /// <summary>A variable's size where it has a given value.</summary>
-    public double SizeAt(int variable, double value) => Math.Max(Size[variable], Math.Min(Math.Abs(value), Upper[variable] - Lower[variable]));
+    public double SizeAt(int variable, double value) =>
+        Math.Max(Size[variable], Math.Min(Math.Abs(value), Upper[variable] - Lower[variable]));
 
     /// <summary>How far a row's value lies outside its bounds.</summary>
-    public double Violation(int row, double value) => Math.Max(0, Math.Max(RowLower[row] - value, value - RowUpper[row]));
+    public double Violation(int row, double value) =>
+        Math.Max(0, Math.Max(RowLower[row] - value, value - RowUpper[row]));
 }

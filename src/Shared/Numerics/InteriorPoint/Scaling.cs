@@ -39,7 +39,12 @@ internal sealed record Scaling(double[] Variable, double[] Row, double[] FirstVa
         var variable = VariableSizes(program, point);
         var row = RowSizes(program, point, system.Jacobian, variable, FirstRow);
         return IsStale(Variable, variable) || IsStale(Row, row)
-            ? this with { Variable = variable, Row = row, Slope = Vectors.MaxAbsProduct(system.Gradient, variable) }
+            ? this with
+            {
+                Variable = variable,
+                Row = row,
+                Slope = Vectors.MaxAbsProduct(system.Gradient, variable),
+            }
             : this;
     }
 
@@ -63,12 +68,21 @@ internal sealed record Scaling(double[] Variable, double[] Row, double[] FirstVa
 
     private static double[] VariableSizes(NonlinearProgram program, Iterate point) => VariableSizes(program, point.X);
 
-    private static double[] RowSizes(NonlinearProgram program, Iterate point, double[] jacobian, double[] variable, double[] first)
+    private static double[] RowSizes(
+        NonlinearProgram program,
+        Iterate point,
+        double[] jacobian,
+        double[] variable,
+        double[] first
+    )
     {
         // The two floors serve rows whose gradient vanishes, away from their bound and on it.
         var sizes = Slopes(program, jacobian, variable);
         for (var row = 0; row < sizes.Length; row++)
-            sizes[row] = Math.Max(sizes[row], Math.Max(1e-2 * DistanceToBound(program, point, row), 1e-4 * Math.Min(first[row], 1)));
+            sizes[row] = Math.Max(
+                sizes[row],
+                Math.Max(1e-2 * DistanceToBound(program, point, row), 1e-4 * Math.Min(first[row], 1))
+            );
         return sizes;
     }
 

@@ -18,25 +18,29 @@ internal sealed class Sensitivity(BarrierProblem problem, Iterate point, NewtonS
     }
 
     /// <summary>The Newton step to the solution, after the data have changed as given.</summary>
-    public Iterate Step(ReadOnlySpan<double> addedToLastRows, ReadOnlySpan<double> force = default) => Solve(isPerBarrier: false, addedToLastRows, force);
+    public Iterate Step(ReadOnlySpan<double> addedToLastRows, ReadOnlySpan<double> force = default) =>
+        Solve(isPerBarrier: false, addedToLastRows, force);
 
     /// <summary>The Newton step with the data as they are. This one alone has the changes of the bounds' multipliers too.</summary>
     public Iterate WholeStep() => NewtonSystem.WithBoundSteps(problem, point, Step([]));
 
     /// <summary>The change per unit of μ, if the data change with it as given.</summary>
-    public Iterate PerBarrier(ReadOnlySpan<double> addedToLastRows, ReadOnlySpan<double> force = default) => Solve(isPerBarrier: true, addedToLastRows, force);
+    public Iterate PerBarrier(ReadOnlySpan<double> addedToLastRows, ReadOnlySpan<double> force = default) =>
+        Solve(isPerBarrier: true, addedToLastRows, force);
 
     /// <summary>What a step, or a change of μ, does to the last rows' multipliers when the data stay.</summary>
     public double[] LastMultipliers(bool isPerBarrier, int count)
     {
-        using Rented columns = new(problem.ColumnCount), rows = new(problem.RowCount);
+        using Rented columns = new(problem.ColumnCount),
+            rows = new(problem.RowCount);
         Fill(isPerBarrier, columns.Span, rows.Span);
         return system.SolveLast(columns.Span, rows.Span, count);
     }
 
     private Iterate Solve(bool isPerBarrier, ReadOnlySpan<double> addedToLastRows, ReadOnlySpan<double> force)
     {
-        using Rented columns = new(problem.ColumnCount), rows = new(problem.RowCount);
+        using Rented columns = new(problem.ColumnCount),
+            rows = new(problem.RowCount);
         Fill(isPerBarrier, columns.Span, rows.Span);
         for (var i = 0; i < force.Length; i++)
             columns.Span[i] += force[i];
@@ -50,7 +54,10 @@ internal sealed class Sensitivity(BarrierProblem problem, Iterate point, NewtonS
     {
         var rounding = problem.Program.RoundingRow;
         for (var row = 0; row < rows.Length; row++)
-            rows[row] = !isPerBarrier ? problem.Residual(point, row) : row == rounding ? -problem.RoundingPerBarrier : 0;
+            rows[row] =
+                !isPerBarrier ? problem.Residual(point, row)
+                : row == rounding ? -problem.RoundingPerBarrier
+                : 0;
         if (!isPerBarrier)
             system.DualResidual(problem, point, columns);
         for (var column = 0; isPerBarrier && column < columns.Length; column++)

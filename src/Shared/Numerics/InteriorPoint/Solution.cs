@@ -58,7 +58,10 @@ internal sealed record Solution(SolveStatus Status, BarrierProblem Problem, Iter
     public double Value(int rows)
     {
         var columns = Problem.FirstSlack[rows];
-        var value = Point.Objective + (Problem.Barrier * Problem.BarrierSum(Point, columns)) + Vectors.Dot(Problem.Cost.AsSpan(0, columns), Point.X);
+        var value =
+            Point.Objective
+            + (Problem.Barrier * Problem.BarrierSum(Point, columns))
+            + Vectors.Dot(Problem.Cost.AsSpan(0, columns), Point.X);
         for (var row = 0; row < rows; row++)
             value += Point.Y[row] * (Problem.Residual(Point, row) + (0.5 * Problem.Softness(row) * Point.Y[row]));
         return value;

@@ -12,7 +12,8 @@ internal static class Stepping
     /// <summary>The longest step that keeps a fraction of every distance to a bound.</summary>
     public static double PrimalLimit(BarrierProblem problem, Iterate point, Iterate step)
     {
-        double length = 1, fraction = Fraction(problem.RelativeBarrier);
+        double length = 1,
+            fraction = Fraction(problem.RelativeBarrier);
         for (var i = 0; i < step.X.Length; i++)
         {
             var room = fraction * (step.X[i] < 0 ? point.X[i] - problem.Lower[i] : problem.Upper[i] - point.X[i]);
@@ -39,7 +40,8 @@ internal static class Stepping
     /// <summary>The longest step that keeps a fraction of every bound's multiplier.</summary>
     public static double DualLimit(BarrierProblem problem, Iterate point, Iterate step)
     {
-        double length = 1, fraction = Fraction(problem.RelativeBarrier);
+        double length = 1,
+            fraction = Fraction(problem.RelativeBarrier);
         for (var i = 0; i < step.X.Length; i++)
         {
             if (-length * step.ZLower[i] > fraction * point.ZLower[i])
@@ -52,7 +54,13 @@ internal static class Stepping
     }
 
     /// <summary>The evaluated point at the end of a step, or null where the functions are undefined.</summary>
-    public static Iterate? Advance(BarrierProblem problem, Iterate point, Iterate step, double length, double dualLength)
+    public static Iterate? Advance(
+        BarrierProblem problem,
+        Iterate point,
+        Iterate step,
+        double length,
+        double dualLength
+    )
     {
         var trial = new Iterate(problem.ColumnCount, problem.RowCount);
         for (var i = 0; i < trial.X.Length; i++)
@@ -72,8 +80,14 @@ internal static class Stepping
 
         for (var i = 0; i < trial.X.Length; i++)
         {
-            trial.ZLower[i] = NearCenter(point.ZLower[i] + (dualLength * step.ZLower[i]), problem.Barrier / (trial.X[i] - problem.Lower[i]));
-            trial.ZUpper[i] = NearCenter(point.ZUpper[i] + (dualLength * step.ZUpper[i]), problem.Barrier / (problem.Upper[i] - trial.X[i]));
+            trial.ZLower[i] = NearCenter(
+                point.ZLower[i] + (dualLength * step.ZLower[i]),
+                problem.Barrier / (trial.X[i] - problem.Lower[i])
+            );
+            trial.ZUpper[i] = NearCenter(
+                point.ZUpper[i] + (dualLength * step.ZUpper[i]),
+                problem.Barrier / (problem.Upper[i] - trial.X[i])
+            );
         }
 
         return trial;

@@ -23,9 +23,10 @@ internal static class AssemblyTree
     private const int SmallFront = 10;
 
     /// <summary>The fronts in postorder.</summary>
-    public static Front[] Analyze(int size, SparsePattern pattern) => size <= DenseSize
-        ? [new Front([.. Enumerable.Range(0, size)], [], [.. Enumerable.Range(0, pattern.Count)], 0)]
-        : AnalyzeSparse(size, pattern);
+    public static Front[] Analyze(int size, SparsePattern pattern) =>
+        size <= DenseSize
+            ? [new Front([.. Enumerable.Range(0, size)], [], [.. Enumerable.Range(0, pattern.Count)], 0)]
+            : AnalyzeSparse(size, pattern);
 
     private static Front[] AnalyzeSparse(int size, SparsePattern pattern)
     {
@@ -39,7 +40,8 @@ internal static class AssemblyTree
         var late = new int[pattern.Count];
         for (var k = 0; k < pattern.Count; k++)
         {
-            int a = position[pattern.Rows[k]], b = position[pattern.Columns[k]];
+            int a = position[pattern.Rows[k]],
+                b = position[pattern.Columns[k]];
             (early[k], late[k]) = (Math.Min(a, b), Math.Max(a, b));
         }
 
@@ -47,7 +49,17 @@ internal static class AssemblyTree
         var top = Merge(parent, below);
         var pivots = new Buckets(size, top);
         var entries = new Buckets(size, [.. early.Select(row => top[row])]);
-        var children = new Buckets(size + 1, [.. parent.Select((up, row) => top[row] != row ? -1 : up < 0 ? size : top[up])]);
+        var children = new Buckets(
+            size + 1,
+            [
+                .. parent.Select(
+                    (up, row) =>
+                        top[row] != row ? -1
+                        : up < 0 ? size
+                        : top[up]
+                ),
+            ]
+        );
 
         var fronts = new List<Front>();
         var borders = new int[size][];
@@ -61,11 +73,14 @@ internal static class AssemblyTree
             foreach (var child in children[front])
                 Array.ForEach(borders[child], Include);
             borders[front] = [.. border];
-            fronts.Add(new Front(
-                Array.ConvertAll(pivots[front].ToArray(), row => order[row]),
-                Array.ConvertAll(borders[front], row => order[row]),
-                entries[front].ToArray(),
-                children[front].Length));
+            fronts.Add(
+                new Front(
+                    Array.ConvertAll(pivots[front].ToArray(), row => order[row]),
+                    Array.ConvertAll(borders[front], row => order[row]),
+                    entries[front].ToArray(),
+                    children[front].Length
+                )
+            );
 
             void Include(int row)
             {
@@ -103,7 +118,9 @@ internal static class AssemblyTree
     /// <summary>Each row's parent, and how many entries its column of L has below the diagonal.</summary>
     private static (int[] Parent, int[] Below) EliminationTree(int size, int[] early, Buckets entriesByLateRow)
     {
-        int[] parent = new int[size], below = new int[size], seenBy = new int[size];
+        int[] parent = new int[size],
+            below = new int[size],
+            seenBy = new int[size];
         for (var row = 0; row < size; row++)
         {
             (parent[row], seenBy[row]) = (-1, row);
@@ -150,7 +167,8 @@ internal static class AssemblyTree
 
     private static List<int> Postorder(int root, Buckets children)
     {
-        List<int> reversed = [], pending = [.. children[root]];
+        List<int> reversed = [],
+            pending = [.. children[root]];
         while (pending.Count > 0)
         {
             var front = pending[^1];
@@ -166,7 +184,8 @@ internal static class AssemblyTree
     /// <summary>The indices of an array, grouped by their value. Negative values are left out.</summary>
     private sealed class Buckets
     {
-        private readonly int[] _starts, _items;
+        private readonly int[] _starts,
+            _items;
 
         public Buckets(int count, int[] keys)
         {

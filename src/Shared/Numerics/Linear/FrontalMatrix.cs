@@ -33,7 +33,8 @@ internal sealed class FrontalMatrix
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref double At(int row, int column) => ref _values[row > column ? (column * Size) + row : (row * Size) + column];
+    public ref double At(int row, int column) =>
+        ref _values[row > column ? (column * Size) + row : (row * Size) + column];
 
     /// <summary>A column from its diagonal down.</summary>
     public ReadOnlySpan<double> Column(int column) => _values.AsSpan((column * Size) + column, Size - column);
@@ -45,7 +46,11 @@ internal sealed class FrontalMatrix
     public int Eliminate(int candidates, double threshold, Span<bool> paired)
     {
         var done = 0;
-        for (int row = 0, failures = 0; failures < candidates - done; row = row + 1 < candidates ? Math.Max(row + 1, done) : done)
+        for (
+            int row = 0, failures = 0;
+            failures < candidates - done;
+            row = row + 1 < candidates ? Math.Max(row + 1, done) : done
+        )
         {
             var taken = TryPivot(row, done, candidates, threshold);
             if (taken > 0)
@@ -76,11 +81,13 @@ internal sealed class FrontalMatrix
 
         if (LargestOffDiagonal(row, row, done, candidates, out var partner) == 0)
             return 0;
-        double coupling = Math.Abs(At(row, partner)), other = At(partner, partner);
+        double coupling = Math.Abs(At(row, partner)),
+            other = At(partner, partner);
         var bound = Math.Abs((diagonal * other) - (coupling * coupling)) / threshold;
         var first = LargestOffDiagonal(row, partner, done, Size, out _);
         var second = LargestOffDiagonal(partner, row, done, Size, out _);
-        var isStable = Math.Abs(diagonal * other) <= 0.5 * coupling * coupling
+        var isStable =
+            Math.Abs(diagonal * other) <= 0.5 * coupling * coupling
             && (Math.Abs(other) * first) + (coupling * second) <= bound
             && (coupling * first) + (Math.Abs(diagonal) * second) <= bound;
         if (!isStable)
@@ -142,12 +149,15 @@ internal sealed class FrontalMatrix
     {
         // The pivot test admits only negative determinants: one eigenvalue of each sign.
         var determinant = (At(k, k) * At(k + 1, k + 1)) - (At(k + 1, k) * At(k + 1, k));
-        double a = At(k + 1, k + 1) / determinant, b = -At(k + 1, k) / determinant, c = At(k, k) / determinant;
+        double a = At(k + 1, k + 1) / determinant,
+            b = -At(k + 1, k) / determinant,
+            c = At(k, k) / determinant;
         NegativePivots++;
         (At(k, k), At(k + 1, k), At(k + 1, k + 1)) = (a, b, c);
         for (var j = k + 2; j < Size; j++)
         {
-            double first = (a * At(j, k)) + (b * At(j, k + 1)), second = (b * At(j, k)) + (c * At(j, k + 1));
+            double first = (a * At(j, k)) + (b * At(j, k + 1)),
+                second = (b * At(j, k)) + (c * At(j, k + 1));
             if (first != 0)
                 SubtractColumn(j, first, k);
             if (second != 0)

@@ -44,9 +44,19 @@ internal sealed class MultifrontalFactors(int size, SparsePattern pattern)
     private int Assemble(Workspace work, Front front, ReadOnlySpan<double> values)
     {
         var children = work.Updates.AsSpan(work.UpdateCount -= front.Children, front.Children);
-        var (matrix, local, updateRows, updates, candidates) = (work.Front, work.LocalRow, work.Rows, work.Values, front.Pivots.Length);
+        var (matrix, local, updateRows, updates, candidates) = (
+            work.Front,
+            work.LocalRow,
+            work.Rows,
+            work.Values,
+            front.Pivots.Length
+        );
         foreach (var (height, delayed) in children)
-            (candidates, work.RowCount, work.ValueCount) = (candidates + delayed, work.RowCount - height, work.ValueCount - Triangles.Length(height));
+            (candidates, work.RowCount, work.ValueCount) = (
+                candidates + delayed,
+                work.RowCount - height,
+                work.ValueCount - Triangles.Length(height)
+            );
 
         matrix.Reset(candidates + front.Border.Length);
         var (own, next, row) = (matrix.Rows, 0, work.RowCount);

@@ -22,7 +22,9 @@ internal sealed class SymmetricSolver(int size, SparsePattern pattern)
 
     private readonly MultifrontalFactors _factors = new(size, pattern);
     private readonly double[] _values = new double[pattern.Count];
-    private readonly double[] _scale = new double[size], _rightSide = new double[size], _residual = new double[size];
+    private readonly double[] _scale = new double[size],
+        _rightSide = new double[size],
+        _residual = new double[size];
     private readonly double[] _terms = new double[size];
     private double _threshold;
     private bool _isTrusted;
@@ -114,15 +116,18 @@ internal sealed class SymmetricSolver(int size, SparsePattern pattern)
             (_residual[i], _terms[i]) = (-_rightSide[i], Math.Abs(_rightSide[i]));
         for (var k = 0; k < rows.Length; k++)
         {
-            int row = rows[k], column = columns[k];
-            double across = _values[k] * x[column], down = row == column ? 0 : _values[k] * x[row];
+            int row = rows[k],
+                column = columns[k];
+            double across = _values[k] * x[column],
+                down = row == column ? 0 : _values[k] * x[row];
             _residual[row] += across;
             _terms[row] += Math.Abs(across);
             _residual[column] += down;
             _terms[column] += Math.Abs(down);
         }
 
-        double floor = (1e-8 * Vectors.MaxAbs(x)) + double.Epsilon, error = 0;
+        double floor = (1e-8 * Vectors.MaxAbs(x)) + double.Epsilon,
+            error = 0;
         for (var i = 0; i < size; i++)
             error = Math.Max(error, Math.Abs(_residual[i]) / (_terms[i] + floor));
         return error;

@@ -5,10 +5,12 @@ namespace Parley.Shared.Numerics.Linear;
 /// <summary>L and D⁻¹ in the order of elimination, without the zeros that fronts carry, so that a solve touches nothing else.</summary>
 internal sealed class TriangularFactors(int size)
 {
-    private readonly int[] _pivots = new int[size], _starts = new int[size + 1];
+    private readonly int[] _pivots = new int[size],
+        _starts = new int[size + 1];
 
     // The diagonal of D⁻¹, and its entry that joins a pivot to the next.
-    private readonly double[] _inverse = new double[size], _coupling = new double[size];
+    private readonly double[] _inverse = new double[size],
+        _coupling = new double[size];
     private int[] _rows = new int[4 * size];
     private double[] _values = new double[4 * size];
     private int _count;
@@ -45,7 +47,15 @@ internal sealed class TriangularFactors(int size)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(Span<double> x)
     {
-        var (pivots, starts, rows, values, inverse, coupling, count) = (_pivots, _starts, _rows, _values, _inverse, _coupling, _count);
+        var (pivots, starts, rows, values, inverse, coupling, count) = (
+            _pivots,
+            _starts,
+            _rows,
+            _values,
+            _inverse,
+            _coupling,
+            _count
+        );
         var previous = 0.0;
         for (var k = 0; k < count; k++)
         {

@@ -24,7 +24,9 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
         from entry in (analysis.Value as Mapping)?.Entries ?? []
         where entry.Name == "outputs"
         from item in entry.Value is Sequence list ? list.Items : [entry.Value]
-        from name in item is Mapping named ? named.Entries.Select(own => own.Name) : item is Scalar text ? [text.Value] : []
+        from name in item is Mapping named ? named.Entries.Select(own => own.Name)
+        : item is Scalar text ? [text.Value]
+        : []
         select name;
 
     /// <summary>The model with its place holders replaced.</summary>
@@ -33,7 +35,15 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
         var (graph, outputs, first) = (new ExpressionGraph(), new Dictionary<int, int>(), 0);
         var linked = Array.ConvertAll(model.Analyses, held =>
         {
-            var inputs = (model with { Analyses = [held], Constraints = [], Outputs = [], Cost = ExpressionGraph.Zero }).Into(graph, graph.Variable, k => outputs[k]);
+            var inputs = (
+                model with
+                {
+                    Analyses = [held],
+                    Constraints = [],
+                    Outputs = [],
+                    Cost = ExpressionGraph.Zero,
+                }
+            ).Into(graph, graph.Variable, k => outputs[k]);
             var analysis = inputs.Analyses[0] with { FirstParameter = first };
             for (var k = 0; k < held.Spec.OutputCount; k++)
                 outputs[held.FirstParameter + k] = Quadratic(graph, analysis, k);
@@ -50,7 +60,11 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
             _readers.Add(new AnalysisReader(entry, declarations, reading.Errors));
             foreach (var (name, port) in _readers[^1].Outputs)
             {
-                scope.Declare(name, [.. Enumerable.Range(_owners.Count, port.Count).Select(graph.Parameter)], port.Size is not null);
+                scope.Declare(
+                    name,
+                    [.. Enumerable.Range(_owners.Count, port.Count).Select(graph.Parameter)],
+                    port.Size is not null
+                );
                 _owners.AddRange(Enumerable.Repeat(_readers.Count - 1, port.Count));
             }
         }
@@ -62,20 +76,31 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
         if (_readers.Count == 0)
             return [];
         var all = _readers.Select((reader, k) => Bind(reader, _owners.IndexOf(k))).ToArray();
-        List<int> order = [], path = [];
+        List<int> order = [],
+            path = [];
         Visit(roots);
         foreach (var reader in _readers.Where((_, k) => !order.Contains(k)))
-            reading.Warn($"{reader.Key.Location}: nothing reads the outputs of the analysis '{reader.Key.Value}', so it is not run");
+            reading.Warn(
+                $"{reader.Key.Location}: nothing reads the outputs of the analysis '{reader.Key.Value}', so it is not run"
+            );
         return [.. order.Select(k => all[k])];
 
         void Visit(IEnumerable<int> nodes)
         {
-            var read = graph.Reachable(nodes).Index().Where(node => node.Item && graph[node.Index].Operation == Operation.Parameter);
-            foreach (var k in read.Select(node => _owners[graph[node.Index].Left]).Distinct().Where(k => !order.Contains(k)))
+            var read = graph
+                .Reachable(nodes)
+                .Index()
+                .Where(node => node.Item && graph[node.Index].Operation == Operation.Parameter);
+            foreach (
+                var k in read.Select(node => _owners[graph[node.Index].Left]).Distinct().Where(k => !order.Contains(k))
+            )
             {
                 if (path.Contains(k))
                 {
-                    reading.Errors.Add(_readers[k].Key.Location, $"the analysis '{_readers[k].Key.Value}' needs its own output; break the circle with a local variable and an equality");
+                    reading.Errors.Add(
+                        _readers[k].Key.Location,
+                        $"the analysis '{_readers[k].Key.Value}' needs its own output; break the circle with a local variable and an equality"
+                    );
                     continue;
                 }
 
@@ -98,7 +123,10 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
             foreach (var k in moving.TakeWhile(k => k <= j))
             {
                 var distance = graph.Multiply(graph.Constant(k == j ? 0.5 : 1), Distance(k));
-                slope = graph.Add(slope, graph.Multiply(graph.Parameter(value + 1 + inputs.Length + Triangles.Index(j, k)), distance));
+                slope = graph.Add(
+                    slope,
+                    graph.Multiply(graph.Parameter(value + 1 + inputs.Length + Triangles.Index(j, k)), distance)
+                );
             }
 
             sum = graph.Add(sum, graph.Multiply(slope, Distance(j)));

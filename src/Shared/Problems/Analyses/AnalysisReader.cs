@@ -9,9 +9,32 @@ internal sealed class AnalysisReader
     private const int MaxPortSize = 100_000;
     private static readonly string[] ProgramKeys = ["command", "templates", "stdin", "copy", "env", "exit_codes"];
     private static readonly string[] Known =
-        [.. ProgramKeys, "philote", "options", "inputs", "outputs", "depends", "retries", "timeout", "parallel", "derivatives", "step", "description"];
+    [
+        .. ProgramKeys,
+        "philote",
+        "options",
+        "inputs",
+        "outputs",
+        "depends",
+        "retries",
+        "timeout",
+        "parallel",
+        "derivatives",
+        "step",
+        "description",
+    ];
 
-    private static readonly string[] LocatorKeys = ["file", "after", "regex", "occurrence", "row", "column", "width", "size"];
+    private static readonly string[] LocatorKeys =
+    [
+        "file",
+        "after",
+        "regex",
+        "occurrence",
+        "row",
+        "column",
+        "width",
+        "size",
+    ];
 
     private readonly Dictionary<string, Element> _keys;
     private readonly Declarations _declarations;
@@ -22,15 +45,29 @@ internal sealed class AnalysisReader
     {
         (Key, _declarations, _errors) = (entry.Key, declarations, errors);
         _folder = Path.GetDirectoryName(Path.GetFullPath(Key.Location.File))!;
-        _keys = errors.Keys(entry.Value, $"the analysis '{entry.Name}'", "{command: [python3, beam.py], inputs: [width], outputs: [mass]}", Known);
+        _keys = errors.Keys(
+            entry.Value,
+            $"the analysis '{entry.Name}'",
+            "{command: [python3, beam.py], inputs: [width], outputs: [mass]}",
+            Known
+        );
         errors.Text(_keys.GetValueOrDefault("description"));
         Outputs = [.. ReadOutputs().Where(output => errors.IsName(output.Name))];
         if (_keys.ContainsKey("command") == _keys.ContainsKey("philote"))
             errors.Add(Key.Location, $"the analysis '{entry.Name}' needs either 'command' or 'philote'");
-        if (_keys.GetValueOrDefault("outputs") is null or { IsEmpty: true } or Sequence { Items: [] } or Mapping { Entries: [] })
+        if (
+            _keys.GetValueOrDefault("outputs")
+            is null
+                or { IsEmpty: true }
+                or Sequence { Items: [] }
+                or Mapping { Entries: [] }
+        )
             errors.Add(Key.Location, $"the analysis '{entry.Name}' needs 'outputs'");
         foreach (var key in (_keys.ContainsKey("philote") ? ProgramKeys[1..] : ["options"]).Where(_keys.ContainsKey))
-            errors.Add(_keys[key].Location, $"'{key}' serves only an analysis with '{(key == "options" ? "philote" : "command")}'");
+            errors.Add(
+                _keys[key].Location,
+                $"'{key}' serves only an analysis with '{(key == "options" ? "philote" : "command")}'"
+            );
     }
 
     public Scalar Key { get; }
@@ -38,29 +75,52 @@ internal sealed class AnalysisReader
     public (Scalar Name, Port Port)[] Outputs { get; }
 
     /// <summary>Each input's name in the program, and its expression here.</summary>
-    public IEnumerable<Entry> Inputs => _keys.GetValueOrDefault("inputs") is Mapping map ? map.Entries : Texts("inputs").Select(name => new Entry(name, name));
+    public IEnumerable<Entry> Inputs =>
+        _keys.GetValueOrDefault("inputs") is Mapping map
+            ? map.Entries
+            : Texts("inputs").Select(name => new Entry(name, name));
 
-    public AnalysisSpec Finish(Port[] inputs) => new(Key.Value, _folder, inputs, Array.ConvertAll(Outputs, output => output.Port))
-    {
-        Command = ReadCommand(),
-        Philote = _errors.Scalar(_keys.GetValueOrDefault("philote"), "an address") is { } text
-            ? Address.Parse(text.Value) ?? Fault<Uri>(text, $"'{text.Value}' is not an address such as http://localhost:50051")
-            : null,
-        Options = Pairs("options"),
-        Environment = Pairs("env"),
-        Templates = [.. _errors.Entries(_keys.GetValueOrDefault("templates"), "'templates'", "{wing.inp: wing.inp.tpl}")
-            .Select(entry => (Inside(entry.Key), ReadTemplate(entry.Value, inputs)!)).Where(pair => pair.Item2 is not null)],
-        StandardInput = ReadTemplate(_keys.GetValueOrDefault("stdin"), inputs),
-        Copies = [.. Texts("copy").Select(Existing).OfType<string>()],
-        Depends = [.. Texts("depends").Select(Existing).OfType<string>()],
-        ExitCodes = _keys.ContainsKey("exit_codes") ? [.. Texts("exit_codes").Select(code => _declarations.Whole(code, "exit_codes", int.MinValue, int.MaxValue))] : [0],
-        Retries = Whole(_keys, "retries", 0, 100) ?? 0,
-        Parallel = Whole(_keys, "parallel", 1, 10_000) ?? 1,
-        Timeout = Positive("timeout", 4e6) is { } seconds ? TimeSpan.FromSeconds(seconds) : Timeout.InfiniteTimeSpan,
-        Step = Positive("step", 0.5),
-        UsesDerivatives = _errors.Scalar(_keys.GetValueOrDefault("derivatives"), "true or false") is not { } given
-            || (bool.TryParse(given.Value, out var uses) ? uses : Fault<string>(given, "'derivatives' is true or false") is null),
-    };
+    public AnalysisSpec Finish(Port[] inputs) =>
+        new(Key.Value, _folder, inputs, Array.ConvertAll(Outputs, output => output.Port))
+        {
+            Command = ReadCommand(),
+            Philote = _errors.Scalar(_keys.GetValueOrDefault("philote"), "an address") is { } text
+                ? Address.Parse(text.Value)
+                    ?? Fault<Uri>(text, $"'{text.Value}' is not an address such as http://localhost:50051")
+                : null,
+            Options = Pairs("options"),
+            Environment = Pairs("env"),
+            Templates =
+            [
+                .. _errors
+                    .Entries(_keys.GetValueOrDefault("templates"), "'templates'", "{wing.inp: wing.inp.tpl}")
+                    .Select(entry => (Inside(entry.Key), ReadTemplate(entry.Value, inputs)!))
+                    .Where(pair => pair.Item2 is not null),
+            ],
+            StandardInput = ReadTemplate(_keys.GetValueOrDefault("stdin"), inputs),
+            Copies = [.. Texts("copy").Select(Existing).OfType<string>()],
+            Depends = [.. Texts("depends").Select(Existing).OfType<string>()],
+            ExitCodes = _keys.ContainsKey("exit_codes")
+                ?
+                [
+                    .. Texts("exit_codes")
+                        .Select(code => _declarations.Whole(code, "exit_codes", int.MinValue, int.MaxValue)),
+                ]
+                : [0],
+            Retries = Whole(_keys, "retries", 0, 100) ?? 0,
+            Parallel = Whole(_keys, "parallel", 1, 10_000) ?? 1,
+            Timeout = Positive("timeout", 4e6) is { } seconds
+                ? TimeSpan.FromSeconds(seconds)
+                : Timeout.InfiniteTimeSpan,
+            Step = Positive("step", 0.5),
+            UsesDerivatives =
+                _errors.Scalar(_keys.GetValueOrDefault("derivatives"), "true or false") is not { } given
+                || (
+                    bool.TryParse(given.Value, out var uses)
+                        ? uses
+                        : Fault<string>(given, "'derivatives' is true or false") is null
+                ),
+        };
 
     private T? Fault<T>(Element element, string message)
         where T : class
@@ -73,15 +133,27 @@ internal sealed class AnalysisReader
     {
         if (_keys.GetValueOrDefault("outputs") is Mapping map)
             return map.Entries.Select(entry => (entry.Key, ReadPort(entry, isText: !_keys.ContainsKey("philote"))));
-        return Items("outputs").Select(item => item is Mapping { Entries: [var vector] } ? (vector.Key, ReadPort(vector, isText: false))
-            : _errors.Scalar(item, "a name") is { } name ? (name, new Port(name.Value, null))
-            : default).Where(output => output.Item1 is not null);
+        return Items("outputs")
+            .Select(item =>
+                item is Mapping { Entries: [var vector] } ? (vector.Key, ReadPort(vector, isText: false))
+                : _errors.Scalar(item, "a name") is { } name ? (name, new Port(name.Value, null))
+                : default
+            )
+            .Where(output => output.Item1 is not null);
     }
 
     private Port ReadPort(Entry entry, bool isText)
     {
-        var keys = _errors.Keys(entry.Value, $"the output '{entry.Name}'", isText ? "{file: wing.dat, after: STRESS}" : "{size: 3}", isText ? LocatorKeys : ["size"]);
-        var (after, pattern) = (_errors.Text(keys.GetValueOrDefault("after")), _errors.Text(keys.GetValueOrDefault("regex")));
+        var keys = _errors.Keys(
+            entry.Value,
+            $"the output '{entry.Name}'",
+            isText ? "{file: wing.dat, after: STRESS}" : "{size: 3}",
+            isText ? LocatorKeys : ["size"]
+        );
+        var (after, pattern) = (
+            _errors.Text(keys.GetValueOrDefault("after")),
+            _errors.Text(keys.GetValueOrDefault("regex"))
+        );
         try
         {
             Locator.Compile(pattern ?? "");
@@ -95,27 +167,38 @@ internal sealed class AnalysisReader
             _errors.Add(keys[key].Location, $"'{key}' cannot stand beside 'regex', which finds the number itself");
         var occurrence = Whole(keys, "occurrence", -1_000_000, 1_000_000);
         if (occurrence == 0 || (occurrence is not null && (after ?? pattern) is null))
-            _errors.Add(keys["occurrence"].Location, "'occurrence' counts the matches of 'after' or 'regex': 1 is the first, and -1 the last");
+            _errors.Add(
+                keys["occurrence"].Location,
+                "'occurrence' counts the matches of 'after' or 'regex': 1 is the first, and -1 the last"
+            );
         return new Port(entry.Name, Whole(keys, "size", 1, MaxPortSize))
         {
-            Locator = !isText ? null : new Locator
-            {
-                File = _errors.Text(keys.GetValueOrDefault("file")),
-                After = after,
-                Pattern = pattern,
-                Occurrence = occurrence ?? 1,
-                Row = Whole(keys, "row", after is null ? 1 : 0, int.MaxValue),
-                Column = Whole(keys, "column", 1, int.MaxValue),
-                Width = Whole(keys, "width", 1, 1000),
-            },
+            Locator = !isText
+                ? null
+                : new Locator
+                {
+                    File = _errors.Text(keys.GetValueOrDefault("file")),
+                    After = after,
+                    Pattern = pattern,
+                    Occurrence = occurrence ?? 1,
+                    Row = Whole(keys, "row", after is null ? 1 : 0, int.MaxValue),
+                    Column = Whole(keys, "column", 1, int.MaxValue),
+                    Width = Whole(keys, "width", 1, 1000),
+                },
         };
     }
 
     private string[] ReadCommand()
     {
         var element = _keys.GetValueOrDefault("command");
-        if (element is { IsEmpty: true } or Sequence { Items: [] } || (element is Scalar whole && whole.Value.Contains(' ')))
-            _errors.Add(element.Location, "'command' is a list of arguments, such as [python3, beam.py]; no shell splits it");
+        if (
+            element is { IsEmpty: true } or Sequence { Items: [] }
+            || (element is Scalar whole && whole.Value.Contains(' '))
+        )
+            _errors.Add(
+                element.Location,
+                "'command' is a list of arguments, such as [python3, beam.py]; no shell splits it"
+            );
         return [.. Texts("command").Select(argument => argument.Value)];
     }
 
@@ -125,7 +208,12 @@ internal sealed class AnalysisReader
             return null;
         try
         {
-            return new Template(Path.Combine(Path.GetDirectoryName(name.Location.File) ?? "", name.Value), File.ReadAllBytes(path), inputs, _errors);
+            return new Template(
+                Path.Combine(Path.GetDirectoryName(name.Location.File) ?? "", name.Value),
+                File.ReadAllBytes(path),
+                inputs,
+                _errors
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -133,25 +221,33 @@ internal sealed class AnalysisReader
         }
     }
 
-    private string? Existing(Scalar name) => Path.Combine(_folder, name.Value.Replace('\\', '/')).TrimEnd('/') is var path && Path.Exists(path)
-        ? path
-        : Fault<string>(name, $"there is no '{name.Value}' beside this file");
+    private string? Existing(Scalar name) =>
+        Path.Combine(_folder, name.Value.Replace('\\', '/')).TrimEnd('/') is var path && Path.Exists(path)
+            ? path
+            : Fault<string>(name, $"there is no '{name.Value}' beside this file");
 
-    private string Inside(Scalar name) => Path.IsPathRooted(name.Value) || name.Value.Split('/', '\\').Any(part => part is ".." or "")
-        ? Fault<string>(name, $"'{name.Value}' must name a file inside the run's own folder") ?? ""
-        : name.Value;
+    private string Inside(Scalar name) =>
+        Path.IsPathRooted(name.Value) || name.Value.Split('/', '\\').Any(part => part is ".." or "")
+            ? Fault<string>(name, $"'{name.Value}' must name a file inside the run's own folder") ?? ""
+            : name.Value;
 
-    private List<Element> Items(string key) => _keys.GetValueOrDefault(key) switch
-    {
-        null or { IsEmpty: true } => [],
-        Sequence list => list.Items,
-        var only => [only],
-    };
+    private List<Element> Items(string key) =>
+        _keys.GetValueOrDefault(key) switch
+        {
+            null or { IsEmpty: true } => [],
+            Sequence list => list.Items,
+            var only => [only],
+        };
 
-    private IEnumerable<Scalar> Texts(string key) => Items(key).Select(item => _errors.Scalar(item, "a text")).OfType<Scalar>();
+    private IEnumerable<Scalar> Texts(string key) =>
+        Items(key).Select(item => _errors.Scalar(item, "a text")).OfType<Scalar>();
 
     private (string, string)[] Pairs(string key) =>
-        [.. _errors.Entries(_keys.GetValueOrDefault(key), $"'{key}'", "{NAME: value}").Select(entry => (entry.Name, _errors.Text(entry.Value) ?? ""))];
+        [
+            .. _errors
+                .Entries(_keys.GetValueOrDefault(key), $"'{key}'", "{NAME: value}")
+                .Select(entry => (entry.Name, _errors.Text(entry.Value) ?? "")),
+        ];
 
     private int? Whole(Dictionary<string, Element> keys, string key, int least, int most) =>
         keys.TryGetValue(key, out var element) ? _declarations.Whole(element, key, least, most) : null;

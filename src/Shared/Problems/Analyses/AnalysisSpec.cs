@@ -9,7 +9,8 @@ internal sealed record Port(string Name, int? Size)
     /// <summary>Where an output stands in the program's text; null if it comes as JSON.</summary>
     public Locator? Locator { get; init; }
 
-    public IEnumerable<string> Elements => Size is { } size ? Enumerable.Range(1, size).Select(k => Scope.Element(Name, k)) : [Name];
+    public IEnumerable<string> Elements =>
+        Size is { } size ? Enumerable.Range(1, size).Select(k => Scope.Element(Name, k)) : [Name];
 }
 
 /// <summary>How to run a simulation, as its file says. <c>docs/simulations.md</c> explains the keys.</summary>
@@ -54,5 +55,6 @@ internal sealed record AnalysisSpec(string Name, string Folder, Port[] Inputs, P
     /// <summary>A difference step, in sizes, to use instead of the one that the noise suggests.</summary>
     public double? Step { get; init; }
 
-    public IEnumerable<Template> AllTemplates => Templates.Select(entry => entry.Template).Append(StandardInput).OfType<Template>();
+    public IEnumerable<Template> AllTemplates =>
+        Templates.Select(entry => entry.Template).Append(StandardInput).OfType<Template>();
 }

@@ -26,17 +26,30 @@ internal sealed record Locator
     /// <summary>The characters in each column, for numbers that touch.</summary>
     public int? Width { get; init; }
 
-    public static Regex Compile(string pattern) => new(pattern, RegexOptions.Multiline | RegexOptions.CultureInvariant, TimeSpan.FromSeconds(30));
+    public static Regex Compile(string pattern) =>
+        new(pattern, RegexOptions.Multiline | RegexOptions.CultureInvariant, TimeSpan.FromSeconds(30));
 
     /// <summary>As many of the wanted numbers as are there.</summary>
     public double[] Find(string text, int count)
     {
-        var anchored = After is null ? text : From(Compile(Regex.Escape(After)), text, Pattern is null ? Occurrence : 1).Select(match => text[(match.Index + match.Length)..]).FirstOrDefault()
-            ?? throw new RunException($"the text '{After}' is not there{(Math.Abs(Occurrence) > 1 ? $" {Math.Abs(Occurrence)} times" : "")}");
+        var anchored = After is null
+            ? text
+            : From(Compile(Regex.Escape(After)), text, Pattern is null ? Occurrence : 1)
+                .Select(match => text[(match.Index + match.Length)..])
+                .FirstOrDefault()
+                ?? throw new RunException(
+                    $"the text '{After}' is not there{(Math.Abs(Occurrence) > 1 ? $" {Math.Abs(Occurrence)} times" : "")}"
+                );
         if (Pattern is not null)
         {
-            return [.. From(Compile(Pattern), anchored, Occurrence).SelectMany(match => match.Groups.Values.Skip(match.Groups.Count > 1 ? 1 : 0))
-                .Where(group => group.Success).SelectMany(group => NumberScanner.Numbers(group.Value)).Take(count)];
+            return
+            [
+                .. From(Compile(Pattern), anchored, Occurrence)
+                    .SelectMany(match => match.Groups.Values.Skip(match.Groups.Count > 1 ? 1 : 0))
+                    .Where(group => group.Success)
+                    .SelectMany(group => NumberScanner.Numbers(group.Value))
+                    .Take(count),
+            ];
         }
 
         var runsDown = count > 1 && Column is not null;
@@ -50,10 +63,15 @@ internal sealed record Locator
     private static IEnumerable<Match> From(Regex regex, string text, int occurrence)
     {
         var matches = regex.Matches(text);
-        return occurrence > 0 ? matches.Skip(occurrence - 1) : matches.Count + occurrence < 0 ? [] : matches.Skip(matches.Count + occurrence);
+        return occurrence > 0 ? matches.Skip(occurrence - 1)
+            : matches.Count + occurrence < 0 ? []
+            : matches.Skip(matches.Count + occurrence);
     }
 
-    private IEnumerable<double> Fields(string line) => Width is { } width
-        ? line.TrimEnd().Chunk(width).Select(field => NumberScanner.Numbers(new string(field)).ToArray() is [var only] ? only : double.NaN)
-        : NumberScanner.Numbers(line);
+    private IEnumerable<double> Fields(string line) =>
+        Width is { } width
+            ? line.TrimEnd()
+                .Chunk(width)
+                .Select(field => NumberScanner.Numbers(new string(field)).ToArray() is [var only] ? only : double.NaN)
+            : NumberScanner.Numbers(line);
 }

@@ -14,17 +14,27 @@ internal sealed partial record NumberFormat(string Text, string Kind, string Fla
         var match = Syntax().Match(text);
         var (kind, width, digits) = (match.Groups["kind"].Value, match.Groups["width"], match.Groups["digits"]);
         kind = text.StartsWith('%') ? $"%{kind.Replace('i', 'd')}" : kind.ToUpperInvariant();
-        return !match.Success || (kind is "I" or "%d" ? digits.Success : kind[0] != '%' && !digits.Success) || (kind is "E" or "D" or "G" && Number(digits, 0) == 0)
+        return
+            !match.Success
+            || (kind is "I" or "%d" ? digits.Success : kind[0] != '%' && !digits.Success)
+            || (kind is "E" or "D" or "G" && Number(digits, 0) == 0)
             ? null
             : new NumberFormat(text, kind, match.Groups["flags"].Value, Number(width, 0), Number(digits, 6));
 
-        static int Number(Group group, int otherwise) => group.Success ? int.Parse(group.Value, CultureInfo.InvariantCulture) : otherwise;
+        static int Number(Group group, int otherwise) =>
+            group.Success ? int.Parse(group.Value, CultureInfo.InvariantCulture) : otherwise;
     }
 
     /// <summary>The field, or null if the value overflows it.</summary>
     public string? Write(double value)
     {
-        var (sign, body) = (value < 0 ? "-" : Flags.Contains('+') ? "+" : Flags.Contains(' ') ? " " : "", Body(Math.Abs(value)));
+        var (sign, body) = (
+            value < 0 ? "-"
+            : Flags.Contains('+') ? "+"
+            : Flags.Contains(' ') ? " "
+            : "",
+            Body(Math.Abs(value))
+        );
 
         // Fortran drops the zero before the point where the field is tight.
         if (IsFortran && sign.Length + body.Length == Width + 1 && body is ['0', '.', _, ..])
@@ -36,12 +46,15 @@ internal sealed partial record NumberFormat(string Text, string Kind, string Fla
     }
 
     /// <summary>The gap between the numbers that can be written near a value.</summary>
-    public double Quantum(double value) => Kind.ToUpperInvariant() switch
-    {
-        "I" or "%D" => 1,
-        "F" or "%F" => Math.Pow(10, -Digits),
-        var kind => value == 0 ? 0 : Math.Pow(10, Math.Floor(Math.Log10(Math.Abs(value))) - Digits + (kind is "ES" or "%E" ? 0 : 1)),
-    };
+    public double Quantum(double value) =>
+        Kind.ToUpperInvariant() switch
+        {
+            "I" or "%D" => 1,
+            "F" or "%F" => Math.Pow(10, -Digits),
+            var kind => value == 0
+                ? 0
+                : Math.Pow(10, Math.Floor(Math.Log10(Math.Abs(value))) - Digits + (kind is "ES" or "%E" ? 0 : 1)),
+        };
 
     /// <summary>The value that a program reads back.</summary>
     public double Rounded(double value) => Math.Sign(value) * NumberScanner.Numbers(Body(Math.Abs(value))).First();
@@ -49,9 +62,13 @@ internal sealed partial record NumberFormat(string Text, string Kind, string Fla
     private static string Fixed(double value, int digits) => value.ToString($"F{digits}", CultureInfo.InvariantCulture);
 
     private static (string Mantissa, int Exponent) Scientific(double value, int decimals) =>
-        value.ToString($"E{decimals}", CultureInfo.InvariantCulture).Split('E') is var parts ? (parts[0], int.Parse(parts[1], CultureInfo.InvariantCulture)) : default;
+        value.ToString($"E{decimals}", CultureInfo.InvariantCulture).Split('E') is var parts
+            ? (parts[0], int.Parse(parts[1], CultureInfo.InvariantCulture))
+            : default;
 
-    [GeneratedRegex(@"^(?:%(?<flags>[-+ 0]*)(?<width>[1-9][0-9]?)?(?:\.(?<digits>[0-9]{1,2}))?l?(?<kind>[feEgGdi])|(?i:(?<kind>ES|[FEDGI]))(?<width>[0-9]{1,2})(?:\.(?<digits>[0-9]{1,2}))?)$")]
+    [GeneratedRegex(
+        @"^(?:%(?<flags>[-+ 0]*)(?<width>[1-9][0-9]?)?(?:\.(?<digits>[0-9]{1,2}))?l?(?<kind>[feEgGdi])|(?i:(?<kind>ES|[FEDGI]))(?<width>[0-9]{1,2})(?:\.(?<digits>[0-9]{1,2}))?)$"
+    )]
     private static partial Regex Syntax();
 
     private string Body(double value)
@@ -64,7 +81,9 @@ internal sealed partial record NumberFormat(string Text, string Kind, string Fla
             "F" => Pointed(Fixed(value, Digits)),
             "ES" => Pointed(mantissa) + Exponent('E', exponent),
             "%e" or "%E" => mantissa + Exponent(Kind[1], exponent),
-            "%g" or "%G" when exponent >= -4 && exponent < Math.Max(1, Digits) => Trimmed(Fixed(value, Math.Max(1, Digits) - 1 - exponent)),
+            "%g" or "%G" when exponent >= -4 && exponent < Math.Max(1, Digits) => Trimmed(
+                Fixed(value, Math.Max(1, Digits) - 1 - exponent)
+            ),
             "%g" or "%G" => Trimmed(mantissa) + Exponent(Kind[1] == 'g' ? 'e' : 'E', exponent),
             "G" when exponent >= -1 && exponent < Digits => Pointed(Fixed(value, Digits - 1 - exponent)) + "    ",
             _ => $"0.{mantissa.Replace(".", "")}{Exponent(Kind == "D" ? 'D' : 'E', value == 0 ? 0 : exponent + 1)}",
@@ -74,5 +93,6 @@ internal sealed partial record NumberFormat(string Text, string Kind, string Fla
         static string Trimmed(string text) => text.Contains('.') ? text.TrimEnd('0').TrimEnd('.') : text;
     }
 
-    private string Exponent(char letter, int exponent) => $"{(IsFortran && Math.Abs(exponent) > 99 ? "" : letter)}{(exponent < 0 ? '-' : '+')}{Math.Abs(exponent):00}";
+    private string Exponent(char letter, int exponent) =>
+        $"{(IsFortran && Math.Abs(exponent) > 99 ? "" : letter)}{(exponent < 0 ? '-' : '+')}{Math.Abs(exponent):00}";
 }

@@ -15,8 +15,12 @@ internal static partial class NumberScanner
                 continue;
             var (sign, exponent) = (match.Value[0] is '-' or '−' ? -1 : 1, match.Groups["exponent"]);
             yield return match.Groups["infinite"].Success ? sign * double.PositiveInfinity
-                : !match.Groups["digits"].Success || match.Groups["tangle"].Success ? double.NaN
-                : sign * double.Parse($"{match.Groups["digits"].Value}e{(exponent.Success ? exponent.Value : "0")}", CultureInfo.InvariantCulture);
+            : !match.Groups["digits"].Success || match.Groups["tangle"].Success ? double.NaN
+            : sign
+                * double.Parse(
+                    $"{match.Groups["digits"].Value}e{(exponent.Success ? exponent.Value : "0")}",
+                    CultureInfo.InvariantCulture
+                );
         }
     }
 
@@ -24,12 +28,13 @@ internal static partial class NumberScanner
     // Words are matched too, so that the digits in a name such as S11 are no number.
     [GeneratedRegex(
         """
-        \*{3,}
-        | [-+−]? (?: (?<infinite>inf(?:inity)?|1\.\#INF0*)(?![a-z]) | (?:[qs]?nanq?|1\.\#(?:IND|QNAN)0*)(?![a-z])
-          | (?<digits>[0-9]+\.?[0-9]*|\.[0-9]+)
-            (?: [edq](?<exponent>[-+][0-9]{2}(?=[0-9]?\.[0-9])|[-+]?[0-9]+) | (?<=\.[0-9]*)(?<exponent>[-+][0-9]{3})(?![0-9.]) | (?<tangle>(?:\.[0-9]+)+) )? )
-        | (?<word>[\p{L}_][\p{L}_0-9]*|\.{2,})
-        """,
-        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.CultureInvariant)]
+            \*{3,}
+            | [-+−]? (?: (?<infinite>inf(?:inity)?|1\.\#INF0*)(?![a-z]) | (?:[qs]?nanq?|1\.\#(?:IND|QNAN)0*)(?![a-z])
+              | (?<digits>[0-9]+\.?[0-9]*|\.[0-9]+)
+                (?: [edq](?<exponent>[-+][0-9]{2}(?=[0-9]?\.[0-9])|[-+]?[0-9]+) | (?<=\.[0-9]*)(?<exponent>[-+][0-9]{3})(?![0-9.]) | (?<tangle>(?:\.[0-9]+)+) )? )
+            | (?<word>[\p{L}_][\p{L}_0-9]*|\.{2,})
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Token();
 }

@@ -15,7 +15,11 @@ internal sealed partial class Template
     public Template(string path, byte[] bytes, Port[] inputs, ErrorList errors)
     {
         // A byte-order mark is an editor's doing, and no legacy program reads it.
-        Text = Encoding.Latin1.GetString(bytes is [0xEF, 0xBB, 0xBF, ..] or [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] ? Encoding.UTF8.GetBytes(SourceText.Decode(bytes).TrimStart('\uFEFF')) : bytes);
+        Text = Encoding.Latin1.GetString(
+            bytes is [0xEF, 0xBB, 0xBF, ..] or [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..]
+                ? Encoding.UTF8.GetBytes(SourceText.Decode(bytes).TrimStart('\uFEFF'))
+                : bytes
+        );
         var (known, next) = (new Dictionary<string, (int First, int Count)>(), 0);
         foreach (var port in inputs)
         {
@@ -26,16 +30,31 @@ internal sealed partial class Template
 
         foreach (Match match in Place().Matches(Text))
         {
-            var (name, text) = (SourceText.Decode(Encoding.Latin1.GetBytes(match.Groups[1].Value)).Trim(), match.Groups[2].Value.Trim());
+            var (name, text) = (
+                SourceText.Decode(Encoding.Latin1.GetBytes(match.Groups[1].Value)).Trim(),
+                match.Groups[2].Value.Trim()
+            );
             var format = NumberFormat.Parse(text);
-            var fault = !match.Groups[3].Success ? "this '{{' is not closed on its line"
-                : !known.ContainsKey(name) ? $"'{name}' is not among the analysis's inputs{Spelling.Suggest(name, known.Keys)}"
-                : match.Groups[2].Success && format is null ? $"'{text}' is not a format such as F10.4, E15.7, ES15.7, I5 or %12.5e"
+            var fault =
+                !match.Groups[3].Success ? "this '{{' is not closed on its line"
+                : !known.ContainsKey(name)
+                    ? $"'{name}' is not among the analysis's inputs{Spelling.Suggest(name, known.Keys)}"
+                : match.Groups[2].Success && format is null
+                    ? $"'{text}' is not a format such as F10.4, E15.7, ES15.7, I5 or %12.5e"
                 : null;
             if (fault is null)
-                _places.Add((match.Index, match.Index + match.Length, name, known[name].First, known[name].Count, format));
+                _places.Add(
+                    (match.Index, match.Index + match.Length, name, known[name].First, known[name].Count, format)
+                );
             else
-                errors.Add(new Location(path, Text.AsSpan(0, match.Index).Count('\n') + 1, match.Index - Text.LastIndexOf('\n', match.Index)), fault);
+                errors.Add(
+                    new Location(
+                        path,
+                        Text.AsSpan(0, match.Index).Count('\n') + 1,
+                        match.Index - Text.LastIndexOf('\n', match.Index)
+                    ),
+                    fault
+                );
         }
     }
 
@@ -51,10 +70,19 @@ internal sealed partial class Template
         var (text, end) = (new StringBuilder(), 0);
         foreach (var place in _places)
         {
-            var fields = inputs.Skip(place.First).Take(place.Count).Select(value => place.Format is not { } format
-                ? (value + 0.0).ToString("R", CultureInfo.InvariantCulture)
-                : format.Write(value) ?? throw new RunException($"'{place.Name}' is {value}, which overflows the field {format.Text}"));
-            text.Append(Text, end, place.Start - end).AppendJoin(place.Format is { IsFortran: true, Width: > 0 } ? "" : " ", fields);
+            var fields = inputs
+                .Skip(place.First)
+                .Take(place.Count)
+                .Select(value =>
+                    place.Format is not { } format
+                        ? (value + 0.0).ToString("R", CultureInfo.InvariantCulture)
+                        : format.Write(value)
+                            ?? throw new RunException(
+                                $"'{place.Name}' is {value}, which overflows the field {format.Text}"
+                            )
+                );
+            text.Append(Text, end, place.Start - end)
+                .AppendJoin(place.Format is { IsFortran: true, Width: > 0 } ? "" : " ", fields);
             end = place.End;
         }
 

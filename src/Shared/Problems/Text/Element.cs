@@ -21,7 +21,11 @@ internal sealed class Scalar(SourceText source, int index, string value, bool is
 
     /// <summary>Whether YAML split this off a number such as 1,5 inside braces or brackets.</summary>
     public bool FollowsDecimalComma =>
-        isPlain && Index >= 2 && value is [>= '0' and <= '9', ..] && Source.Text[Index - 1] == ',' && char.IsAsciiDigit(Source.Text[Index - 2]);
+        isPlain
+        && Index >= 2
+        && value is [>= '0' and <= '9', ..]
+        && Source.Text[Index - 1] == ','
+        && char.IsAsciiDigit(Source.Text[Index - 2]);
 
     public bool FollowsSpace => Index > 0 && char.IsWhiteSpace(Source.Text[Index - 1]);
 
@@ -29,7 +33,8 @@ internal sealed class Scalar(SourceText source, int index, string value, bool is
     public Location LocationOf(int offset)
     {
         var text = Source.Text;
-        var position = isPlain || Index >= text.Length ? Index
+        var position =
+            isPlain || Index >= text.Length ? Index
             : text[Index] is '|' or '>' ? Math.Max(Index, text.IndexOf('\n', Index))
             : Index + 1;
         var remaining = value.Take(offset + 1).Count(c => !char.IsWhiteSpace(c));

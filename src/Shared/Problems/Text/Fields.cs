@@ -16,7 +16,13 @@ internal static class Fields
     }
 
     /// <summary>The values of a map whose keys are fixed.</summary>
-    public static Dictionary<string, Element> Keys(this ErrorList errors, Element? element, string what, string example, string[] known)
+    public static Dictionary<string, Element> Keys(
+        this ErrorList errors,
+        Element? element,
+        string what,
+        string example,
+        string[] known
+    )
     {
         var values = new Dictionary<string, Element>();
         foreach (var (key, value) in errors.Entries(element, what, example))
@@ -37,7 +43,10 @@ internal static class Fields
     public static bool IsName(this ErrorList errors, Scalar name)
     {
         if (!Lexer.IsName(name.Value))
-            errors.Add(name.Location, $"'{name.Value}' is not a name: use letters, digits and '_', and start with a letter");
+            errors.Add(
+                name.Location,
+                $"'{name.Value}' is not a name: use letters, digits and '_', and start with a letter"
+            );
         return Lexer.IsName(name.Value);
     }
 
@@ -45,12 +54,15 @@ internal static class Fields
     {
         if (element is null or Scalar { IsEmpty: false })
             return element as Scalar;
-        errors.Add(element.Location, element switch
-        {
-            Mapping => $"{what} is expected here, not a map",
-            Sequence => $"{what} is expected here, not a list",
-            _ => $"{what} is missing here",
-        });
+        errors.Add(
+            element.Location,
+            element switch
+            {
+                Mapping => $"{what} is expected here, not a map",
+                Sequence => $"{what} is expected here, not a list",
+                _ => $"{what} is missing here",
+            }
+        );
         return null;
     }
 
@@ -70,7 +82,8 @@ internal static class Fields
         };
         return known.Contains(meant) ? $"; did you mean '{meant}'?"
             : key.Contains(':') ? "; put a space after the ':'"
-            : key.Count(c => c == ')') > key.Count(c => c == '(') ? "; inside braces, put an expression with a comma in quotes"
+            : key.Count(c => c == ')') > key.Count(c => c == '(')
+                ? "; inside braces, put an expression with a comma in quotes"
             : Spelling.Suggest(key, known) is not "" and var suggestion ? suggestion
             : $"; the keys here are {string.Join(", ", known)}";
     }

@@ -12,7 +12,8 @@ internal sealed class SourceText(string name, string text)
 
     public string Name => name;
 
-    public string Text { get; } = text.TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\n", "\n").Replace('\r', '\n').Replace('\u00A0', ' ');
+    public string Text { get; } =
+        text.TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\n", "\n").Replace('\r', '\n').Replace('\u00A0', ' ');
 
     public static SourceText Load(string path)
     {

@@ -5,7 +5,11 @@ namespace Parley.Shared.Problems.Text;
 
 /// <summary>The numeric columns of a CSV file, however a spreadsheet saved it. A cell that could mean two numbers is an error.</summary>
 /// <param name="Faults">For each other column, its first cell that is no number. That matters only if an expression reads it.</param>
-internal sealed partial record Table(int Rows, Dictionary<string, double[]> Columns, Dictionary<string, Diagnostic> Faults)
+internal sealed partial record Table(
+    int Rows,
+    Dictionary<string, double[]> Columns,
+    Dictionary<string, Diagnostic> Faults
+)
 {
     public static Table Numbered(int rows) => new(rows, [], []);
 
@@ -17,24 +21,48 @@ internal sealed partial record Table(int Rows, Dictionary<string, double[]> Colu
         // The real separator gives the most column names.
         var declared = Declared().Match(source.Text);
         var (separator, lines) = (declared.Success ? [declared.Groups[1].Value] : (string[])[";", "\t", "|", ","])
-            .Select(candidate => (Separator: candidate, Lines: Split(source.Text, candidate).Skip(declared.Success ? 1 : 0).ToList()))
-            .MaxBy(split => Header(split.Lines) is >= 0 and var at ? split.Lines[at].Cells.Count(cell => cell != "") : 0);
+            .Select(candidate =>
+                (Separator: candidate, Lines: Split(source.Text, candidate).Skip(declared.Success ? 1 : 0).ToList())
+            )
+            .MaxBy(split =>
+                Header(split.Lines) is >= 0 and var at ? split.Lines[at].Cells.Count(cell => cell != "") : 0
+            );
         var header = Header(lines);
         if (header < 0 || header == lines.Count - 1)
-            throw new InputException(new Location(source.Name), "a row of column names and at least one row of numbers are needed");
+            throw new InputException(
+                new Location(source.Name),
+                "a row of column names and at least one row of numbers are needed"
+            );
 
         var (names, rows) = (Array.ConvertAll(lines[header].Cells, Name), lines[(header + 1)..]);
         foreach (var row in rows)
         {
             if (row.Cells.Skip(names.Length).Any(cell => cell != ""))
-                throw new InputException(new Location(source.Name, row.Number, 1), "this row has more cells than there are column names; is it a decimal comma?");
+                throw new InputException(
+                    new Location(source.Name, row.Number, 1),
+                    "this row has more cells than there are column names; is it a decimal comma?"
+                );
             if (Array.Exists(row.Cells, Totals().IsMatch))
-                throw new InputException(new Location(source.Name, row.Number, 1), "this looks like a row of totals; remove it, since every row becomes a discipline");
+                throw new InputException(
+                    new Location(source.Name, row.Number, 1),
+                    "this looks like a row of totals; remove it, since every row becomes a discipline"
+                );
         }
 
-        var (table, reader) = (new Table(rows.Count, [], []), new CellReader(rows.SelectMany(row => row.Cells), separator));
+        var (table, reader) = (
+            new Table(rows.Count, [], []),
+            new CellReader(rows.SelectMany(row => row.Cells), separator)
+        );
         for (var k = 0; k < names.Length; k++)
-            table.Add(names[k], [.. rows.Select(row => (new Location(source.Name, row.Number, k + 1), row.Cells.ElementAtOrDefault(k) ?? ""))], reader);
+            table.Add(
+                names[k],
+                [
+                    .. rows.Select(row =>
+                        (new Location(source.Name, row.Number, k + 1), row.Cells.ElementAtOrDefault(k) ?? "")
+                    ),
+                ],
+                reader
+            );
         return table;
     }
 
@@ -48,7 +76,8 @@ internal sealed partial record Table(int Rows, Dictionary<string, double[]> Colu
     private static partial Regex Unit();
 
     /// <summary>A heading without its unit, with underscores for its spaces.</summary>
-    private static string Name(string heading) => string.Join('_', Unit().Replace(heading, "").Split([' ', '\n', '-'], StringSplitOptions.RemoveEmptyEntries));
+    private static string Name(string heading) =>
+        string.Join('_', Unit().Replace(heading, "").Split([' ', '\n', '-'], StringSplitOptions.RemoveEmptyEntries));
 
     /// <summary>The rows that are neither blank nor comments. One whose quotes do not close is a single cell, which then counts as no number.</summary>
     private static IEnumerable<Line> Split(string text, string separator)
@@ -73,9 +102,17 @@ internal sealed partial record Table(int Rows, Dictionary<string, double[]> Colu
     }
 
     /// <summary>The widest row of text that numbers soon follow, which leaves out any titles above it; or -1.</summary>
-    private static int Header(List<Line> lines) => lines.Take(20).Index()
-        .Where(line => !Array.Exists(line.Item.Cells, CellReader.LooksNumeric) && lines.Skip(line.Index + 1).Take(2).Any(next => next.Cells.Any(CellReader.LooksNumeric)))
-        .OrderByDescending(line => line.Item.Cells.Count(cell => cell != "")).Select(line => line.Index).FirstOrDefault(-1);
+    private static int Header(List<Line> lines) =>
+        lines
+            .Take(20)
+            .Index()
+            .Where(line =>
+                !Array.Exists(line.Item.Cells, CellReader.LooksNumeric)
+                && lines.Skip(line.Index + 1).Take(2).Any(next => next.Cells.Any(CellReader.LooksNumeric))
+            )
+            .OrderByDescending(line => line.Item.Cells.Count(cell => cell != ""))
+            .Select(line => line.Index)
+            .FirstOrDefault(-1);
 
     private void Add(string name, (Location Location, string Text)[] cells, CellReader reader)
     {
@@ -89,7 +126,10 @@ internal sealed partial record Table(int Rows, Dictionary<string, double[]> Colu
 
         var values = Array.ConvertAll(cells, cell => reader.Read(cell.Text));
         if (Array.FindIndex(values, value => value.Fault is not null) is >= 0 and var bad)
-            Faults[name] = new Diagnostic(cells[bad].Location, $"the column '{name}' holds '{cells[bad].Text}', which {values[bad].Fault}");
+            Faults[name] = new Diagnostic(
+                cells[bad].Location,
+                $"the column '{name}' holds '{cells[bad].Text}', which {values[bad].Fault}"
+            );
         else
             Columns[name] = Array.ConvertAll(values, value => value.Number);
     }

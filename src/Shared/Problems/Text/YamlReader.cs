@@ -15,7 +15,8 @@ internal sealed class YamlReader(SourceText source, ErrorList errors)
 
     private readonly Parser _parser = new(new StringReader(source.Text));
     private readonly Dictionary<string, (Element Element, long Size)> _anchors = [];
-    private long _size, _expansion;
+    private long _size,
+        _expansion;
     private int _index;
 
     /// <summary>The document's root. Throws if the text is not YAML at all.</summary>
@@ -44,7 +45,8 @@ internal sealed class YamlReader(SourceText source, ErrorList errors)
             var index = (int)Math.Max(error.Start.Index, error.End.Index);
             throw Fatal(index > 0 ? index : _index, error.Message, isSyntax: true);
         }
-        catch (Exception error) when (error is InvalidOperationException or ArgumentException or IndexOutOfRangeException)
+        catch (Exception error)
+            when (error is InvalidOperationException or ArgumentException or IndexOutOfRangeException)
         {
             // YamlDotNet reports some malformed text, such as an unclosed brace, in these ways.
             throw Fatal(_index, "a bracket, brace or quote near here is not closed", isSyntax: true);
@@ -108,7 +110,8 @@ internal sealed class YamlReader(SourceText source, ErrorList errors)
         List<Element> merged = [];
         for (var next = Next(); next is not Events.MappingEnd; next = Next())
         {
-            Element key = Node(next, depth + 1), value = Node(Next(), depth + 1);
+            Element key = Node(next, depth + 1),
+                value = Node(Next(), depth + 1);
             if (key is not Scalar name)
                 errors.Add(key.Location, "a key must be a name");
             else if (name.FollowsDecimalComma && value.IsEmpty)
@@ -118,7 +121,10 @@ internal sealed class YamlReader(SourceText source, ErrorList errors)
             else if (keys.TryAdd(name.Value, name))
                 mapping.Entries.Add(new Entry(name, value));
             else
-                errors.Add(name.Location, $"duplicate key '{name.Value}'; it is first given on line {keys[name.Value].Location.Line}");
+                errors.Add(
+                    name.Location,
+                    $"duplicate key '{name.Value}'; it is first given on line {keys[name.Value].Location.Line}"
+                );
         }
 
         foreach (var other in merged)
@@ -135,7 +141,10 @@ internal sealed class YamlReader(SourceText source, ErrorList errors)
     private InputException Fatal(int index, string message, bool isSyntax = false)
     {
         index = Math.Clamp(index, 0, source.Text.Length);
-        return new InputException(source.At(index), isSyntax ? $"not valid YAML: {message.TrimEnd('.')}{Hint(index)}" : message);
+        return new InputException(
+            source.At(index),
+            isSyntax ? $"not valid YAML: {message.TrimEnd('.')}{Hint(index)}" : message
+        );
     }
 
     private string Hint(int index)
