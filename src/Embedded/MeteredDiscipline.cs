@@ -25,9 +25,7 @@ internal sealed class MeteredDiscipline(IDiscipline inner) : IDiscipline
         );
 
     public Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) =>
-        CountAsync(request.ToWire(""), inner.OpenAsync(request, cancellation), reply =>
-            (reply with { AtStart = reply.AtStart with { Local = null } }).ToWire()
-        );
+        CountAsync(request.ToWire(""), inner.OpenAsync(request, cancellation), reply => Unrevealed(reply).ToWire());
 
     public Task<Response> RespondAsync(RespondRequest request, CancellationToken cancellation) =>
         CountAsync(request.ToWire(""), inner.RespondAsync(request, cancellation), reply => reply.ToWire());
@@ -42,8 +40,16 @@ internal sealed class MeteredDiscipline(IDiscipline inner) : IDiscipline
         CountAsync(request.ToWire(""), inner.ProbeAsync(request, cancellation), reply => reply.ToWire());
 
     public Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation) =>
-        CountAsync(request.ToWire(""), inner.AssessAsync(request, cancellation), reply =>
-            (reply with { Verdict = reply.Verdict is { } own ? own with { Local = null } : null }).ToWire()
+        CountAsync(request.ToWire(""), inner.AssessAsync(request, cancellation), reply => Unrevealed(reply).ToWire());
+
+    public Task<Linearization> LinearizeAsync(LinearizeRequest request, CancellationToken cancellation) =>
+        CountAsync(request.ToWire(""), inner.LinearizeAsync(request, cancellation), reply =>
+            (reply with { Opening = reply.Opening is { } own ? Unrevealed(own) : null }).ToWire()
+        );
+
+    public Task<ModelIterate> IterateAsync(IterateRequest request, CancellationToken cancellation) =>
+        CountAsync(request.ToWire(""), inner.IterateAsync(request, cancellation), reply =>
+            (reply with { Assessment = reply.Assessment is { } own ? Unrevealed(own) : null }).ToWire()
         );
 
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation)
@@ -51,6 +57,18 @@ internal sealed class MeteredDiscipline(IDiscipline inner) : IDiscipline
         Interlocked.Add(ref _bytes, new V1.CloseRequest { Study = study, IsFinal = isFinal }.CalculateSize());
         return inner.CloseAsync(study, isFinal, cancellation);
     }
+
+    private static Opening Unrevealed(Opening opening) =>
+        opening with
+        {
+            AtStart = opening.AtStart with { Local = null },
+        };
+
+    private static Assessment Unrevealed(Assessment assessment) =>
+        assessment with
+        {
+            Verdict = assessment.Verdict is { } verdict ? verdict with { Local = null } : null,
+        };
 
     private async Task<T> CountAsync<T>(IMessage request, Task<T> call, Func<T, IMessage> toWire)
     {

@@ -31,6 +31,12 @@ internal sealed class Meddler(
     public Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation) =>
         inner.AssessAsync(request, cancellation);
 
+    public Task<Linearization> LinearizeAsync(LinearizeRequest request, CancellationToken cancellation) =>
+        inner.LinearizeAsync(request, cancellation);
+
+    public Task<ModelIterate> IterateAsync(IterateRequest request, CancellationToken cancellation) =>
+        inner.IterateAsync(request, cancellation);
+
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation) =>
         inner.CloseAsync(study, isFinal, cancellation);
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Parley.Shared.Contract;
 using Parley.Shared.Storage;
 
 namespace Parley.DisciplineWorker.Analyses;
@@ -55,6 +56,9 @@ internal sealed class RunRecord(string path) : IDisposable
             Bytes(inputs),
             cause
         );
+
+    /// <summary>What a discipline has already spent on a study.</summary>
+    public Account AccountOf(string study, string discipline) => new() { Runs = Count(study, discipline) };
 
     public int Count(string study, string discipline) =>
         _database

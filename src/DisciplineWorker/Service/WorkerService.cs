@@ -63,6 +63,14 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
     public override async Task<V1.AssessResponse> Assess(V1.AssessRequest request, ServerCallContext context) =>
         (await AloneAsync(new() { Assess = request }, context)).Assess;
 
+    public override async Task<V1.LinearizeResponse> Linearize(
+        V1.LinearizeRequest request,
+        ServerCallContext context
+    ) => (await AloneAsync(new() { Linearize = request }, context)).Linearize;
+
+    public override async Task<V1.IterateResponse> Iterate(V1.IterateRequest request, ServerCallContext context) =>
+        (await AloneAsync(new() { Iterate = request }, context)).Iterate;
+
     public override async Task<V1.CloseResponse> Close(V1.CloseRequest request, ServerCallContext context) =>
         (await AloneAsync(new() { Close = request }, context)).Close;
 

@@ -23,10 +23,7 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
     public string Study { get; init; } = "";
 
     public Account Account =>
-        field ??= new Account
-        {
-            Runs = model.Analyses.Length > 0 && Study != "" ? Host!.Record.Count(Study, model.Name) : 0,
-        };
+        field ??= model.Analyses.Length > 0 && Study != "" ? Host!.Record.AccountOf(Study, model.Name) : new Account();
 
     private IEnumerable<Runner> Runners => model.Analyses.Select(analysis => Host!.RunnerOf(analysis.Spec));
 
@@ -111,6 +108,12 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
             },
             cancellation
         );
+
+    public Task<Linearization> LinearizeAsync(LinearizeRequest request, CancellationToken cancellation) =>
+        throw new RequestException("this worker does not offer elastic models");
+
+    public Task<ModelIterate> IterateAsync(IterateRequest request, CancellationToken cancellation) =>
+        throw new RequestException("this worker does not offer elastic models");
 
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation)
     {

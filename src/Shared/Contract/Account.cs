@@ -13,6 +13,12 @@ internal sealed class Account
 
     public int Runs { get; set; }
 
+    /// <summary>Those of the runs that were asked for derivatives alone.</summary>
+    public int DerivativeRuns { get; set; }
+
+    /// <summary>Those of the runs that have not ended.</summary>
+    public int RunsInFlight { get; set; }
+
     public int Limit { get; set; } = int.MaxValue;
 
     /// <summary>How long the study has waited for its answers, the one now awaited included.</summary>

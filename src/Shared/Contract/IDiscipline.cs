@@ -25,6 +25,10 @@ internal interface IDiscipline
 
     Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation);
 
+    Task<Linearization> LinearizeAsync(LinearizeRequest request, CancellationToken cancellation);
+
+    Task<ModelIterate> IterateAsync(IterateRequest request, CancellationToken cancellation);
+
     /// <param name="isFinal">Whether the design last verified is the study's result, which the team then keeps.</param>
     Task CloseAsync(string study, bool isFinal, CancellationToken cancellation);
 }

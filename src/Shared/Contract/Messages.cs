@@ -19,6 +19,17 @@ internal sealed record Description(string Name, string[] Shared, string[] Units,
 {
     /// <summary>The runs that one point with its derivatives costs; zero without simulations.</summary>
     public int RunsPerPoint { get; init; }
+
+    public Capability[] Capabilities { get; init; } = [];
+
+    public bool Offers(Capability capability) => Capabilities.Contains(capability);
+}
+
+/// <summary>What a worker can do beyond the first release.</summary>
+internal enum Capability
+{
+    ElasticModels = 1,
+    Progress,
 }
 
 /// <param name="Shared">The variables of <see cref="Description.Shared"/>. Those that are not fixed are the targets.</param>
@@ -54,6 +65,9 @@ internal enum SubproblemForm
 
     /// <summary>Not at all, and no run is spent on derivatives.</summary>
     Inspection,
+
+    /// <summary>Not at all: the surrogate method takes Newton steps on elastic local models.</summary>
+    Elastic,
 }
 
 internal static class SubproblemForms
@@ -218,61 +232,4 @@ internal sealed record VerifyRequest(string Study, int Response, double[] Target
 
     /// <summary>Judges the end of a probed step instead, with the targets in place of the copies.</summary>
     public Advance? Advance { get; init; }
-}
-
-/// <summary>What a discipline tells of its <see cref="Certificate"/>.</summary>
-/// <param name="Prices">One for each shared variable, fixed ones too.</param>
-internal sealed record Verdict(
-    double Cost,
-    double CostSlope,
-    double Violation,
-    double Stationarity,
-    double Gap,
-    double[] Copies,
-    double[] Prices,
-    int Evaluations
-)
-{
-    /// <summary>Null unless the team reveals its part of the design.</summary>
-    public LocalDesign? Local { get; init; }
-
-    public double SlopeError { get; init; }
-
-    public static Verdict Of(ModelProgram program, double[] design, double[] point, double[] multipliers)
-    {
-        var certificate = new Certificate(program, design, point, multipliers, program.SharedCount, []);
-        var values = program.Design(design).AsSpan(program.Model.Shared.Length).ToArray();
-        return new Verdict(
-            certificate.Cost,
-            certificate.CostSlope,
-            certificate.Violation,
-            certificate.Stationarity,
-            certificate.Gap,
-            point[..program.SharedCount],
-            certificate.Prices(),
-            program.Evaluations
-        )
-        {
-            SlopeError = certificate.SlopeError,
-            Local = new LocalDesign(
-                NamedValue.Zip(program.Model.Local.Select(local => local.Name), values),
-                [.. certificate.Binding]
-            )
-            {
-                Ranges =
-                    program.Model.Local.Length <= LocalDesign.MaxRanges
-                        ? Array.ConvertAll(program.Model.Local, VariableRange.Of)
-                        : [],
-            },
-        };
-    }
-}
-
-/// <summary>A discipline's own part of a design.</summary>
-internal sealed record LocalDesign(NamedValue[] Variables, NamedValue[] Binding)
-{
-    /// <summary>With more variables than this, their ranges would only bloat a result.</summary>
-    public const int MaxRanges = 100;
-
-    public VariableRange[] Ranges { get; init; } = [];
 }

@@ -19,8 +19,15 @@ internal enum AssessKind
     Run,
 }
 
-/// <summary>The candidate is the design last verified in the study of the local models.</summary>
-internal sealed record AssessRequest(string Study, int Id, int Center, AssessKind Kind);
+/// <summary>The candidate is the design last verified in the study of the local models, or an iterate.</summary>
+internal sealed record AssessRequest(string Study, int Id, int Center, AssessKind Kind)
+{
+    /// <summary>The id of the iterate that gives the candidate's local variables, in the elastic form.</summary>
+    public int Iterate { get; init; }
+
+    /// <summary>The shared variables that go with that iterate.</summary>
+    public double[] Shared { get; init; } = [];
+}
 
 /// <summary>The two terms of the ℓ1 merit: a cost, and the sum of the constraints' violations in their sizes.</summary>
 internal readonly record struct Merit(double Cost, double Infeasibility)
@@ -50,4 +57,7 @@ internal sealed record Assessment
 
     /// <summary>The distance, in sizes, over which the derivatives change by about their error.</summary>
     public double Blur { get; init; }
+
+    /// <summary>The discipline's outputs at the candidate, as the local models see them. Empty without subspaces.</summary>
+    public double[] Outputs { get; init; } = [];
 }

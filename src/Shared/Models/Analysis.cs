@@ -12,6 +12,12 @@ namespace Parley.Shared.Models;
 /// <param name="FirstParameter">The centre comes first. Then each output has its value, gradient and lower triangle.</param>
 internal sealed record Analysis(AnalysisSpec Spec, int[] Inputs, int FirstParameter)
 {
+    /// <summary>The node of each output.</summary>
+    public int[] Outputs { get; init; } = [];
+
+    public NamedValue[] OutputValues(double[] nodeValues) =>
+        NamedValue.Zip(Spec.Outputs.SelectMany(port => port.Elements), Vectors.Gather(nodeValues, Outputs));
+
     public int EndParameter => ValueParameter(Spec.OutputCount);
 
     public int ValueParameter(int output) =>

@@ -71,6 +71,9 @@ internal sealed class Certificate
 
     public double Cost { get; }
 
+    /// <summary>The value of every node of the model's graph at the design.</summary>
+    public double[] NodeValues => _values;
+
     /// <summary>The most that the cost changes when one variable moves by its size.</summary>
     public double CostSlope { get; }
 

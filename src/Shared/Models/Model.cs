@@ -49,7 +49,7 @@ internal sealed record Model(
     {
         var roots = Roots
             .Concat(Outputs.Select(output => output.Value))
-            .Concat(Analyses.SelectMany(analysis => analysis.Inputs));
+            .Concat(Analyses.SelectMany(analysis => analysis.Inputs.Concat(analysis.Outputs)));
         var copies = graph.Import(Graph, roots, variable, parameter: parameter);
         return this with
         {
@@ -67,6 +67,7 @@ internal sealed record Model(
                 analysis with
                 {
                     Inputs = Array.ConvertAll(analysis.Inputs, input => copies[input]),
+                    Outputs = Array.ConvertAll(analysis.Outputs, output => copies[output]),
                 }
             ),
         };

@@ -14,6 +14,8 @@ internal static class Calls
             { Probe: { } own } => (own.Discipline, own.Study),
             { Verify: { } own } => (own.Discipline, own.Study),
             { Assess: { } own } => (own.Discipline, own.Study),
+            { Linearize: { } own } => (own.Discipline, own.Study),
+            { Iterate: { } own } => (own.Discipline, own.Study),
             { Close: { } own } => (own.Discipline, own.Study),
             _ => throw new RequestException("a call of the batch is empty, or unknown to this worker"),
         };
@@ -53,6 +55,14 @@ internal static class Calls
             { Assess: { } own } => new()
             {
                 Assess = (await discipline.AssessAsync(own.FromWire(), cancellation)).ToWire(),
+            },
+            { Linearize: { } own } => new()
+            {
+                Linearize = (await discipline.LinearizeAsync(own.FromWire(), cancellation)).ToWire(),
+            },
+            { Iterate: { } own } => new()
+            {
+                Iterate = (await discipline.IterateAsync(own.FromWire(), cancellation)).ToWire(),
             },
             _ => new() { Close = new() },
         };

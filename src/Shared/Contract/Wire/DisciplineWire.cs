@@ -13,6 +13,7 @@ internal static class DisciplineWire
             Units = { own.Units },
             Outputs = { own.Outputs },
             RunsPerPoint = own.RunsPerPoint,
+            Capabilities = { own.Capabilities.Select(capability => (V1.Capability)capability) },
         };
 
     public static Description FromWire(this V1.DescribeResponse wire) =>
@@ -24,6 +25,7 @@ internal static class DisciplineWire
         )
         {
             RunsPerPoint = Math.Max(0, wire.RunsPerPoint),
+            Capabilities = [.. wire.Capabilities.Select(capability => (Capability)capability)],
         };
 
     public static V1.OpenRequest ToWire(this OpenRequest own, string discipline) =>
@@ -202,33 +204,4 @@ internal static class DisciplineWire
                 SlopeError = wire.SlopeError,
                 Local = wire.Local?.FromWire(),
             };
-
-    public static V1.LocalDesign ToWire(this LocalDesign own) =>
-        new()
-        {
-            Variables = { own.Variables.ToWire() },
-            Binding = { own.Binding.ToWire() },
-            Ranges = { own.Ranges.ToWire() },
-        };
-
-    public static LocalDesign FromWire(this V1.LocalDesign wire) =>
-        new(wire.Variables.FromWire(), wire.Binding.FromWire()) { Ranges = wire.Ranges.FromWire() };
-
-    public static IEnumerable<V1.Range> ToWire(this VariableRange[] own) =>
-        own.Select(range => new V1.Range
-        {
-            Name = range.Name,
-            Lower = range.Lower,
-            Upper = range.Upper,
-            Unit = range.Unit,
-        });
-
-    public static VariableRange[] FromWire(this IEnumerable<V1.Range> wire) =>
-        [.. wire.Select(range => new VariableRange(range.Name, range.Lower, range.Upper, range.Unit))];
-
-    public static IEnumerable<V1.NamedValue> ToWire(this NamedValue[] own) =>
-        own.Select(named => new V1.NamedValue { Name = named.Name, Value = named.Value });
-
-    public static NamedValue[] FromWire(this IEnumerable<V1.NamedValue> wire) =>
-        [.. wire.Select(named => new NamedValue(named.Name, named.Value))];
 }

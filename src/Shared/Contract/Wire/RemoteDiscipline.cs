@@ -60,6 +60,12 @@ internal sealed class RemoteDiscipline(string name, string study, WorkerConnecti
     public async Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation) =>
         (await CallAsync(new() { Assess = request.ToWire(name) }, cancellation)).Assess.FromWire();
 
+    public async Task<Linearization> LinearizeAsync(LinearizeRequest request, CancellationToken cancellation) =>
+        (await CallAsync(new() { Linearize = request.ToWire(name) }, cancellation)).Linearize.FromWire();
+
+    public async Task<ModelIterate> IterateAsync(IterateRequest request, CancellationToken cancellation) =>
+        (await CallAsync(new() { Iterate = request.ToWire(name) }, cancellation)).Iterate.FromWire();
+
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation) =>
         CallAsync(
             new()

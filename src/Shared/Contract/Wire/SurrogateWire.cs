@@ -22,10 +22,16 @@ internal static class SurrogateWire
             Id = own.Id,
             Center = own.Center,
             Kind = (V1.AssessKind)own.Kind,
+            Iterate = own.Iterate,
+            Shared = { own.Shared },
         };
 
     public static AssessRequest FromWire(this V1.AssessRequest wire) =>
-        new(wire.Study, wire.Id, wire.Center, (AssessKind)wire.Kind);
+        new(wire.Study, wire.Id, wire.Center, (AssessKind)wire.Kind)
+        {
+            Iterate = wire.Iterate,
+            Shared = [.. wire.Shared],
+        };
 
     public static V1.AssessResponse ToWire(this Assessment own) =>
         new()
@@ -37,6 +43,7 @@ internal static class SurrogateWire
             Length = own.Length,
             Multiplier = own.Multiplier,
             Blur = own.Blur,
+            Outputs = { own.Outputs },
         };
 
     public static Assessment FromWire(this V1.AssessResponse wire) =>
@@ -49,9 +56,11 @@ internal static class SurrogateWire
             Length = wire.Length,
             Multiplier = wire.Multiplier,
             Blur = wire.Blur,
+            Outputs = [.. wire.Outputs],
         };
 
-    private static V1.Merit ToWire(Merit own) => new() { Cost = own.Cost, Infeasibility = own.Infeasibility };
+    public static V1.Merit ToWire(this Merit own) => new() { Cost = own.Cost, Infeasibility = own.Infeasibility };
 
-    private static Merit FromWire(V1.Merit? wire) => new(wire?.Cost ?? double.NaN, wire?.Infeasibility ?? double.NaN);
+    public static Merit FromWire(this V1.Merit? wire) =>
+        new(wire?.Cost ?? double.NaN, wire?.Infeasibility ?? double.NaN);
 }

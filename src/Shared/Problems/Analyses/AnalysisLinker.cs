@@ -48,7 +48,10 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
             for (var k = 0; k < held.Spec.OutputCount; k++)
                 outputs[held.FirstParameter + k] = Quadratic(graph, analysis, k);
             first = analysis.EndParameter;
-            return analysis;
+            return analysis with
+            {
+                Outputs = [.. Enumerable.Range(held.FirstParameter, held.Spec.OutputCount).Select(k => outputs[k])],
+            };
         });
         return model.Into(graph, graph.Variable, k => outputs[k]) with { Analyses = linked };
     }

@@ -1,0 +1,42 @@
+using Parley.Shared.Models;
+
+namespace Parley.Shared.Contract;
+
+/// <summary>What a discipline tells of its <see cref="Certificate"/>.</summary>
+/// <param name="Prices">One for each shared variable, fixed ones too.</param>
+internal sealed record Verdict(
+    double Cost,
+    double CostSlope,
+    double Violation,
+    double Stationarity,
+    double Gap,
+    double[] Copies,
+    double[] Prices,
+    int Evaluations
+)
+{
+    /// <summary>Null unless the team reveals its part of the design.</summary>
+    public LocalDesign? Local { get; init; }
+
+    public double SlopeError { get; init; }
+
+    public static Verdict Of(ModelProgram program, double[] design, double[] point, double[] multipliers)
+    {
+        var certificate = new Certificate(program, design, point, multipliers, program.SharedCount, []);
+        var local = program.Design(design).AsSpan(program.Model.Shared.Length).ToArray();
+        return new Verdict(
+            certificate.Cost,
+            certificate.CostSlope,
+            certificate.Violation,
+            certificate.Stationarity,
+            certificate.Gap,
+            point[..program.SharedCount],
+            certificate.Prices(),
+            program.Evaluations
+        )
+        {
+            SlopeError = certificate.SlopeError,
+            Local = LocalDesign.Of(program.Model, local, certificate.NodeValues, [.. certificate.Binding]),
+        };
+    }
+}
