@@ -35,6 +35,14 @@ internal static class CommandLine
         ];
     }
 
+    /// <summary>A command adds nothing to its fingerprint. Throws a <see cref="RunException"/> if its program is missing.</summary>
+    public static string Identify(AnalysisSpec spec) =>
+        File.Exists(Resolve(spec)[0])
+            ? ""
+            : throw new RunException(
+                $"the program '{spec.Command[0]}' is neither beside the analysis's file nor on the PATH"
+            );
+
     private static string? OnPath(string program, AnalysisSpec spec) =>
         (
             Array.Find(spec.Environment, pair => pair.Name == "PATH").Value

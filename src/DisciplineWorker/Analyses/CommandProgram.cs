@@ -1,114 +1,65 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Text.RegularExpressions;
+using Parley.DisciplineWorker.Analyses.Json;
 using Parley.Shared.Problems.Analyses;
 using Parley.Shared.Problems.Text;
 
 namespace Parley.DisciplineWorker.Analyses;
 
-/// <summary>Runs a command in a scratch folder of its own, which is kept only if the run fails.</summary>
+/// <summary>Starts a command for each run, in a scratch folder of its own.</summary>
 internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgram
 {
-    private const int ShownLines = 12;
+    private readonly JsonExchange _exchange = new(spec);
 
-    /// <summary>The date of every file that is put in a run's folder. An output file that still has it is stale.</summary>
-    private static readonly DateTime Placed = new(2000, 1, 1, 0, 0, 0, DateTimeKind.Utc);
+    /// <summary>A little more than the last run printed. A buffer that grows by doubling would leave twice as much garbage.</summary>
+    private int _expectedBytes;
 
-    public bool HasSeparateSlopes => false;
+    public bool HasSeparateSlopes => spec.Derivatives == DerivativeUse.OnRequest;
 
-    public Task<string> IdentifyAsync(CancellationToken cancellation) =>
-        File.Exists(CommandLine.Resolve(spec)[0])
-            ? Task.FromResult("")
-            : throw new RunException(
-                $"the program '{spec.Command[0]}' is neither beside the analysis's file nor on the PATH"
-            );
+    public Task<string> IdentifyAsync(CancellationToken cancellation) => Task.FromResult(CommandLine.Identify(spec));
 
-    public async Task<Run> RunAsync(double[] inputs, double[]? values, CancellationToken cancellation)
+    public async Task<Run> RunAsync(RunRequest request, CancellationToken cancellation)
     {
-        var folder = Path.Combine(
-            scratch,
-            $"{Uri.EscapeDataString(spec.Name)}-{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Random.Shared.NextInt64(1L << 40):x10}"
-        );
-        using MemoryStream output = new(),
-            errors = new();
-        var (input, isKept) = (Array.Empty<byte>(), false);
-        Directory.CreateDirectory(folder);
+        using var folder = new RunFolder(spec, scratch);
+        using var output = new MemoryStream(request.AsksForSlopes(spec) ? _expectedBytes : 0);
+        using var errors = new MemoryStream();
+        byte[] input = [];
         try
         {
-            input = Prepare(folder, inputs);
+            input = Prepare(folder, request.Inputs);
             var before = spec
                 .Outputs.Select(port => port.Locator?.File)
                 .OfType<string>()
                 .Distinct()
-                .ToDictionary(file => file, file => File.GetLastWriteTimeUtc(Path.Combine(folder, file)));
-            await ExecuteAsync(folder, input, output, errors, cancellation);
+                .ToDictionary(file => file, file => File.GetLastWriteTimeUtc(folder.PathOf(file)));
+            using var process = folder.Start(request.AsksForSlopes(spec));
+            await ExecuteAsync(process, folder.FullName, input, output, errors, cancellation);
+            if (request.AsksForSlopes(spec))
+                _expectedBytes = (int)(output.Length + (output.Length / 16));
             var run = spec.Outputs[0].Locator is null
-                ? JsonExchange.Read(spec, Text(output))
-                : ReadText(folder, Text(output), before);
-            return Array.FindIndex(run.Values, value => !double.IsFinite(value)) is >= 0 and var bad
-                ? throw new RunException(
-                    $"its output '{spec.Outputs.SelectMany(port => port.Elements).ElementAt(bad)}' is not a finite number"
-                )
-                : run;
+                ? _exchange.Read(Bytes(output))
+                : ReadText(folder.FullName, new SourceText("", SourceText.Decode(Bytes(output))).Text, before);
+            return run.Checked(spec);
         }
         catch (Exception error) when (error is RunException or Win32Exception or RegexMatchTimeoutException)
         {
             // Ctrl-C reaches the program too, and that is no failure of its own.
             cancellation.ThrowIfCancellationRequested();
-            isKept = true;
-            Directory.CreateDirectory(folder);
-            foreach (
-                var (name, bytes) in ((string, byte[])[])
-                    [("stdin", input), ("stdout", Bytes(output)), ("stderr", Bytes(errors))]
-            )
-                await File.WriteAllBytesAsync(Path.Combine(folder, $"parley.{name}"), bytes, CancellationToken.None);
-            throw new RunException(
-                $"{error.Message}\n  its folder is kept: {folder}{Tail("standard output", output)}{Tail("standard error", errors)}"
-            );
-        }
-        finally
-        {
-            if (!isKept)
-                Remove(folder);
+            throw folder.Keep(error.Message, input, Bytes(output), Bytes(errors));
         }
     }
 
-    private static byte[] Bytes(MemoryStream stream)
+    private static ReadOnlySpan<byte> Bytes(MemoryStream stream)
     {
         lock (stream)
-            return stream.ToArray();
-    }
-
-    private static string Text(MemoryStream stream) => new SourceText("", SourceText.Decode(Bytes(stream))).Text;
-
-    private static string Tail(string name, MemoryStream stream) =>
-        Text(stream).TrimEnd() is { Length: > 0 } text
-            ? $"\n  its {name} ends:{string.Concat(text.Split('\n').TakeLast(ShownLines).Select(line => $"\n    {line[Math.Max(0, line.Length - 300)..]}"))}"
-            : "";
-
-    private static void Remove(string folder)
-    {
-        try
-        {
-            Directory.Delete(folder, recursive: true);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            // A folder that the program has locked or removed does not spoil its outputs.
-        }
-    }
-
-    private static void Place(string path, Action<string> write)
-    {
-        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        write(path);
-        File.SetLastWriteTimeUtc(path, Placed);
+            return stream.GetBuffer().AsSpan(0, (int)stream.Length);
     }
 
     /// <summary>Reads to the end, and keeps no more than a file may hold.</summary>
     private static async Task CollectAsync(Stream source, MemoryStream target)
     {
-        var buffer = new byte[1 << 14];
+        var buffer = new byte[Pipe.Capacity];
         for (int read; (read = await source.ReadAsync(buffer)) > 0; )
         {
             lock (target)
@@ -123,29 +74,17 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
     }
 
     /// <summary>Fills the folder, and returns the standard input.</summary>
-    private byte[] Prepare(string folder, double[] inputs)
+    private byte[] Prepare(RunFolder folder, double[] inputs)
     {
-        foreach (var source in spec.Copies)
-        {
-            foreach (
-                var file in Directory.Exists(source)
-                    ? Directory.GetFiles(source, "*", SearchOption.AllDirectories)
-                    : [source]
-            )
-                Place(Path.Combine(folder, Path.GetRelativePath(Path.GetDirectoryName(source)!, file)), path =>
-                    File.Copy(file, path, overwrite: true)
-                );
-        }
-
+        folder.PlaceCopies();
         foreach (var (file, template) in spec.Templates)
-            Place(Path.Combine(folder, file), path => File.WriteAllBytes(path, template.Fill(inputs)));
-        return spec.StandardInput?.Fill(inputs)
-            ?? (
-                spec.Templates.Length > 0 && spec.Outputs[0].Locator is not null ? [] : JsonExchange.Write(spec, inputs)
-            );
+            folder.Place(file, path => File.WriteAllBytes(path, template.Fill(inputs)));
+        var readsOnlyFiles = spec.Templates.Length > 0 && spec.Outputs[0].Locator is not null;
+        return spec.StandardInput?.Fill(inputs) ?? (readsOnlyFiles ? [] : _exchange.WriteInputs(inputs));
     }
 
     private async Task ExecuteAsync(
+        Process process,
         string folder,
         byte[] input,
         MemoryStream output,
@@ -153,28 +92,6 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
         CancellationToken cancellation
     )
     {
-        var command = CommandLine.Resolve(spec);
-        var start = new ProcessStartInfo(command[0], command[1..])
-        {
-            WorkingDirectory = folder,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
-
-        // A program's output may be shown or kept, so it gets none of Parley's secrets.
-        foreach (
-            var name in start
-                .Environment.Keys.Where(name =>
-                    name.StartsWith("PARLEY_", StringComparison.Ordinal) && name.Contains("TOKEN")
-                )
-                .ToArray()
-        )
-            start.Environment.Remove(name);
-        foreach (var (name, value) in spec.Environment.Append((ProcessTree.MarkName, folder)).Append(("PWD", folder)))
-            start.Environment[name] = value;
-
-        using var process = Process.Start(start)!;
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         limit.CancelAfter(spec.Timeout);
         var streams = Task.WhenAll(

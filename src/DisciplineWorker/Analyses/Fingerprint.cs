@@ -4,6 +4,11 @@ using Parley.Shared.Problems.Analyses;
 
 namespace Parley.DisciplineWorker.Analyses;
 
+/// <summary>A fingerprint at one moment.</summary>
+/// <param name="Code">All that a process has taken in once it has started: its command, its environment and its files.</param>
+/// <param name="Changes">How often a file had been seen to change.</param>
+internal sealed record Snapshot(string Hash, string Code, int Changes);
+
 /// <summary>
 /// A hash of all that decides a run's outputs but its inputs: the analysis's keys, its templates, and the contents of the files that
 /// it names. Where they lie is no part of it, so a folder can be moved with its record.
@@ -41,40 +46,39 @@ internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
             .. spec.Copies.Select(Path.GetFileName),
             .. spec.Inputs.Concat(spec.Outputs).Select(port => $"{port.Name}/{port.Size}/{Text(port.Locator)}"),
             string.Join(',', spec.ExitCodes),
-            $"{spec.UsesDerivatives}",
+            $"{spec.Derivatives != DerivativeUse.Never}",
+            // Later keys add nothing unless they are used, so that older records stay valid.
+            .. spec.Derivatives == DerivativeUse.OnRequest ? ["on-request"] : Array.Empty<string>(),
+            .. spec.IsResident ? ["resident"] : Array.Empty<string>(),
         ]
     );
 
-    private string? _current;
+    private readonly string _launch = string.Join(
+        '\0',
+        [spec.Folder, .. spec.Command, .. spec.Environment.Select(pair => $"{pair}"), .. spec.Copies]
+    );
+
+    private Snapshot? _current;
+    private string? _contents;
+    private HashSet<string> _listed = [];
 
     /// <summary>How often a file has been seen to change.</summary>
     public int Changes { get; private set; }
 
     /// <summary>The hash as the files are now. Only those whose length or date has changed are read again.</summary>
-    public string Refresh()
+    public Snapshot Refresh()
     {
         lock (_lock)
         {
-            var text = new StringBuilder(_keys);
-            foreach (
-                var (index, argument) in CommandLine.Resolve(spec).Index().Where(pair => Path.IsPathRooted(pair.Item))
-            )
-                text.Append(
-                    Content(
-                        argument,
-                        mayBeLog: index > 0 && !Scripts.Contains(Path.GetExtension(argument).ToLowerInvariant())
-                    )
-                );
-            foreach (var path in spec.Copies.Concat(spec.Depends))
+            var contents = Contents();
+            if (contents != _contents || Changes != _current!.Changes)
             {
-                IEnumerable<string> files = Directory.Exists(path)
-                    ? Directory.EnumerateFiles(path, "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal)
-                    : [path];
-                foreach (var file in files.Where(file => !file.Contains("__pycache__")))
-                    text.Append(Path.GetRelativePath(path, file)).Append(Content(file, mayBeLog: false));
+                var hash = Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(_keys + contents)));
+                _current = new Snapshot(hash, _launch + contents, Changes);
+                _contents = contents;
             }
 
-            return _current = Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(text.ToString())));
+            return _current;
         }
     }
 
@@ -103,6 +107,35 @@ internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
         }
 
         return Convert.ToHexString(hash.GetHashAndReset());
+    }
+
+    private string Contents()
+    {
+        var text = new StringBuilder();
+        foreach (var (index, argument) in CommandLine.Resolve(spec).Index().Where(pair => Path.IsPathRooted(pair.Item)))
+        {
+            var isScript = Scripts.Contains(Path.GetExtension(argument).ToLowerInvariant());
+            text.Append(Content(argument, mayBeLog: index > 0 && !isScript));
+        }
+
+        HashSet<string> listed = [];
+        foreach (var path in spec.Copies.Concat(spec.Depends))
+        {
+            IEnumerable<string> files = Directory.Exists(path)
+                ? Directory.EnumerateFiles(path, "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal)
+                : [path];
+            foreach (var file in files.Where(file => !file.Contains("__pycache__")))
+            {
+                text.Append(Path.GetRelativePath(path, file)).Append(Content(file, mayBeLog: false));
+                listed.Add(file);
+            }
+        }
+
+        // A file that has left its folder is a change too.
+        foreach (var file in _listed.Where(file => !listed.Contains(file)))
+            Content(file, mayBeLog: false);
+        _listed = listed;
+        return text.ToString();
     }
 
     /// <param name="mayBeLog">An argument may name a file that the runs themselves append to.</param>

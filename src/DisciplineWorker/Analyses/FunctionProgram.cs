@@ -12,12 +12,12 @@ internal sealed class FunctionProgram(AnalysisSpec spec) : IProgram
 
     public Task<string> IdentifyAsync(CancellationToken cancellation) => Task.FromResult(_identity);
 
-    public async Task<Run> RunAsync(double[] inputs, double[]? values, CancellationToken cancellation)
+    public async Task<Run> RunAsync(RunRequest request, CancellationToken cancellation)
     {
         double[] outputs;
         try
         {
-            outputs = [.. await Task.Run(() => spec.Function!([.. inputs], cancellation), cancellation)];
+            outputs = [.. await Task.Run(() => spec.Function!([.. request.Inputs], cancellation), cancellation)];
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested)
         {

@@ -41,7 +41,8 @@ internal static class ProcessTree
             .Select(int.Parse)
             .SelectMany(child => Descendants(child).Append(child));
 
-    private static string Read(string path)
+    /// <summary>A file under /proc; empty if its process has ended, or may not be inspected.</summary>
+    public static string Read(string path)
     {
         try
         {

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Parley.DisciplineWorker.Analyses.Resident;
 using Parley.Shared.Problems.Analyses;
 
 namespace Parley.DisciplineWorker.Analyses;
@@ -9,12 +10,12 @@ namespace Parley.DisciplineWorker.Analyses;
 internal sealed class RunHost(string? state, Action<string> tell) : IDisposable
 {
     private readonly Lazy<RunRecord> _record = new(() =>
-        new RunRecord(state is null ? ":memory:" : Path.Combine(state, RunRecord.FileName))
+        new RunRecord(state is null ? null : Path.Combine(state, RunRecord.FileName))
     );
     private readonly ConcurrentDictionary<AnalysisSpec, Lazy<Runner>> _runners = new(
         ReferenceEqualityComparer.Instance
     );
-    private readonly ConcurrentDictionary<string, SemaphoreSlim> _slots = new();
+    private readonly ConcurrentDictionary<string, Slots> _slots = new();
     private int _running;
 
     public RunRecord Record => _record.Value;
@@ -34,9 +35,9 @@ internal sealed class RunHost(string? state, Action<string> tell) : IDisposable
 
     public Runner RunnerOf(AnalysisSpec spec) => _runners.GetOrAdd(spec, _ => new(() => new Runner(spec, this))).Value;
 
-    /// <summary>The copies of a repeated discipline share one program, and so one limit on parallel runs.</summary>
-    public SemaphoreSlim SlotsOf(string group, AnalysisSpec spec) =>
-        _slots.GetOrAdd($"{group}/{spec.Name}", _ => new SemaphoreSlim(spec.Parallel));
+    /// <summary>The copies of a repeated discipline share one program, and so its slots for parallel runs.</summary>
+    public Slots SlotsOf(string group, AnalysisSpec spec) =>
+        _slots.GetOrAdd($"{group}/{spec.Name}", _ => new Slots(new SemaphoreSlim(spec.Parallel), new ResidentPool()));
 
     public void CountRunning(int change) => Interlocked.Add(ref _running, change);
 
@@ -46,6 +47,7 @@ internal sealed class RunHost(string? state, Action<string> tell) : IDisposable
     {
         // A cancelled run is still ending its processes, which would outlive this one.
         SpinWait.SpinUntil(() => !IsRunning, TimeSpan.FromSeconds(10));
+        Task.WaitAll(_slots.Values.Select(slots => slots.Residents.CloseAsync()));
         foreach (var runner in _runners.Values.Where(runner => runner.IsValueCreated))
             (runner.Value.Program as IDisposable)?.Dispose();
         if (_record.IsValueCreated)

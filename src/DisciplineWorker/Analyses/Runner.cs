@@ -30,8 +30,9 @@ internal sealed class Runner(AnalysisSpec spec, RunHost host)
 
     public IProgram Program { get; } =
         spec.Function is not null ? new FunctionProgram(spec)
-        : spec.Philote is null ? new CommandProgram(spec, host.Scratch)
-        : new Philote.PhiloteProgram(spec);
+        : spec.Philote is not null ? new Philote.PhiloteProgram(spec)
+        : spec.IsResident ? new Resident.ResidentProgram(spec, host)
+        : new CommandProgram(spec, host.Scratch);
 
     public Fingerprint Fingerprint { get; } = new(spec, host);
 
@@ -53,13 +54,12 @@ internal sealed class Runner(AnalysisSpec spec, RunHost host)
         try
         {
             var identity = await Program.IdentifyAsync(cancellation);
-            var key = Key(Fingerprint.Refresh() + identity, inputs, values);
-            return host.Record.Find(key)
-                ?? (
-                    host.Record.HasFailed(payer.Study, key)
-                        ? null
-                        : await StartAsync(identity, inputs, values, payer, cancellation)
-                );
+            var snapshot = Fingerprint.Refresh();
+            var order = new Order(identity, inputs, values, payer);
+            var key = order.KeyUnder(snapshot);
+            if (host.Record.Find(key) is { } recorded)
+                return recorded;
+            return host.Record.HasFailed(payer.Study, key) ? null : await StartAsync(order, snapshot, cancellation);
         }
         catch (RunException error)
         {
@@ -80,68 +80,110 @@ internal sealed class Runner(AnalysisSpec spec, RunHost host)
             .. MemoryMarshal.AsBytes(inputs.AsSpan()),
         ]);
 
-    private async Task<Run?> StartAsync(
-        string identity,
-        double[] inputs,
-        double[]? values,
-        Payer payer,
-        CancellationToken cancellation
-    )
+    /// <summary>Fills each row that is not finite with NaN, so that its output is differenced.</summary>
+    private double[]? UsableSlopes(double[]? slopes)
     {
-        var slots = host.SlotsOf(Copy.Group(payer.Discipline), spec);
-        await slots.WaitAsync(cancellation);
-        var (before, changes) = (Fingerprint.Refresh(), Fingerprint.Changes);
-        host.CountRunning(1);
+        if (slopes is null || spec.Derivatives == DerivativeUse.Never)
+            return null;
+        var isAnyUsable = false;
+        for (var output = 0; output < spec.OutputCount; output++)
+        {
+            var row = slopes.AsSpan(output * spec.InputCount, spec.InputCount);
+            if (Vectors.AllFinite(row))
+                isAnyUsable = true;
+            else
+                row.Fill(double.NaN);
+        }
+
+        return isAnyUsable ? slopes : null;
+    }
+
+    private async Task<Run?> StartAsync(Order order, Snapshot snapshot, CancellationToken cancellation)
+    {
+        var slots = host.SlotsOf(Copy.Group(order.Payer.Discipline), spec);
+        var slot = slots.Free.WaitAsync(cancellation);
+        var hasWaited = !slot.IsCompleted;
+        await slot;
         try
         {
             for (var tries = 0; ; tries++)
             {
-                payer.Account.Spend();
-                host.Record.CountStart(payer.Study, payer.Discipline);
-                using var trace = Telemetry.Traces.StartActivity("run")?.SetTag("parley.analysis", spec.Name);
-                var clock = Stopwatch.StartNew();
+                // The files may have changed during a wait, or during a try that failed.
+                if (hasWaited || tries > 0)
+                    snapshot = Fingerprint.Refresh();
+                host.CountRunning(1);
                 try
                 {
-                    var run = await Program.RunAsync(inputs, values, cancellation);
-                    run =
-                        spec.UsesDerivatives && run.Slopes is { } slopes && Vectors.AllFinite(slopes)
-                            ? run
-                            : run with
-                            {
-                                Slopes = null,
-                            };
-                    host.Record.Add(CurrentKey(), spec.Name, inputs, run, clock.Elapsed.TotalSeconds);
-                    return run;
+                    return await TryAsync(order, slots, snapshot, cancellation);
                 }
                 catch (RunException error)
                 {
-                    host.Tell($"a run of the analysis '{spec.Name}' of '{payer.Discipline}' failed: {error.Message}");
+                    host.Tell(
+                        $"a run of the analysis '{spec.Name}' of '{order.Payer.Discipline}' failed: {error.Message}"
+                    );
                     if (tries < spec.Retries)
                         continue;
-                    host.Record.AddFailure(payer.Study, CurrentKey(), spec.Name, inputs, error.Message);
+                    host.Record.AddFailure(
+                        order.Payer.Study,
+                        KeyAfterRun(order, snapshot),
+                        spec.Name,
+                        order.Inputs,
+                        error.Message
+                    );
                     return null;
                 }
                 finally
                 {
-                    Telemetry.Metrics.Runs.Record(
-                        clock.Elapsed.TotalSeconds,
-                        KeyValuePair.Create("parley.analysis", (object?)spec.Name)
-                    );
+                    host.CountRunning(-1);
                 }
             }
         }
         finally
         {
-            host.CountRunning(-1);
-            slots.Release();
+            slots.Free.Release();
         }
+    }
 
-        // A run may show one of its arguments to be a log. If a file was edited meanwhile, the run belongs to the old program.
-        byte[] CurrentKey() =>
-            Key(
-                (Fingerprint.Refresh() is var after && Fingerprint.Changes == changes ? after : before) + identity,
-                inputs,
-                values
+    /// <summary>Runs the program once, counts that, and records what it gives.</summary>
+    private async Task<Run> TryAsync(Order order, Slots slots, Snapshot snapshot, CancellationToken cancellation)
+    {
+        var payer = order.Payer;
+        var isForDerivatives = order.Values is not null;
+        payer.Account.StartRun(isForDerivatives);
+        using var trace = Telemetry.Traces.StartActivity("run")?.SetTag("parley.analysis", spec.Name);
+        var clock = Stopwatch.StartNew();
+        try
+        {
+            host.Record.CountStart(payer.Study, payer.Discipline, isForDerivatives);
+            var given = await Program.RunAsync(
+                new RunRequest(order.Inputs, order.Values, slots, snapshot.Code),
+                cancellation
             );
+            var run = given with { Slopes = UsableSlopes(given.Slopes) };
+            host.Record.Add(KeyAfterRun(order, snapshot), spec.Name, order.Inputs, run, clock.Elapsed.TotalSeconds);
+            return run;
+        }
+        finally
+        {
+            payer.Account.EndRun();
+            Telemetry.Metrics.Runs.Record(
+                clock.Elapsed.TotalSeconds,
+                KeyValuePair.Create("parley.analysis", (object?)spec.Name)
+            );
+        }
+    }
+
+    /// <summary>A run may show one of its arguments to be a log. If a file was edited meanwhile, the run belongs to the old program.</summary>
+    private byte[] KeyAfterRun(Order order, Snapshot before)
+    {
+        var after = Fingerprint.Refresh();
+        return order.KeyUnder(after.Changes == before.Changes ? after : before);
+    }
+
+    /// <summary>A run that somebody wants.</summary>
+    /// <param name="Identity">What the program has said of itself.</param>
+    private sealed record Order(string Identity, double[] Inputs, double[]? Values, Payer Payer)
+    {
+        public byte[] KeyUnder(Snapshot snapshot) => Key(snapshot.Hash + Identity, Inputs, Values);
     }
 }

@@ -48,9 +48,23 @@ internal sealed class Account
         }
     }
 
-    public void Spend()
+    /// <summary>Counts a run, which is in flight until <see cref="EndRun"/>. Throws if the budget does not allow it.</summary>
+    public void StartRun(bool isForDerivatives)
     {
         lock (_lock)
-            Runs += Runs < Limit ? 1 : throw new BudgetException();
+        {
+            if (Runs >= Limit)
+                throw new BudgetException();
+            Runs++;
+            RunsInFlight++;
+            if (isForDerivatives)
+                DerivativeRuns++;
+        }
+    }
+
+    public void EndRun()
+    {
+        lock (_lock)
+            RunsInFlight--;
     }
 }

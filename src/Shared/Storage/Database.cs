@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Microsoft.Data.Sqlite;
 using Parley.Shared.Problems;
 
@@ -9,21 +10,29 @@ internal sealed class StorageException(string message) : IOException(message);
 /// <summary>One SQLite file with a versioned schema. Any thread may use it, and every fault becomes an error that names the file.</summary>
 internal sealed class Database : IDisposable
 {
+    /// <summary>How much of a temporary database stays in memory. Most never outgrow it, and so need no disk.</summary>
+    private const int TemporaryCacheKilobytes = 32 << 10;
+
     private readonly Lock _lock = new();
+    private readonly Dictionary<string, SqliteCommand> _prepared = [];
     private readonly SqliteConnection _connection;
     private readonly string _path;
 
+    /// <param name="path">Null for a temporary database, which SQLite spills to a file that has no name.</param>
     /// <param name="migrations">The statements that lead to version 1, 2 and so on. A released one must never change.</param>
-    public Database(string path, string[] migrations)
+    public Database(string? path, string[] migrations)
     {
-        _path = path;
+        _path = path ?? "a temporary database";
         _connection = new SqliteConnection(
-            new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString()
+            new SqliteConnectionStringBuilder { DataSource = path ?? "", Pooling = false }.ToString()
         );
         try
         {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+            if (path is not null)
+                Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
             _connection.Open();
+            if (path is null)
+                Execute($"PRAGMA cache_size = -{TemporaryCacheKilobytes}");
             Migrate(migrations);
         }
         catch (Exception error)
@@ -31,7 +40,7 @@ internal sealed class Database : IDisposable
         {
             _connection.Dispose();
             throw new InputException(
-                error is InputException or StorageException ? error.Message : $"{path} cannot be used: {error.Message}"
+                error is InputException or StorageException ? error.Message : $"{_path} cannot be used: {error.Message}"
             );
         }
     }
@@ -65,12 +74,14 @@ internal sealed class Database : IDisposable
         {
             if (_connection.State != System.Data.ConnectionState.Open)
                 throw new StorageException($"{_path} is closed");
+
+            // Statements with parameters recur, and preparing one costs more than running it. Some pragmas act only when prepared.
+            using var once = values.Length == 0 ? new SqliteCommand(sql, _connection) : null;
+            var command = once ?? Prepared(sql);
             try
             {
-                using var command = _connection.CreateCommand();
-                command.CommandText = sql;
                 for (var k = 0; k < values.Length; k++)
-                    command.Parameters.AddWithValue($"${k + 1}", values[k] ?? DBNull.Value);
+                    command.Parameters.AddWithValue($"${k + 1}", Cell(values[k]));
                 using var reader = command.ExecuteReader();
                 var rows = new List<T>();
                 do
@@ -87,13 +98,32 @@ internal sealed class Database : IDisposable
                     $"{_path} cannot be used: {(error.SqliteErrorCode == DiskFull ? "the disk is full" : error.Message.TrimEnd('.'))}; what it held is intact"
                 );
             }
+            finally
+            {
+                command.Parameters.Clear();
+            }
         }
     }
 
     public void Dispose()
     {
         lock (_lock)
+        {
+            foreach (var command in _prepared.Values)
+                command.Dispose();
             _connection.Dispose();
+        }
+    }
+
+    /// <summary>A vector is stored as its bytes.</summary>
+    private static object Cell(object? value) =>
+        value is double[] vector ? MemoryMarshal.AsBytes(vector.AsSpan()).ToArray() : value ?? DBNull.Value;
+
+    private SqliteCommand Prepared(string sql)
+    {
+        if (!_prepared.TryGetValue(sql, out var command))
+            _prepared[sql] = command = new SqliteCommand(sql, _connection);
+        return command;
     }
 
     private void Migrate(string[] migrations)

@@ -23,12 +23,13 @@ internal sealed class PhiloteProgram(AnalysisSpec spec) : IProgram, IDisposable
     public async Task<string> IdentifyAsync(CancellationToken cancellation) =>
         (await GuardAsync(MeetAsync, cancellation)).Identity;
 
-    public Task<Run> RunAsync(double[] inputs, double[]? values, CancellationToken cancellation) =>
+    public Task<Run> RunAsync(RunRequest request, CancellationToken cancellation) =>
         GuardAsync(
             async options =>
             {
                 var server = await MeetAsync(options);
-                var sent = Split(spec.Inputs, VariableType.Input, inputs);
+                var sent = Split(spec.Inputs, VariableType.Input, request.Inputs);
+                var values = request.Values;
                 if (values is not null && !server.IsImplicit)
                     return new Run(
                         values,
@@ -202,7 +203,7 @@ internal sealed class PhiloteProgram(AnalysisSpec spec) : IProgram, IDisposable
 
         var partials = await Ask("GetPartialDefinitions", PartialsMetaData.Parser);
         HasSeparateSlopes =
-            spec.UsesDerivatives
+            spec.Derivatives != DerivativeUse.Never
             && spec.Outputs.All(port => Array.Exists(partials, partial => partial.Name == port.Name));
         var identity = string.Join(';', variables.Select(own => $"{own.Type}/{own.Name}/{own.Shape}/{own.Units}"));
         return new Server(identity + await VersionAsync(), outputs, Ports(VariableType.Residual).Length > 0);

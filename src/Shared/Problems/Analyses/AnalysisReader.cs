@@ -7,7 +7,16 @@ namespace Parley.Shared.Problems.Analyses;
 internal sealed class AnalysisReader
 {
     private const int MaxPortSize = 100_000;
-    private static readonly string[] ProgramKeys = ["command", "templates", "stdin", "copy", "env", "exit_codes"];
+    private static readonly string[] ProgramKeys =
+    [
+        "command",
+        "templates",
+        "stdin",
+        "copy",
+        "env",
+        "exit_codes",
+        "resident",
+    ];
     private static readonly string[] Known =
     [
         .. ProgramKeys,
@@ -23,6 +32,14 @@ internal sealed class AnalysisReader
         "step",
         "description",
     ];
+
+    /// <summary>The keys that only a program that is started for each run can have, each with the reason.</summary>
+    private static readonly Dictionary<string, string> NotResident = new()
+    {
+        ["templates"] = "reads its inputs as a line of JSON",
+        ["stdin"] = "reads its inputs as a line of JSON",
+        ["exit_codes"] = "does not end after a run; it reports a failure as {\"error\": \"text\"}",
+    };
 
     private static readonly string[] LocatorKeys =
     [
@@ -80,6 +97,8 @@ internal sealed class AnalysisReader
             ? map.Entries
             : Texts("inputs").Select(name => new Entry(name, name));
 
+    private bool HasLocatedOutputs => Array.Exists(Outputs, output => output.Port.Locator is not null);
+
     public AnalysisSpec Finish(Port[] inputs) =>
         new(Key.Value, _folder, inputs, Array.ConvertAll(Outputs, output => output.Port))
         {
@@ -113,14 +132,41 @@ internal sealed class AnalysisReader
                 ? TimeSpan.FromSeconds(seconds)
                 : Timeout.InfiniteTimeSpan,
             Step = Positive("step", 0.5),
-            UsesDerivatives =
-                _errors.Scalar(_keys.GetValueOrDefault("derivatives"), "true or false") is not { } given
-                || (
-                    bool.TryParse(given.Value, out var uses)
-                        ? uses
-                        : Fault<string>(given, "'derivatives' is true or false") is null
-                ),
+            IsResident = ReadResident(),
+            Derivatives = ReadDerivatives(),
         };
+
+    private bool ReadResident()
+    {
+        if (_errors.Scalar(_keys.GetValueOrDefault("resident"), "true or false") is not { } given)
+            return false;
+        if (!bool.TryParse(given.Value, out var isResident))
+            _errors.Add(given.Location, "'resident' is true or false");
+        if (!isResident)
+            return false;
+        foreach (var (key, reason) in NotResident.Where(entry => _keys.ContainsKey(entry.Key)))
+            _errors.Add(_keys[key].Location, $"'{key}' cannot go with 'resident': a resident program {reason}");
+        if (HasLocatedOutputs)
+            _errors.Add(
+                _keys["outputs"].Location,
+                "a resident program answers in JSON, so its 'outputs' are a list, such as [mass, {loads: {size: 3}}]"
+            );
+        return true;
+    }
+
+    private DerivativeUse ReadDerivatives()
+    {
+        const string Choices = "true, false or on-request";
+        if (_errors.Scalar(_keys.GetValueOrDefault("derivatives"), Choices) is not { } given)
+            return DerivativeUse.Always;
+        if (bool.TryParse(given.Value, out var isUsed))
+            return isUsed ? DerivativeUse.Always : DerivativeUse.Never;
+        if (!given.Value.Equals("on-request", StringComparison.OrdinalIgnoreCase))
+            _errors.Add(given.Location, $"'derivatives' is {Choices}");
+        else if (HasLocatedOutputs)
+            _errors.Add(given.Location, "derivatives come only in JSON, so 'on-request' needs 'outputs' as a list");
+        return DerivativeUse.OnRequest;
+    }
 
     private T? Fault<T>(Element element, string message)
         where T : class

@@ -13,6 +13,19 @@ internal sealed record Port(string Name, int? Size)
         Size is { } size ? Enumerable.Range(1, size).Select(k => Scope.Element(Name, k)) : [Name];
 }
 
+/// <summary>When a program is asked for its derivatives.</summary>
+internal enum DerivativeUse
+{
+    /// <summary>Those that it gives all the same are ignored.</summary>
+    Never,
+
+    /// <summary>With every run.</summary>
+    Always,
+
+    /// <summary>In a run of their own, at the points where a method needs them.</summary>
+    OnRequest,
+}
+
 /// <summary>How to run a simulation, as its file says. <c>docs/simulations.md</c> explains the keys.</summary>
 /// <param name="Folder">The full path of the folder of that file.</param>
 internal sealed record AnalysisSpec(string Name, string Folder, Port[] Inputs, Port[] Outputs)
@@ -50,7 +63,10 @@ internal sealed record AnalysisSpec(string Name, string Folder, Port[] Inputs, P
 
     public TimeSpan Timeout { get; init; } = System.Threading.Timeout.InfiniteTimeSpan;
 
-    public bool UsesDerivatives { get; init; } = true;
+    /// <summary>Whether the program stays running, and answers one line for each run.</summary>
+    public bool IsResident { get; init; }
+
+    public DerivativeUse Derivatives { get; init; } = DerivativeUse.Always;
 
     /// <summary>A difference step, in sizes, to use instead of the one that the noise suggests.</summary>
     public double? Step { get; init; }
