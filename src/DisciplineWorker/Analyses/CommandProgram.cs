@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Text.RegularExpressions;
@@ -12,8 +13,8 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
 {
     private readonly JsonExchange _exchange = new(spec);
 
-    /// <summary>A little more than the last run printed. A buffer that grows by doubling would leave twice as much garbage.</summary>
-    private int _expectedBytes;
+    /// <summary>The buffers of runs that have ended. Derivatives may take many megabytes, and the collector is slow to free those.</summary>
+    private readonly ConcurrentStack<MemoryStream> _spareBuffers = [];
 
     public bool HasSeparateSlopes => spec.Derivatives == DerivativeUse.OnRequest;
 
@@ -22,8 +23,8 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
     public async Task<Run> RunAsync(RunRequest request, CancellationToken cancellation)
     {
         using var folder = new RunFolder(spec, scratch);
-        using var output = new MemoryStream(request.AsksForSlopes(spec) ? _expectedBytes : 0);
-        using var errors = new MemoryStream();
+        var output = _spareBuffers.TryPop(out var spare) ? spare : new MemoryStream();
+        var errors = new MemoryStream();
         byte[] input = [];
         try
         {
@@ -34,13 +35,18 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
                 .Distinct()
                 .ToDictionary(file => file, file => File.GetLastWriteTimeUtc(folder.PathOf(file)));
             using var process = folder.Start(request.AsksForSlopes(spec));
-            await ExecuteAsync(process, folder.FullName, input, output, errors, cancellation);
-            if (request.AsksForSlopes(spec))
-                _expectedBytes = (int)(output.Length + (output.Length / 16));
+            var isAllRead = await ExecuteAsync(process, folder.FullName, input, output, errors, cancellation);
             var run = spec.Outputs[0].Locator is null
                 ? _exchange.Read(Bytes(output))
                 : ReadText(folder.FullName, new SourceText("", SourceText.Decode(Bytes(output))).Text, before);
-            return run.Checked(spec);
+            run.Check(spec);
+            if (isAllRead)
+            {
+                output.SetLength(0);
+                _spareBuffers.Push(output);
+            }
+
+            return run;
         }
         catch (Exception error) when (error is RunException or Win32Exception or RegexMatchTimeoutException)
         {
@@ -83,7 +89,8 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
         return spec.StandardInput?.Fill(inputs) ?? (readsOnlyFiles ? [] : _exchange.WriteInputs(inputs));
     }
 
-    private async Task ExecuteAsync(
+    /// <summary>Returns false if something that it left behind may still write to the buffers.</summary>
+    private async Task<bool> ExecuteAsync(
         Process process,
         string folder,
         byte[] input,
@@ -118,6 +125,7 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
             throw new RunException($"it ended with exit code {process.ExitCode}");
         if (output.Length > SourceText.MaxBytes)
             throw new RunException($"it printed more than the limit of {SourceText.MaxBytes >> 20} MB");
+        return streams.IsCompleted;
     }
 
     private Run ReadText(string folder, string standardOutput, Dictionary<string, DateTime> before)

@@ -10,12 +10,14 @@ namespace Parley.DisciplineWorker.Analyses;
 internal sealed record Run(double[] Values, double[]? Slopes)
 {
     /// <summary>Throws a <see cref="RunException"/> unless every output is finite.</summary>
-    public Run Checked(AnalysisSpec spec) =>
-        Array.FindIndex(Values, value => !double.IsFinite(value)) is >= 0 and var bad
-            ? throw new RunException(
+    public void Check(AnalysisSpec spec)
+    {
+        var bad = Array.FindIndex(Values, value => !double.IsFinite(value));
+        if (bad >= 0)
+            throw new RunException(
                 $"its output '{spec.Outputs.SelectMany(port => port.Elements).ElementAt(bad)}' is not a finite number"
-            )
-            : this;
+            );
+    }
 }
 
 /// <summary>What a program is asked for.</summary>

@@ -45,9 +45,10 @@ internal sealed class RunHost(string? state, Action<string> tell) : IDisposable
 
     public void Dispose()
     {
+        Task.WaitAll(_slots.Values.Select(slots => slots.Residents.DisposeAsync().AsTask()));
+
         // A cancelled run is still ending its processes, which would outlive this one.
         SpinWait.SpinUntil(() => !IsRunning, TimeSpan.FromSeconds(10));
-        Task.WaitAll(_slots.Values.Select(slots => slots.Residents.CloseAsync()));
         foreach (var runner in _runners.Values.Where(runner => runner.IsValueCreated))
             (runner.Value.Program as IDisposable)?.Dispose();
         if (_record.IsValueCreated)

@@ -1,7 +1,7 @@
 namespace Parley.DisciplineWorker.Analyses.Resident;
 
 /// <summary>The resident processes of one program that are between runs. Only a run that holds a slot starts one, so they never outnumber the slots.</summary>
-internal sealed class ResidentPool
+internal sealed class ResidentPool : IAsyncDisposable
 {
     private readonly Lock _lock = new();
     private readonly Stack<ResidentProcess> _idle = [];
@@ -28,14 +28,14 @@ internal sealed class ResidentPool
         }
     }
 
-    public Task CloseAsync()
+    public ValueTask DisposeAsync()
     {
         _closing.Cancel();
         lock (_lock)
         {
             var retiring = _idle.Select(process => process.RetireAsync()).ToArray();
             _idle.Clear();
-            return Task.WhenAll(retiring);
+            return new ValueTask(Task.WhenAll(retiring));
         }
     }
 }

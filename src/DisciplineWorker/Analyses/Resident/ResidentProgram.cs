@@ -33,7 +33,9 @@ internal sealed class ResidentProgram(AnalysisSpec spec, RunHost host) : IProgra
                 continue;
             try
             {
-                return reply.Run?.Checked(spec) ?? throw new RunException($"it reported an error: {reply.Error}");
+                var run = reply.Run ?? throw new RunException($"it reported an error: {reply.Error}");
+                run.Check(spec);
+                return run;
             }
             catch (RunException error)
             {
