@@ -18,8 +18,8 @@ public sealed class DerivativeTests : IDisposable
     [InlineData("derivatives: on-request", "0", true)]
     public async Task A_program_is_told_whether_to_give_derivatives(string keys, string flag, bool areUsed)
     {
-        using var bench = Prints("""{"f": 1, "g": 2, "derivatives": {"f": {"p": 3}, "g": {}}}""", keys);
-        var run = await bench.RunAsync(1);
+        using var analysis = Prints("""{"f": 1, "g": 2, "derivatives": {"f": {"p": 3}, "g": {}}}""", keys);
+        var run = await analysis.RunAsync(1);
         Assert.Equal([flag], _lab.Log);
         Assert.Equal(areUsed ? [3, 0, 0, 0] : null, run!.Slopes);
     }
@@ -29,21 +29,27 @@ public sealed class DerivativeTests : IDisposable
     {
         for (var starts = 0; starts < 2; starts++)
         {
-            using var bench = Prints("""{"f": 1, "g": 2}""", "derivatives: on-request");
-            await bench.ValuesAsync(1, 2);
-            await bench.RunAsync(1, values: [1, 2]);
+            using var analysis = Prints("""{"f": 1, "g": 2}""", "derivatives: on-request");
+            await analysis.ValuesAsync(1, 2);
+            await analysis.RunAsync(1, values: [1, 2]);
             Assert.Equal(["0", "0", "1"], _lab.Log);
-            Assert.Equal((3, 1, 0), (bench.Account.Runs, bench.Account.DerivativeRuns, bench.Account.RunsInFlight));
+            Assert.Equal(
+                (3, 1, 0),
+                (analysis.Account.Runs, analysis.Account.DerivativeRuns, analysis.Account.RunsInFlight)
+            );
         }
     }
 
     [LinuxFact]
     public async Task A_run_beyond_the_budget_is_not_counted()
     {
-        using var bench = Prints("""{"f": 1, "g": 2}""", "derivatives: on-request");
-        bench.Account.Limit = 0;
-        await Assert.ThrowsAsync<BudgetException>(() => bench.RunAsync(1, values: [1, 2]));
-        Assert.Equal((0, 0, 0), (bench.Account.Runs, bench.Account.DerivativeRuns, bench.Account.RunsInFlight));
+        using var analysis = Prints("""{"f": 1, "g": 2}""", "derivatives: on-request");
+        analysis.Account.Limit = 0;
+        await Assert.ThrowsAsync<BudgetException>(() => analysis.RunAsync(1, values: [1, 2]));
+        Assert.Equal(
+            (0, 0, 0),
+            (analysis.Account.Runs, analysis.Account.DerivativeRuns, analysis.Account.RunsInFlight)
+        );
     }
 
     [LinuxFact]
@@ -69,9 +75,9 @@ public sealed class DerivativeTests : IDisposable
     [InlineData("{}", null)]
     public async Task A_row_that_is_missing_or_not_finite_is_left_to_differences(string derivatives, double[]? expected)
     {
-        using var bench = Prints($$"""{"f": 1, "g": 2, "derivatives": {{derivatives}} }""");
-        Assert.Equal(expected, (await bench.RunAsync(1))!.Slopes);
-        Assert.Equal(expected, (await bench.RunAsync(1))!.Slopes);
+        using var analysis = Prints($$"""{"f": 1, "g": 2, "derivatives": {{derivatives}} }""");
+        Assert.Equal(expected, (await analysis.RunAsync(1))!.Slopes);
+        Assert.Equal(expected, (await analysis.RunAsync(1))!.Slopes);
         Assert.Single(_lab.Log);
     }
 
@@ -89,9 +95,12 @@ public sealed class DerivativeTests : IDisposable
         Assert.All(Enumerable.Range(0, 6), key => Assert.Equal(key, record.Find([(byte)key])!.Slopes![^1]));
     }
 
-    private Bench Prints(string answer, string keys = "")
+    private SingleAnalysis Prints(string answer, string keys = "")
     {
         _lab.Folder.Write("code.sh", $"echo $PARLEY_DERIVATIVES >> $LOG; echo '{answer}'");
-        return new Bench(_lab, _lab.Problem($"command: [sh, code.sh], inputs: [p, q], outputs: [f, g], {keys}"));
+        return new SingleAnalysis(
+            _lab,
+            _lab.Problem($"command: [sh, code.sh], inputs: [p, q], outputs: [f, g], {keys}")
+        );
     }
 }

@@ -1,5 +1,7 @@
+using Parley.DisciplineWorker.Analyses;
 using Parley.Shared.Contract;
 using Parley.Shared.Problems;
+using Parley.Shared.Problems.Analyses;
 
 namespace Parley.Tests.Analyses;
 
@@ -41,14 +43,14 @@ public sealed class ResidentTests : IDisposable
             "code.sh",
             """while read -r line; do echo "$line" >> $LOG; echo "{\"f\": $(cat offset)}"; done"""
         );
-        using var bench = new Bench(
+        using var analysis = new SingleAnalysis(
             _lab,
             _lab.Problem(
                 "command: [sh, code.sh], resident: true, derivatives: on-request, copy: [offset], inputs: [p, q], outputs: [f]"
             )
         );
-        Assert.Equal([5], await bench.ValuesAsync(0.5));
-        await bench.RunAsync(0.5, values: [5]);
+        Assert.Equal([5], await analysis.ValuesAsync(0.5));
+        await analysis.RunAsync(0.5, values: [5]);
         Assert.Equal(
             [
                 """{"inputs": {"p":0.5,"q":1}, "derivatives": false}""",
@@ -72,8 +74,8 @@ public sealed class ResidentTests : IDisposable
     [InlineData("answer(error='', inputs=request['inputs'])")]
     public async Task Other_output_is_not_taken_for_an_answer(string statements)
     {
-        using var bench = Start(statements, before: "print('{\"f\": 9}'); print('loading', end='')");
-        Assert.Equal([1, 2, 3], await bench.ValuesAsync(1, 2, 3));
+        using var analysis = Start(statements, before: "print('{\"f\": 9}'); print('loading', end='')");
+        Assert.Equal([1, 2, 3], await analysis.ValuesAsync(1, 2, 3));
         Assert.Single(_lab.Log);
         Assert.Empty(_lab.Told);
     }
@@ -99,13 +101,13 @@ public sealed class ResidentTests : IDisposable
         string expected
     )
     {
-        using var bench = Start(AtTwo($"print('trouble', file=sys.stderr); {statements}"));
-        Assert.Equal([1, null, 3], await bench.ValuesAsync(1, 2, 3));
+        using var analysis = Start(AtTwo($"print('trouble', file=sys.stderr); {statements}"));
+        Assert.Equal([1, null, 3], await analysis.ValuesAsync(1, 2, 3));
         Assert.Matches($"(?s){expected}.*folder is kept.*trouble", Assert.Single(_lab.Told));
         Assert.Equal(2, _lab.Log.Length);
         Assert.False(Waiting.IsAlive(_lab.Log[0]));
 
-        bench.Dispose();
+        analysis.Dispose();
         Assert.Contains("\"p\":2", File.ReadAllText(Path.Combine(Assert.Single(RunFolders), "parley.stdin")));
     }
 
@@ -115,8 +117,8 @@ public sealed class ResidentTests : IDisposable
     [InlineData("answer(f=float('nan'))", "'f' is not a finite number")]
     public async Task An_error_fails_its_run_and_keeps_the_program(string statements, string expected)
     {
-        using var bench = Start(AtTwo($"print('trouble'); {statements}"));
-        Assert.Equal([1, null, 3], await bench.ValuesAsync(1, 2, 3));
+        using var analysis = Start(AtTwo($"print('trouble'); {statements}"));
+        Assert.Equal([1, null, 3], await analysis.ValuesAsync(1, 2, 3));
         Assert.Matches($"(?s){expected}.*trouble", Assert.Single(_lab.Told));
         Assert.Single(_lab.Log);
     }
@@ -126,8 +128,8 @@ public sealed class ResidentTests : IDisposable
     [InlineData("any(print('flood') for _ in iter(int, 1))")]
     public async Task A_time_out_ends_the_program(string statements)
     {
-        using var bench = Start(AtTwo(statements), "timeout: 3");
-        Assert.Equal([1, null, 3], await bench.ValuesAsync(1, 2, 3));
+        using var analysis = Start(AtTwo(statements), "timeout: 3");
+        Assert.Equal([1, null, 3], await analysis.ValuesAsync(1, 2, 3));
         Assert.Contains("time-out of 3 s", Assert.Single(_lab.Told));
         Assert.False(Waiting.IsAlive(_lab.Log[0]));
     }
@@ -135,17 +137,17 @@ public sealed class ResidentTests : IDisposable
     [LinuxFact(Python)]
     public async Task A_cancelled_run_ends_the_program_and_is_no_failure()
     {
-        using var bench = Start(AtTwo("log('busy'); time.sleep(600)"));
+        using var analysis = Start(AtTwo("log('busy'); time.sleep(600)"));
         using var stop = new CancellationTokenSource();
-        var run = bench.RunAsync(2, cancellation: stop.Token);
+        var run = analysis.RunAsync(2, cancellation: stop.Token);
         await Waiting.UntilAsync(() => _lab.Log.Contains("busy"));
-        Assert.Equal(1, bench.Account.RunsInFlight);
+        Assert.Equal(1, analysis.Account.RunsInFlight);
 
         await stop.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => run);
         Assert.False(Waiting.IsAlive(_lab.Log[0]));
-        Assert.Equal([3], await bench.ValuesAsync(3));
-        Assert.Equal(0, bench.Account.RunsInFlight);
+        Assert.Equal([3], await analysis.ValuesAsync(3));
+        Assert.Equal(0, analysis.Account.RunsInFlight);
         Assert.Empty(_lab.Told);
     }
 
@@ -153,23 +155,86 @@ public sealed class ResidentTests : IDisposable
     public async Task A_late_answer_during_the_next_run_fails_that_run()
     {
         const string Late = "def late():\n    until('go'); answer(f=1); open(LOG + '.late', 'w')";
-        using var bench = Start(
+        using var analysis = Start(
             AtTwo("open(LOG + '.go', 'w'); until('late'); answer()")
                 + "; p == 1 and threading.Thread(target=late).start()",
             before: Late
         );
-        Assert.Equal([1, null, 3], await bench.ValuesAsync(1, 2, 3));
+        Assert.Equal([1, null, 3], await analysis.ValuesAsync(1, 2, 3));
+    }
+
+    [LinuxFact(Python)]
+    public async Task Parallel_runs_of_a_program_that_repeats_itself_each_get_their_own_answer()
+    {
+        using var analysis = Start("answer(); time.sleep(p % 4 / 1000); answer()", "parallel: 4");
+        var points = Enumerable.Range(0, 400).Select(k => (double)k).ToArray();
+        var runs = await Task.WhenAll(points.Select(p => analysis.RunAsync(p)));
+        Assert.Equal(points, runs.Select(run => run!.Values[0]));
+        Assert.Equal((400, 0, 4), (analysis.Account.Runs, analysis.Account.RunsInFlight, _lab.Log.Length));
+    }
+
+    [LinuxFact(Python)]
+    public async Task A_program_that_stays_away_from_its_input_is_heard_to_its_end()
+    {
+        using var analysis = Start(AtTwo("answer(f=9); time.sleep(6); answer()"));
+        Assert.Equal([null, 3], await analysis.ValuesAsync(2, 3));
+        Assert.Contains("two different answers", Assert.Single(_lab.Told));
+    }
+
+    [LinuxFact(Python)]
+    public async Task A_program_that_neither_answers_nor_ends_with_its_input_fails()
+    {
+        using var analysis = Start("print('no luck')\ntime.sleep(600)");
+        Assert.Equal([null], await analysis.ValuesAsync(1));
+        Assert.Contains("waited for more input", Assert.Single(_lab.Told));
+    }
+
+    [LinuxFact(Python)]
+    public async Task A_request_and_an_answer_may_be_longer_than_a_pipe()
+    {
+        _lab.Folder.Write(
+            "code.py",
+            """
+            import json, sys
+            while start := sys.stdin.read(1):
+                print('x' * 200000)
+                print(json.dumps({'f': json.loads(start + sys.stdin.readline())['inputs']['v']}))
+            """
+        );
+        var spec = new AnalysisSpec("code", _lab.Folder.Path, [new("v", 50_000)], [new("f", 50_000)])
+        {
+            Command = [Python, "code.py"],
+            IsResident = true,
+        };
+        using var host = new RunHost(_lab.Site.State, _lab.Told.Add);
+        foreach (var divisor in (double[])[3, 7])
+        {
+            var inputs = Enumerable.Range(0, spec.InputCount).Select(k => k / divisor).ToArray();
+            var run = await host.RunnerOf(spec).RunAsync(inputs, null, new("study", "a", new()), default);
+            Assert.Equal(inputs, run!.Values);
+        }
+    }
+
+    [LinuxFact(Python)]
+    public async Task The_end_of_the_host_ends_a_run_that_is_going()
+    {
+        using var analysis = Start("log('busy'); time.sleep(600)");
+        var run = analysis.RunAsync(1);
+        await Waiting.UntilAsync(() => _lab.Log.Contains("busy"));
+        analysis.Dispose();
+        Assert.False(Waiting.IsAlive(_lab.Log[0]));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => run);
     }
 
     [LinuxFact(Python)]
     public async Task An_answer_between_runs_restarts_the_program()
     {
         const string Late = "def late():\n    until('go'); answer(f=9); log('late')";
-        using var bench = Start("answer(); p == 1 and threading.Thread(target=late).start()", before: Late);
-        Assert.Equal([1], await bench.ValuesAsync(1));
+        using var analysis = Start("answer(); p == 1 and threading.Thread(target=late).start()", before: Late);
+        Assert.Equal([1], await analysis.ValuesAsync(1));
         _lab.Folder.Write("log.go", "");
         await Waiting.UntilAsync(() => _lab.Log.Contains("late"));
-        Assert.Equal([2], await bench.ValuesAsync(2));
+        Assert.Equal([2], await analysis.ValuesAsync(2));
         Assert.Contains("an answer between runs", Assert.Single(_lab.Told));
     }
 
@@ -178,47 +243,47 @@ public sealed class ResidentTests : IDisposable
     [InlineData("answer()", "threading.Thread(target=lambda: (until('go'), os._exit(1))).start()")]
     public async Task A_program_that_died_while_idle_fails_no_run(string statements, string before)
     {
-        using var bench = Start(
+        using var analysis = Start(
             statements,
             before: before.Length > 0 ? $"os.path.exists(LOG + '.go') or {before}" : ""
         );
-        Assert.Equal([1], await bench.ValuesAsync(1));
+        Assert.Equal([1], await analysis.ValuesAsync(1));
         _lab.Folder.Write("log.go", "");
         await Waiting.UntilAsync(() => !Waiting.IsAlive(_lab.Log[0]));
-        Assert.Equal([2, 3], await bench.ValuesAsync(2, 3));
-        Assert.Equal(3, bench.Account.Runs);
+        Assert.Equal([2, 3], await analysis.ValuesAsync(2, 3));
+        Assert.Equal(3, analysis.Account.Runs);
         Assert.Empty(_lab.Told);
     }
 
     [LinuxFact(Python)]
     public async Task A_program_that_dies_before_it_reads_its_request_fails_no_run()
     {
-        using var bench = Start("answer(); select.select([0], [], []); sys.exit(1)");
-        Assert.Equal([1, 2, 3], await bench.ValuesAsync(1, 2, 3));
+        using var analysis = Start("answer(); select.select([0], [], []); sys.exit(1)");
+        Assert.Equal([1, 2, 3], await analysis.ValuesAsync(1, 2, 3));
         Assert.Empty(_lab.Told);
     }
 
     [LinuxFact(Python)]
     public async Task A_program_that_cannot_start_fails_with_its_output()
     {
-        using var bench = Start("answer()", before: "import no_such_module");
-        Assert.Equal([null], await bench.ValuesAsync(1));
+        using var analysis = Start("answer()", before: "import no_such_module");
+        Assert.Equal([null], await analysis.ValuesAsync(1));
         Assert.Matches("(?s)exit code 1.*no_such_module", Assert.Single(_lab.Told));
     }
 
     [LinuxFact(Python)]
     public async Task A_program_that_does_not_flush_is_answered_and_its_team_is_told()
     {
-        using var bench = Start("answer()", before: "sys.stdout = open(1, 'w')");
-        Assert.Equal([1, 2], await bench.ValuesAsync(1, 2));
+        using var analysis = Start("answer()", before: "sys.stdout = open(1, 'w')");
+        Assert.Equal([1, 2], await analysis.ValuesAsync(1, 2));
         Assert.Contains("flush each answer", Assert.Single(_lab.Told));
     }
 
     [LinuxFact(Python)]
     public async Task A_program_with_an_event_loop_serves_and_does_not_hang_on_a_bad_answer()
     {
-        using var bench = Start(AtTwo("print('{oops')") + "\n    select.select([0], [], [])");
-        Assert.Equal([1, 1.5, null, 3], await bench.ValuesAsync(1, 1.5, 2, 3));
+        using var analysis = Start(AtTwo("print('{oops')") + "\n    select.select([0], [], [])");
+        Assert.Equal([1, 1.5, null, 3], await analysis.ValuesAsync(1, 1.5, 2, 3));
         Assert.Contains("no whole JSON object", Assert.Single(_lab.Told));
         Assert.Equal(2, _lab.Log.Length);
     }
@@ -227,11 +292,11 @@ public sealed class ResidentTests : IDisposable
     public async Task A_slow_program_behind_a_forwarder_is_not_taken_to_be_waiting()
     {
         Problem("print('was {\"f\": 9}'); time.sleep(0.7); answer()");
-        using var bench = new Bench(
+        using var analysis = new SingleAnalysis(
             _lab,
             _lab.Problem("command: [sh, -c, 'cat | python3 $0', code.py], resident: true, inputs: [p, q], outputs: [f]")
         );
-        Assert.Equal([1, 2], await bench.ValuesAsync(1, 2));
+        Assert.Equal([1, 2], await analysis.ValuesAsync(1, 2));
         Assert.Single(_lab.Log);
     }
 
@@ -241,15 +306,15 @@ public sealed class ResidentTests : IDisposable
         var parts = Directory.CreateDirectory(Path.Combine(_lab.Folder.Path, "parts")).FullName;
         var before = $"offset = sum(float(open(f'{parts}/' + name).read()) for name in os.listdir('{parts}'))";
         _lab.Folder.Write("parts/a", "10");
-        using var bench = Start("answer(f=p + offset)", "depends: [parts]", before);
-        Assert.Equal([11, 12], await bench.ValuesAsync(1, 2));
+        using var analysis = Start("answer(f=p + offset)", "depends: [parts]", before);
+        Assert.Equal([11, 12], await analysis.ValuesAsync(1, 2));
 
         _lab.Folder.Write("parts/a", "100");
-        Assert.Equal([101], await bench.ValuesAsync(1));
+        Assert.Equal([101], await analysis.ValuesAsync(1));
         File.Delete(Path.Combine(parts, "a"));
-        Assert.Equal([1], await bench.ValuesAsync(1));
+        Assert.Equal([1], await analysis.ValuesAsync(1));
         Problem("answer(f=-p)", "depends: [parts]", before);
-        Assert.Equal([-1], await bench.ValuesAsync(1));
+        Assert.Equal([-1], await analysis.ValuesAsync(1));
         Assert.Equal(4, _lab.Log.Length);
         Assert.Single(_lab.Log, Waiting.IsAlive);
     }
@@ -258,8 +323,8 @@ public sealed class ResidentTests : IDisposable
     public async Task The_end_of_the_host_closes_the_input_and_ends_what_lingers()
     {
         const string Lingers = "log('closed'); log(subprocess.Popen(['sleep', '600']).pid); time.sleep(600)";
-        using (var bench = Start($"answer()\n{Lingers}"))
-            await bench.RunAsync(1);
+        using (var analysis = Start($"answer()\n{Lingers}"))
+            await analysis.RunAsync(1);
         Assert.Equal("closed", _lab.Log[1]);
         await Waiting.UntilAsync(() => !Waiting.IsAlive(_lab.Log[0]) && !Waiting.IsAlive(_lab.Log[2]));
     }
@@ -281,7 +346,7 @@ public sealed class ResidentTests : IDisposable
 
     private static string AtTwo(string statements) => $"if p == 2: {statements}\n    else: answer()";
 
-    private Bench Start(string statements, string keys = "", string before = "") =>
+    private SingleAnalysis Start(string statements, string keys = "", string before = "") =>
         new(_lab, Problem(statements, keys, before));
 
     /// <summary>A program that logs its process id, and runs the statements for each request. Its usual answer is p.</summary>

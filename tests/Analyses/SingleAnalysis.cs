@@ -5,7 +5,7 @@ using Parley.Shared.Problems.Analyses;
 namespace Parley.Tests.Analyses;
 
 /// <summary>The one analysis of a problem, run at chosen points with no method around it.</summary>
-internal sealed class Bench(Lab lab, Shared.Problems.Problem problem) : IDisposable
+internal sealed class SingleAnalysis(Lab lab, Shared.Problems.Problem problem) : IDisposable
 {
     private static readonly TimeSpan Limit = TimeSpan.FromMinutes(2);
 
