@@ -1,6 +1,8 @@
+using System.Text;
 using System.Text.Json.Nodes;
 using Parley.Benchmarks;
 using Parley.Shared.Contract;
+using Parley.Shared.Contract.Wire;
 
 namespace Parley.Tests.Formats;
 
@@ -25,6 +27,34 @@ public sealed class StoredFormatTests
             JsonNode.Parse(File.ReadAllText(Directory.GetFiles(Path.Combine(cluster.Data.Path, "d1")).Single())),
             ""
         );
+    }
+
+    [Fact]
+    public void A_result_of_format_1_is_read_without_the_later_fields()
+    {
+        var result = ResultReader.Read(Path.Combine(Suite.Root, "tests", "Formats", "samples", "result-1.json"));
+        Assert.All(result.Disciplines, own =>
+            Assert.True(own is { DerivativeRuns: 0, Local: { Outputs: [], VectorRanges: [], Margins.Reported: [] } })
+        );
+    }
+
+    [Fact]
+    public async Task A_result_with_vectors_is_the_same_after_a_file_and_after_the_wire()
+    {
+        using var folder = new Scratch();
+        var solved = await Solving.Parse(WideProblem.Text).SolveAsync();
+        var beam = solved.Discipline("beam");
+        var result = solved with
+        {
+            Disciplines = [beam with { DerivativeRuns = 3, Local = beam.Local! with { Outputs = [new("tip", 2)] } }],
+        };
+
+        var json = Encoding.UTF8.GetString(ResultJson.Of(result));
+        Assert.All(["\"derivativeRuns\": 3", "\"tip\": 2", "\"strength[120]\"", "vectorRanges"], part =>
+            Assert.Contains(part, json)
+        );
+        Assert.Equal(json, Encoding.UTF8.GetString(ResultJson.Of(ResultReader.Read(folder.Write("r.json", json)))));
+        Assert.Equal(json, Encoding.UTF8.GetString(ResultJson.Of(result.ToWire().FromWire())));
     }
 
     [Fact]

@@ -14,7 +14,7 @@ internal sealed partial class TeamLog(ILogger logger, StateFolder designs) : ITe
             json.WriteString("study", study);
             json.WriteString("discipline", design.Discipline);
             json.Write("shared", design.Shared);
-            json.Write(design.Local);
+            json.Write(design.Local, design.Local.Margins.All);
             json.Write("prices", design.Prices);
         });
 

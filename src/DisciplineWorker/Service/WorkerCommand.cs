@@ -25,7 +25,8 @@ internal static class WorkerCommand
         };
         var reveal = new Option<bool>("--reveal")
         {
-            Description = "Send the local variables and the names of constraints to the coordinator.",
+            Description =
+                "Send the local variables, the outputs of analyses and the margins of constraints to the coordinator.",
         };
         var state = CommonOptions.State("Where to keep the record of runs, and the team's part of each final design.");
         var set = CommonOptions.Set();

@@ -50,17 +50,36 @@ public sealed class DesignResult
 /// <summary>One discipline's part of a result.</summary>
 public sealed class DisciplineDesign
 {
-    internal DisciplineDesign(DisciplineResult own) =>
-        (Local, Prices, Runs) = (DesignResult.Map(own.Local?.Variables ?? []), DesignResult.Map(own.Prices), own.Runs);
+    internal DisciplineDesign(DisciplineResult own)
+    {
+        Local = DesignResult.Map(own.Local?.Variables ?? []);
+        AnalysisOutputs = DesignResult.Map(own.Local?.Outputs ?? []);
+        Margins = DesignResult.Map(own.Local?.Margins.Reported ?? []);
+        Prices = DesignResult.Map(own.Prices);
+        Runs = own.Runs;
+        DerivativeRuns = own.DerivativeRuns;
+    }
 
     /// <summary>Its local variables; empty if its worker does not reveal them.</summary>
     public IReadOnlyDictionary<string, double> Local { get; }
+
+    /// <summary>What its analyses give at the design; empty if its worker does not reveal them.</summary>
+    public IReadOnlyDictionary<string, double> AnalysisOutputs { get; }
+
+    /// <summary>
+    /// How far each of its constraints is from its nearer bound, negative where it is violated; empty if its worker does not reveal
+    /// them. A very large discipline without analyses gives only the least of each family.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> Margins { get; }
 
     /// <summary>The change of the objective per unit of each shared variable, as this discipline sees it.</summary>
     public IReadOnlyDictionary<string, double> Prices { get; }
 
     /// <summary>The simulation runs that it started.</summary>
     public int Runs { get; }
+
+    /// <summary>Those of the runs that were asked for derivatives alone.</summary>
+    public int DerivativeRuns { get; }
 }
 
 /// <summary>Where a study stands after one round.</summary>

@@ -16,7 +16,7 @@ public sealed class WorkerSettings
     /// <summary>The worker's certificate, and whom it admits.</summary>
     public AccessSettings Access { get; init; } = new();
 
-    /// <summary>Whether to send the local variables and the names of constraints to the coordinator.</summary>
+    /// <summary>Whether to send the local variables, the outputs of analyses and the margins of constraints to the coordinator.</summary>
     public bool Reveal { get; init; }
 
     /// <summary>Where to keep the team's part of each final design.</summary>

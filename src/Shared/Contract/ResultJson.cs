@@ -90,11 +90,16 @@ internal static class ResultJson
         json.WriteEndArray();
     }
 
-    public static void Write(this Utf8JsonWriter json, LocalDesign local)
+    /// <param name="margins">Those of the design's margins that are to be written.</param>
+    public static void Write(this Utf8JsonWriter json, LocalDesign local, NamedValue[] margins)
     {
         json.Write("local", local.Variables);
         json.Write(local.Ranges);
+        if (local.VectorRanges.Length > 0)
+            json.Write(local.VectorRanges);
         json.Write("binding", local.Binding, Binding);
+        json.Write("analysisOutputs", local.Outputs);
+        json.Write("margins", margins);
     }
 
     /// <summary>Writes a list of objects.</summary>
@@ -126,10 +131,11 @@ internal static class ResultJson
     {
         json.WriteStartObject(discipline.Name);
         if (discipline.Local is { } local)
-            json.Write(local);
+            json.Write(local, local.Margins.Reported);
         json.Write("prices", discipline.Prices);
         json.WriteNumber("evaluations", discipline.Evaluations);
         json.WriteNumber("runs", discipline.Runs);
+        json.WriteNumber("derivativeRuns", discipline.DerivativeRuns);
         json.Write("seconds", discipline.Seconds);
         json.Write("outputs", discipline.Outputs);
         json.WriteEndObject();
@@ -170,6 +176,43 @@ internal static class ResultJson
         }
 
         json.WriteEndObject();
+    }
+
+    /// <summary>Each range stays on one line, where indenting would give a line to every bound of every element.</summary>
+    private static void Write(this Utf8JsonWriter json, VectorRange[] ranges)
+    {
+        var bytes = new ArrayBufferWriter<byte>();
+        using var line = new Utf8JsonWriter(bytes, json.Options with { Indented = false });
+        json.WriteStartObject("vectorRanges");
+        foreach (var range in ranges)
+        {
+            line.WriteStartObject();
+            line.WriteBounds("lower", range.Lower);
+            line.WriteBounds("upper", range.Upper);
+            line.WriteString("unit", range.Unit);
+            line.WriteEndObject();
+            line.Flush();
+            json.WritePropertyName(range.Name);
+            json.WriteRawValue(bytes.WrittenSpan, skipInputValidation: true);
+            bytes.ResetWrittenCount();
+            line.Reset();
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static void WriteBounds(this Utf8JsonWriter json, string name, double[] bounds)
+    {
+        json.WriteStartArray(name);
+        foreach (var bound in bounds)
+        {
+            if (double.IsFinite(bound))
+                json.WriteNumberValue(bound + 0.0);
+            else
+                json.WriteNullValue();
+        }
+
+        json.WriteEndArray();
     }
 
     private static void Write(Utf8JsonWriter json, Minimum minimum)

@@ -82,19 +82,30 @@ internal static class ResultReader
         };
 
     private static DisciplineResult Discipline(string name, JsonObject json) =>
-        new(
-            name,
-            json["local"] is { } local
-                ? new(Values(local), Binding(json["binding"])) { Ranges = Ranges(json["ranges"]) }
-                : null,
-            Values(json["prices"]),
-            Whole(json["evaluations"])
-        )
+        new(name, json["local"] is null ? null : Local(json), Values(json["prices"]), Whole(json["evaluations"]))
         {
             Runs = Whole(json["runs"]),
+            DerivativeRuns = Whole(json["derivativeRuns"]),
             Seconds = Given(json["seconds"]) ?? 0,
             Outputs = Items(json["outputs"], Text),
         };
+
+    private static LocalDesign Local(JsonObject json) =>
+        new(Values(json["local"]), Binding(json["binding"]))
+        {
+            Ranges = Ranges(json["ranges"]),
+            VectorRanges = [.. Map(json["vectorRanges"]).Select(entry => VectorRange(entry.Key, Map(entry.Value)))],
+            Outputs = Values(json["analysisOutputs"]),
+            Margins = Margins.Given(Values(json["margins"])),
+        };
+
+    private static VectorRange VectorRange(string name, JsonObject json) =>
+        new(
+            name,
+            Items(json["lower"], bound => Given(bound) ?? double.NegativeInfinity),
+            Items(json["upper"], bound => Given(bound) ?? double.PositiveInfinity),
+            Text(json["unit"])
+        );
 
     private static Round Round(JsonObject json) =>
         new(Whole(json["round"]), Number(json["objective"]), Number(json["disagreement"]))

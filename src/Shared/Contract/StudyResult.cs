@@ -58,6 +58,9 @@ internal sealed record DisciplineResult(string Name, LocalDesign? Local, NamedVa
 {
     public int Runs { get; init; }
 
+    /// <summary>Those of the runs that were asked for derivatives alone.</summary>
+    public int DerivativeRuns { get; init; }
+
     /// <summary>How long the study waited for it.</summary>
     public double Seconds { get; init; }
 

@@ -139,6 +139,7 @@ internal static class CoordinatorWire
             Prices = { own.Prices.ToWire() },
             Evaluations = own.Evaluations,
             Runs = own.Runs,
+            DerivativeRuns = own.DerivativeRuns,
             Seconds = own.Seconds,
             Outputs = { own.Outputs },
         };
@@ -147,6 +148,7 @@ internal static class CoordinatorWire
         new(wire.Name, wire.Local?.FromWire(), wire.Prices.FromWire(), wire.Evaluations)
         {
             Runs = wire.Runs,
+            DerivativeRuns = wire.DerivativeRuns,
             Seconds = wire.Seconds,
             Outputs = [.. wire.Outputs],
         };

@@ -11,10 +11,19 @@ internal static class DesignWire
             Variables = { own.Variables.ToWire() },
             Binding = { own.Binding.ToWire() },
             Ranges = { own.Ranges.ToWire() },
+            Outputs = { own.Outputs.ToWire() },
+            Margins = { own.Margins.Reported.ToWire() },
+            VectorRanges = { own.VectorRanges.Select(ToWire) },
         };
 
     public static LocalDesign FromWire(this V1.LocalDesign wire) =>
-        new(wire.Variables.FromWire(), wire.Binding.FromWire()) { Ranges = wire.Ranges.FromWire() };
+        new(wire.Variables.FromWire(), wire.Binding.FromWire())
+        {
+            Ranges = wire.Ranges.FromWire(),
+            Outputs = wire.Outputs.FromWire(),
+            Margins = Margins.Given(wire.Margins.FromWire()),
+            VectorRanges = [.. wire.VectorRanges.Select(FromWire)],
+        };
 
     public static IEnumerable<V1.Range> ToWire(this VariableRange[] own) =>
         own.Select(range => new V1.Range
@@ -33,4 +42,16 @@ internal static class DesignWire
 
     public static NamedValue[] FromWire(this IEnumerable<V1.NamedValue> wire) =>
         [.. wire.Select(named => new NamedValue(named.Name, named.Value))];
+
+    private static V1.VectorRange ToWire(VectorRange own) =>
+        new()
+        {
+            Name = own.Name,
+            Lower = { own.Lower },
+            Upper = { own.Upper },
+            Unit = own.Unit,
+        };
+
+    private static VectorRange FromWire(V1.VectorRange wire) =>
+        new(wire.Name, [.. wire.Lower], [.. wire.Upper], wire.Unit);
 }
