@@ -151,12 +151,7 @@ internal sealed class SolveCommand
             (problem, site) = workers is null ? (problem, site) : await workers.ServeAsync(problem, site, stop);
             using var roster = new Roster(problem, site, id);
             var study = LocalStudy.Create(problem, roster, options, site.Tell);
-            await using var watch = new Timer(
-                _ => progress.ShowHoldup(CoordinatorClient.Holdup(study.Waiting)),
-                null,
-                2000,
-                2000
-            );
+            await using var watch = new Timer(_ => progress.ShowHoldup(study.Progress.Holdup()), null, 2000, 2000);
             canResume = true;
             feed?.Study = study;
             var result = await study.RunAsync(progress.Show + (Action<Round>)(round => feed?.Add(round)), stop);

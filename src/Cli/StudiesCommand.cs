@@ -193,6 +193,7 @@ internal static class StudiesCommand
                 Status = (V1.StudyStatus)own.Status,
                 Rounds = own.Rounds,
                 Objective = own.Objective,
+                Runs = own.Disciplines.Sum(discipline => discipline.Runs),
             }
             : new() { Study = id, Objective = double.NaN };
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Grpc.Core;
 using Grpc.Net.Client;
+using Parley.Coordinator.Studies;
 using Parley.Shared.Contract;
 using Parley.Shared.Contract.Wire;
 using Parley.Shared.Problems;
@@ -21,14 +22,7 @@ internal sealed class CoordinatorClient(Uri address, Credentials credentials, Wa
 
     /// <summary>What holds a study up, as a clause; empty if nothing does.</summary>
     public static string Holdup(V1.StudySummary summary) =>
-        summary.State == V1.StudyState.Queued
-            ? "queued"
-            : Holdup(summary.Waiting.Select(wait => (wait.Discipline, (string?)wait.Trouble)));
-
-    public static string Holdup(IEnumerable<(string Discipline, string? Trouble)> waiting) =>
-        waiting.OrderBy(wait => string.IsNullOrEmpty(wait.Trouble)).ToArray() is [var first, ..] all
-            ? $"waiting for {Coordinator.Methods.Faults.List([.. all.Select(wait => wait.Discipline)])}{(string.IsNullOrEmpty(first.Trouble) ? "" : $": {first.Trouble}")}"
-            : "";
+        summary.State == V1.StudyState.Queued ? "queued" : StudyProgress.Of(summary).Holdup();
 
     public async Task<string> SubmitAsync(
         SourceText source,

@@ -11,6 +11,7 @@ internal sealed class ProgressLine(string prefix = "") : IDisposable
     private readonly bool _isTerminal = !Console.IsErrorRedirected;
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private string _round = "",
+        _brief = "",
         _holdup = "";
     private int _width;
 
@@ -26,11 +27,11 @@ internal sealed class ProgressLine(string prefix = "") : IDisposable
                 && (_isTerminal ? _width > 0 && _clock.ElapsedMilliseconds < 50 : _clock.ElapsedMilliseconds < 1000)
             )
                 return;
-            (_holdup, _round) = (
-                "",
-                $"{(round.Start > 0 ? $"start {round.Start}  " : "")}round {round.Number}  objective {Terminal.Number(round.Objective)}  "
-                    + $"disagreement {Terminal.Rough(round.Disagreement)}  optimality {Terminal.Rough(round.Optimality)}"
-            );
+            _holdup = "";
+            _brief =
+                $"{(round.Start > 0 ? $"start {round.Start}  " : "")}round {round.Number}  objective {Terminal.Number(round.Objective)}";
+            _round =
+                $"{_brief}  disagreement {Terminal.Rough(round.Disagreement)}  optimality {Terminal.Rough(round.Optimality)}";
             Write(_round);
         }
     }
@@ -39,8 +40,13 @@ internal sealed class ProgressLine(string prefix = "") : IDisposable
     {
         lock (_lock)
         {
-            if (holdup != "" && holdup != _holdup && _clock.ElapsedMilliseconds > 1500)
-                Write(_isTerminal ? $"{_round}  {_holdup = holdup}".TrimStart() : _holdup = holdup);
+            if (holdup == "" || holdup == _holdup || _clock.ElapsedMilliseconds <= 1500)
+                return;
+            _holdup = holdup;
+
+            // While a study waits, its runs are the news, so in a narrow window the round gives way to them.
+            var hasRoom = _isTerminal && $"{prefix}{_round}  {holdup}".Length < Console.WindowWidth;
+            Write(_isTerminal ? $"{(hasRoom ? _round : _brief)}  {holdup}".TrimStart() : holdup);
         }
     }
 

@@ -33,12 +33,8 @@ internal sealed class Study(
     /// <summary>Is told at once what the result will give as a warning.</summary>
     public Action<string>? Notice { get; init; }
 
-    /// <summary>The disciplines whose answers are awaited, each with the reason if its worker cannot be reached.</summary>
-    public IEnumerable<(string Discipline, string? Trouble)> Waiting =>
-        _panel
-            .Names.Zip(disciplines)
-            .Where(own => own.Second.Account.OpenCalls > 0)
-            .Select(own => (own.First, own.Second.Account.Trouble));
+    /// <summary>Whose answers are awaited, and the runs so far. Any thread may ask.</summary>
+    public StudyProgress Progress => StudyProgress.Of(_panel.Names, disciplines);
 
     /// <summary>Null until the disciplines have been met.</summary>
     public Coupling? Coupling => _attempts.FirstOrDefault()?.Coupling;
@@ -147,6 +143,7 @@ internal sealed class Study(
                     {
                         Evaluations = attempts.Sum(attempt => attempt.Evaluations[i]),
                         Runs = disciplines[i].Account.Runs,
+                        DerivativeRuns = disciplines[i].Account.DerivativeRuns,
                         Seconds = disciplines[i].Account.Seconds,
                     }
             ),

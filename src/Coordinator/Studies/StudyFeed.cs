@@ -39,13 +39,8 @@ internal sealed class StudyFeed(V1.StudySummary summary, List<Round> rounds)
                 result?.Rounds ?? latest?.Number ?? 0,
                 result?.Objective ?? latest?.Objective ?? double.NaN
             );
-            own.Waiting.AddRange(
-                study?.Waiting.Select(wait => new V1.Wait
-                {
-                    Discipline = wait.Discipline,
-                    Trouble = wait.Trouble ?? "",
-                }) ?? []
-            );
+            var progress = result is null ? study?.Progress : StudyProgress.Of(result);
+            progress?.WriteTo(own);
             return own;
         }
     }

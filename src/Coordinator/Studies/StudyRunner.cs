@@ -53,7 +53,7 @@ internal sealed partial class StudyRunner(
             result.Method
         );
         (summary.Rounds, summary.Objective) = (result.Rounds, result.Objective);
-        summary.Waiting.Clear();
+        StudyProgress.Of(result).WriteTo(summary);
         try
         {
             if (results.Save(feed.Id, ResultJson.Of(result)) is { } fault)

@@ -15,7 +15,13 @@ internal sealed class Session(IDiscipline discipline, int maxRuns)
     private readonly Dictionary<string, Work> _latest = [];
     private long _lastUse = Stopwatch.GetTimestamp();
 
+    /// <summary>Null before the first call. A discipline reads its account from the record, which only a call may make it do.</summary>
+    private volatile Account? _account;
+
     public IDiscipline Discipline => discipline;
+
+    /// <summary>Any thread may ask, and asking is no use that keeps the session alive.</summary>
+    public RunCount Runs => _account is { } account ? new RunCount(account.Runs, account.RunsInFlight) : RunCount.None;
 
     /// <summary>How long nothing has been asked or computed.</summary>
     public TimeSpan Idle
@@ -81,7 +87,9 @@ internal sealed class Session(IDiscipline discipline, int maxRuns)
             ConfigureAwaitOptions.ForceYielding
         );
         var clock = Stopwatch.GetTimestamp();
-        discipline.Account.Limit = call.HasMaxRuns ? Math.Min(call.MaxRuns, maxRuns) : maxRuns;
+        var account = discipline.Account;
+        _account = account;
+        account.Limit = call.HasMaxRuns ? Math.Min(call.MaxRuns, maxRuns) : maxRuns;
         V1.Reply reply;
         try
         {
@@ -109,7 +117,8 @@ internal sealed class Session(IDiscipline discipline, int maxRuns)
                 _latest.Remove(start);
         }
 
-        reply.Runs = discipline.Account.Runs;
+        reply.Runs = account.Runs;
+        reply.DerivativeRuns = account.DerivativeRuns;
         return reply;
     }
 

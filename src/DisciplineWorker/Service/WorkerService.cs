@@ -74,6 +74,13 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
     public override async Task<V1.CloseResponse> Close(V1.CloseRequest request, ServerCallContext context) =>
         (await AloneAsync(new() { Close = request }, context)).Close;
 
+    /// <summary>A study that the worker does not hold has no runs to show. Asking opens none.</summary>
+    public override Task<V1.ProgressResponse> Progress(V1.ProgressRequest request, ServerCallContext context)
+    {
+        var runs = _sessions.GetValueOrDefault((request.Owner, Served(request.Discipline)))?.Runs ?? RunCount.None;
+        return Task.FromResult(new V1.ProgressResponse { Runs = runs.Started, RunsInFlight = runs.InFlight });
+    }
+
     public override async Task<V1.BatchResponse> Batch(V1.BatchRequest request, ServerCallContext context)
     {
         using var scope = request.Calls is [var first, ..]
@@ -94,6 +101,8 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
             )
             .WaitAsync(hangUp);
         hangUp.ThrowIfCancellationRequested();
+        if (!DerivativeRunsHeader.IsIn(context.RequestHeaders))
+            Array.ForEach(replies, reply => reply.DerivativeRuns = 0);
         return new() { Replies = { replies } };
     }
 
@@ -119,8 +128,7 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
         if (_isStopping)
             throw new RpcException(new Status(StatusCode.Unavailable, "it is stopping"));
 
-        // A worker of one discipline answers to any name. Its description then shows the coordinator whom it has reached.
-        var name = _disciplines.Count == 1 ? _disciplines.Keys.First() : call.Target().Discipline;
+        var name = Served(call.Target().Discipline);
         if (!_disciplines.TryGetValue(name, out var create))
             return Calls.Refusal(
                 V1.RefusalCause.Unknown,
@@ -133,6 +141,7 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
                     ? new Session(create(call.Owner), MaxRuns)
                     : _sessions.GetOrAdd((call.Owner, name), key => new Session(create(key.Study), MaxRuns));
             var reply = await session.AnswerAsync(call);
+            reply.Describe?.Capabilities.Add(V1.Capability.Progress);
             if (call.Close is not null && session.IsClosed)
                 _sessions.TryRemove(KeyValuePair.Create((call.Owner, name), session));
             return reply;
@@ -148,6 +157,9 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
             );
         }
     }
+
+    /// <summary>A worker of one discipline answers to any name. Its description then shows the coordinator whom it has reached.</summary>
+    private string Served(string name) => _disciplines.Count == 1 ? _disciplines.Keys.First() : name;
 
     private void Forget(TimeSpan limit)
     {

@@ -27,5 +27,17 @@ internal static class StudyJson
         foreach (var wait in summary.Waiting)
             json.WriteString(wait.Discipline, wait.Trouble);
         json.WriteEndObject();
+        json.WriteNumber("runs", summary.Runs);
+        json.WriteNumber("runsInFlight", summary.RunsInFlight);
+        json.WriteStartObject("simulating");
+        foreach (var wait in summary.Waiting.Where(wait => wait.Runs > 0))
+        {
+            json.WriteStartObject(wait.Discipline);
+            json.WriteNumber("runs", wait.Runs);
+            json.WriteNumber("runsInFlight", wait.RunsInFlight);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndObject();
     }
 }

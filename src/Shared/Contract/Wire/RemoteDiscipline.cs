@@ -7,6 +7,7 @@ namespace Parley.Shared.Contract.Wire;
 /// <summary>A discipline behind gRPC. Doubles travel whole, so it gives the same bits as one in this process.</summary>
 internal sealed class RemoteDiscipline(string name, string study, WorkerConnection connection, IJournal? journal)
     : IDiscipline,
+        IPolledDiscipline,
         IDisposable
 {
     private const int LongestMessage = 1000;
@@ -14,6 +15,8 @@ internal sealed class RemoteDiscipline(string name, string study, WorkerConnecti
     private readonly ConcurrentDictionary<string, Transcript> _transcripts = new();
 
     public Account Account { get; } = new();
+
+    public RunCount Polled { get; private set; } = RunCount.None;
 
     private string Who => $"the worker of '{name}' at {connection.Address.Shown()}";
 
@@ -23,11 +26,11 @@ internal sealed class RemoteDiscipline(string name, string study, WorkerConnecti
             await CallAsync(new() { Describe = new() { Discipline = name } }, cancellation)
         ).Describe.FromWire();
         var shared = description.Shared.ToHashSet();
-        return shared.Count == description.Shared.Length && description.Outputs.All(shared.Contains)
-            ? description
-            : throw new DisciplineException(
-                $"{Who} names a shared variable twice, or an output that it does not share"
-            );
+        if (shared.Count != description.Shared.Length || !description.Outputs.All(shared.Contains))
+            throw new DisciplineException($"{Who} names a shared variable twice, or an output that it does not share");
+        if (description.RunsPerPoint > 0 && description.Offers(Capability.Progress))
+            connection.Progress.Follow(new() { Owner = study, Discipline = name }, Account, count => Polled = count);
+        return description;
     }
 
     public async Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) => [.. (
@@ -104,6 +107,10 @@ internal sealed class RemoteDiscipline(string name, string study, WorkerConnecti
         {
             cancellation.ThrowIfCancellationRequested();
             throw new DisciplineException($"{Who} {Channels.Explain(error, "Parley worker")}{connection.GaveUp}");
+        }
+        finally
+        {
+            Polled = RunCount.None;
         }
     }
 }

@@ -44,7 +44,7 @@ internal sealed class Transcript(WorkerConnection connection, IJournal? journal)
                 journal?.Add(discipline, start, call.Sequence, hash, reply);
         }
 
-        (account.Runs, reply.Runs) = (Math.Max(account.Runs, reply.Runs), 0);
+        TakeCounts(reply, account);
         if (reply.Refusal is null && start != "")
             _answered.Add((call, Hash(reply), reply.CalculateSize()));
         if (reply.Close is not null)
@@ -53,6 +53,15 @@ internal sealed class Transcript(WorkerConnection connection, IJournal? journal)
     }
 
     private static byte[] Hash(IMessage message) => SHA256.HashData(message.ToByteArray());
+
+    /// <summary>Moves the counts of runs from a reply to the account. They differ when a call is replayed, so they are never hashed.</summary>
+    private static void TakeCounts(V1.Reply reply, Account account)
+    {
+        account.Runs = Math.Max(account.Runs, reply.Runs);
+        account.DerivativeRuns = Math.Max(account.DerivativeRuns, reply.DerivativeRuns);
+        reply.Runs = 0;
+        reply.DerivativeRuns = 0;
+    }
 
     private async Task<V1.Reply> InsistAsync(V1.Call call, Account account, CancellationToken cancellation)
     {
@@ -93,7 +102,7 @@ internal sealed class Transcript(WorkerConnection connection, IJournal? journal)
                     calls = Array.ConvertAll(batch, old => SendAsync(old.Call));
                 foreach (var (old, again) in batch.Zip(await Task.WhenAll(calls)))
                 {
-                    (account.Runs, again.Runs) = (Math.Max(account.Runs, again.Runs), 0);
+                    TakeCounts(again, account);
                     if (again.Refusal?.Cause is V1.RefusalCause.Unknown or V1.RefusalCause.Budget)
                         return again;
                     if (!Hash(again).SequenceEqual(old.ReplyHash))

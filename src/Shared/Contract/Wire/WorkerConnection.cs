@@ -28,9 +28,12 @@ internal sealed class WorkerConnection : IDisposable
     {
         (Address, _channel, _limit) = (worker.Address, Channels.To(worker.Address, worker.Credentials), limit);
         _client = new V1.DisciplineService.DisciplineServiceClient(_channel);
+        Progress = new ProgressPoll(_client);
     }
 
     public Uri Address { get; }
+
+    public ProgressPoll Progress { get; }
 
     /// <summary>A clause on how long it was waited for in vain, or nothing.</summary>
     public string GaveUp =>
@@ -67,7 +70,11 @@ internal sealed class WorkerConnection : IDisposable
         return reply.Task;
     }
 
-    public void Dispose() => _channel.Dispose();
+    public void Dispose()
+    {
+        Progress.Dispose();
+        _channel.Dispose();
+    }
 
     private async Task SendAsync(List<Pending> calls, CancellationToken cancellation)
     {
@@ -109,7 +116,11 @@ internal sealed class WorkerConnection : IDisposable
                 _hasAnswered = true;
                 outage.Reset();
                 calls.ForEach(call => call.Account.Trouble = null);
-                return await _client.BatchAsync(request, cancellationToken: cancellation);
+                return await _client.BatchAsync(
+                    request,
+                    DerivativeRunsHeader.Create(),
+                    cancellationToken: cancellation
+                );
             }
             catch (RpcException error) when (Channels.IsPassing(error) && !cancellation.IsCancellationRequested)
             {
