@@ -20,6 +20,12 @@ internal static class CheckCommand
             "Validate a problem or a team's file, reach each worker, try each simulation, and show who shares what."
         );
         var (arguments, site) = (new ProblemArguments(command), new SiteOptions(command));
+        var derivatives = new OutputFile(
+            command,
+            "--derivatives",
+            "csv",
+            "Write every supplied derivative beside its difference."
+        );
         command.SetAction(
             (parsed, stop) =>
             {
@@ -27,7 +33,8 @@ internal static class CheckCommand
                 if (DisciplineReader.IsTeamFile(source))
                     return Task.FromResult(CheckTeam(source, settings));
                 var problem = ProblemReader.Read(source, settings);
-                return CheckProblemAsync(problem, site.Read(parsed, problem), stop);
+                var derivativesPath = derivatives.Read(parsed, arguments.File(parsed));
+                return CheckProblemAsync(problem, site.Read(parsed, problem), derivativesPath, stop);
             }
         );
         return command;
@@ -39,7 +46,7 @@ internal static class CheckCommand
         Commands.Warn(warnings);
         foreach (var model in models)
             Terminal.Print(
-                $"{source.Name}: the discipline '{model.Name}' is valid, and shares {(model.Shared.Length == 0 ? "nothing" : string.Join(", ", model.Shared))}\n"
+                $"{source.Name}: the discipline '{model.Name}' is valid, and shares {(model.Shared.Length == 0 ? "nothing" : string.Join(", ", ValueGroup.Names(model.Shared)))}\n"
             );
         if (Array.Exists(models, model => model.Analyses.Length > 0))
             Terminal.Print(
@@ -48,7 +55,12 @@ internal static class CheckCommand
         return Commands.Success;
     }
 
-    private static async Task<int> CheckProblemAsync(Problem problem, Site site, CancellationToken stop)
+    private static async Task<int> CheckProblemAsync(
+        Problem problem,
+        Site site,
+        string? derivativesPath,
+        CancellationToken stop
+    )
     {
         Commands.Warn(problem.Warnings);
         using var roster = new Roster(problem, site);
@@ -80,6 +92,7 @@ internal static class CheckCommand
             )
             .ToArray();
         Terminal.Print(AnalysisTable.Of(trials));
+        var status = OutputFile.Write(derivativesPath, () => Csv.Derivatives(trials));
         if (trials.SelectMany(trial => trial.Derivatives).Count(derivative => !derivative.Agrees) is > 0 and var wrong)
             return Commands.Fail(
                 Commands.Failure,
@@ -88,7 +101,7 @@ internal static class CheckCommand
         Terminal.Print(
             $"\n{problem.Name} is valid. At the start the objective is {Terminal.Number(result.Objective)}, and the violation {Terminal.Rough(result.Violation)}.\n"
         );
-        return Commands.Success;
+        return status;
     }
 
     private static async Task<string?> FaultAsync(IDiscipline discipline, CancellationToken stop)

@@ -21,10 +21,12 @@ internal static class ReportCommand
         {
             var input = parsed.GetRequiredValue(file);
             var (paths, result) = (exports.Read(parsed, input), ResultReader.Read(input));
-            if (paths == default)
-                Output.Terminal.Print(
-                    $"{paths.Report = $"{(Path.GetExtension(input) == ".json" ? input[..^5] : input)}.html"}\n"
-                );
+            if (paths.IsEmpty)
+            {
+                paths = paths with { Report = $"{(Path.GetExtension(input) == ".json" ? input[..^5] : input)}.html" };
+                Output.Terminal.Print($"{paths.Report}\n");
+            }
+
             return Exports.Write(paths, result);
         });
         return command;

@@ -190,7 +190,12 @@ internal static class SweepCommand
             return;
         }
 
-        var shown = Names(points).Take(ShownVariables).ToArray();
+        var shown = points
+            .SelectMany(point => ValueGroup.SinglesFirst(point.Result.Shared, Terminal.LongestListed))
+            .Select(named => named.Name)
+            .Distinct()
+            .Take(ShownVariables)
+            .ToArray();
         Terminal.Print(
             new StringBuilder()
                 .AppendTable(

@@ -48,6 +48,7 @@ internal static class ComparisonTable
                 json.WriteNumber("rounds", entrant.Result.Rounds);
                 json.WriteNumber("evaluations", entrant.Evaluations);
                 json.WriteNumber("runs", entrant.Runs);
+                json.WriteNumber("derivativeRuns", entrant.Result.Disciplines.Sum(own => own.DerivativeRuns));
                 json.WriteNumber("bytes", entrant.Bytes ?? 0);
                 json.Write("seconds", entrant.Result.Seconds);
             });

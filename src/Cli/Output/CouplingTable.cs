@@ -1,5 +1,7 @@
 using System.Text;
 using Parley.Coordinator.Methods;
+using Parley.Shared.Contract;
+using Parley.Shared.Models;
 using Parley.Shared.Problems;
 
 namespace Parley.Cli.Output;
@@ -21,6 +23,7 @@ internal static class CouplingTable
                 )
             )
             .ToLookup(pair => pair.Name, pair => pair.Reader);
+        var starts = coupling.Shared.Take(coupling.ReportedCount).Select(own => new NamedValue(own.Name, own.Start));
         return new StringBuilder()
             .AppendTable(
                 ["Discipline", "Runs", ">Shared", ">Local", ">Constraints"],
@@ -28,21 +31,23 @@ internal static class CouplingTable
             )
             .AppendTable(
                 ["Shared", ">Start", "Unit", "Computed by", "Read by"],
-                coupling
-                    .Shared.Take(coupling.ReportedCount)
-                    .Select(variable =>
-                        (string[])
-                            [
-                                variable.Name,
-                                Terminal.Number(variable.Start),
-                                variable.Unit ?? "",
-                                owners.GetValueOrDefault(variable.Name, ""),
-                                Names([.. readers[variable.Name]]),
-                            ]
-                    )
+                ValueGroup.Of(starts, Terminal.LongestListed).Select(SharedRow)
             )
             .ToString()
             .TrimStart('\n');
+
+        string[] SharedRow(ValueGroup group)
+        {
+            var names = Array.ConvertAll(group.Elements, element => element.Name);
+            return
+            [
+                group.Name,
+                Terminal.Span(group),
+                coupling.Shared[coupling.IndexOf(names[0])].Unit ?? "",
+                Names(names.Where(owners.ContainsKey).Select(name => owners[name])),
+                Names(names.SelectMany(name => readers[name])),
+            ];
+        }
     }
 
     private static string[] Row(DisciplineEntry entry, int shared) =>
@@ -57,7 +62,11 @@ internal static class CouplingTable
             ]
             : [entry.Name, entry.Worker!, $"{shared}", "private", "private"];
 
-    private static string Names(string[] names) =>
-        string.Join(", ", names.Take(MaxNames))
-        + (names.Length > MaxNames ? $" and {names.Length - MaxNames} more" : "");
+    /// <summary>The copies of a repeated discipline are named as one.</summary>
+    private static string Names(IEnumerable<string> disciplines)
+    {
+        var names = ValueGroup.Names(disciplines.Distinct());
+        return string.Join(", ", names.Take(MaxNames))
+            + (names.Length > MaxNames ? $" and {names.Length - MaxNames} more" : "");
+    }
 }

@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Text;
+using Parley.DisciplineWorker.Simulation;
 using Parley.Shared.Contract;
+using Parley.Shared.Models;
 
 namespace Parley.Cli.Output;
 
@@ -41,22 +43,31 @@ internal static class Csv
         );
     }
 
-    public static byte[] Design(StudyResult result) =>
+    public static byte[] Design(StudyResult result)
+    {
+        var shared = DesignRows("", result.Shared, new RangeTable(result.Ranges, []));
+        var local = result.Disciplines.SelectMany(own =>
+            own.Local is { } design ? DesignRows(own.Name, design.Variables, design.RangeTable()) : []
+        );
+        return Of(["discipline", "variable", "value", "lower", "upper", "unit"], shared.Concat(local));
+    }
+
+    /// <summary>Every value of a result that belongs to its design but is no variable.</summary>
+    public static byte[] Values(StudyResult result) =>
         Of(
-            ["discipline", "variable", "value", "lower", "upper", "unit"],
-            result
-                .Disciplines.Where(own => own.Local is not null)
-                .Select(own => (own.Name, own.Local!.Variables, own.Local.Ranges))
-                .Prepend((Name: "", Variables: result.Shared, result.Ranges))
-                .SelectMany(own =>
-                    own.Variables.LeftJoin(
-                        own.Ranges,
-                        named => named.Name,
-                        range => range.Name,
-                        (named, range) =>
-                            (object?[])[own.Name, named.Name, named.Value, range?.Lower, range?.Upper, range?.Unit]
-                    )
+            ["discipline", "kind", "name", "value"],
+            ValueRows("", "binding", result.Binding).Concat(result.Disciplines.SelectMany(ValueRows))
+        );
+
+    public static byte[] Derivatives(AnalysisTrial[] trials) =>
+        Of(
+            ["analysis", "output", "input", "supplied", "difference", "agrees"],
+            trials.SelectMany(trial =>
+                trial.Derivatives.Select(own =>
+                    (object?[])
+                        [trial.Name, own.Output, own.Input, own.Supplied, own.Difference, own.Agrees ? "yes" : "no"]
                 )
+            )
         );
 
     public static byte[] Of(string[] titles, IEnumerable<object?[]> rows)
@@ -66,6 +77,26 @@ internal static class Csv
         // Without a byte-order mark, Excel reads other letters in the local code page.
         return Encoding.UTF8.GetBytes(Ascii.IsValid(text) ? text : $"\uFEFF{text}");
     }
+
+    private static IEnumerable<object?[]> DesignRows(string discipline, NamedValue[] variables, RangeTable ranges)
+    {
+        foreach (var variable in variables)
+        {
+            var range = ranges.Of(variable.Name);
+            yield return [discipline, variable.Name, variable.Value, range.Lower, range.Upper, range.Unit];
+        }
+    }
+
+    private static IEnumerable<object?[]> ValueRows(DisciplineResult own) =>
+        [
+            .. ValueRows(own.Name, "output", own.Local?.Outputs ?? []),
+            .. ValueRows(own.Name, "margin", own.Local?.Margins.Reported ?? []),
+            .. ValueRows(own.Name, "binding", own.Local?.Binding ?? []),
+            .. ValueRows(own.Name, "price", own.Prices),
+        ];
+
+    private static IEnumerable<object?[]> ValueRows(string discipline, string kind, NamedValue[] values) =>
+        values.Select(named => (object?[])[discipline, kind, named.Name, named.Value]);
 
     private static string Cell(object? value) =>
         value switch

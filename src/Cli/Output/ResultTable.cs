@@ -1,7 +1,6 @@
 using System.Text;
 using Parley.Shared.Contract;
 using Parley.Shared.Hosting;
-using Parley.Shared.Models;
 using static Parley.Cli.Output.Terminal;
 
 namespace Parley.Cli.Output;
@@ -9,6 +8,9 @@ namespace Parley.Cli.Output;
 /// <summary>The closing table of a solve.</summary>
 internal static class ResultTable
 {
+    /// <summary>The shared variables that tell one minimum from another, on one line.</summary>
+    private const int ShownOfMinimum = 4;
+
     /// <summary>Prints a result and its warnings, and returns the exit status that goes with it.</summary>
     /// <param name="json">The result as JSON, to print that instead of the table.</param>
     public static int Show(StudyResult result, byte[]? json)
@@ -26,7 +28,7 @@ internal static class ResultTable
             : Commands.Failure;
     }
 
-    private static string Of(StudyResult result)
+    public static string Of(StudyResult result)
     {
         var text = new StringBuilder(
             $"{result.Name}: {result.Status.Word()} after {result.Rounds} rounds of {result.Method}, in {result.Seconds:0.00} s\n"
@@ -40,33 +42,41 @@ internal static class ResultTable
                 .Append(" to ")
                 .Append(Number(result.Bounds.Upper ?? double.NaN))
                 .Append('\n');
+        var rows = new ResultRows(result, LongestListed);
         return text.AppendTable([">Minimum", ">Starts", "At"], result.Minima.Select(Row))
+            .AppendTable(["Variable", "Of", ">Value", "Unit", ""], rows.Variables.Select(row => Row(row, "shared")))
+            .AppendTable(["Output", "Of", ">Value", "Unit", ""], rows.AnalysisOutputs.Select(row => Row(row, "")))
+            .AppendTable(["Constraint", "Of", ">Margin", "Unit", ""], rows.Margins.Select(row => Row(row, "")))
+            .AppendTable(["Binding", "Of", ">Price", "Unit", ""], rows.Binding.Select(row => Row(row, "system")))
+            .AppendTable(["Price of", "To", ">Per unit", "Unit", ""], rows.Prices.Select(row => Row(row, "")))
             .AppendTable(
-                ["Variable", "Of", ">Value"],
-                Rows(result, "shared", result.Shared, own => own.Local?.Variables)
+                ["Discipline", ">Runs", ">For derivatives"],
+                result.Disciplines.Where(own => own.Runs > 0).Select(Row)
             )
-            .AppendTable(["Binding", "Of", ">Price"], Rows(result, "system", result.Binding, own => own.Local?.Binding))
-            .AppendTable(["Price of", "To", ">Per unit"], Rows(result, "", [], own => own.Prices))
             .ToString();
     }
 
-    private static IEnumerable<string[]> Rows(
-        StudyResult result,
-        string owner,
-        NamedValue[] first,
-        Func<DisciplineResult, NamedValue[]?> select
-    ) =>
-        first
-            .Select(named => Row(named, owner))
-            .Concat(result.Disciplines.SelectMany(own => (select(own) ?? []).Select(named => Row(named, own.Name))));
+    /// <param name="owner">Whose the row is if it is no discipline's.</param>
+    private static string[] Row(ResultRow row, string owner) =>
+        [row.Group.Name, row.Discipline?.Name ?? owner, Span(row.Group), row.Unit, Tally(row)];
 
-    private static string[] Row(Minimum minimum) =>
+    private static string Tally(ResultRow row) =>
+        row.AtBoundCount > 0 && !row.Group.IsSingle
+            ? $"{Count(row.Group)}, {row.AtBoundCount} at a bound"
+            : Count(row.Group);
+
+    private static string[] Row(DisciplineResult own) =>
+        [own.Name, $"{own.Runs}", own.DerivativeRuns > 0 ? $"{own.DerivativeRuns}" : ""];
+
+    private static string[] Row(Minimum minimum)
+    {
+        var groups = ValueGroup.Of(minimum.Shared, LongestListed);
+        var shown = groups.Take(ShownOfMinimum).Select(group => $"{group.Name} = {Span(group)}");
+        return
         [
             Number(minimum.Objective),
             $"{minimum.Starts.Length}",
-            string.Join(", ", minimum.Shared.Take(4).Select(named => $"{named.Name} = {Number(named.Value)}"))
-                + (minimum.Shared.Length > 4 ? ", ..." : ""),
+            string.Join(", ", shown) + (groups.Count > ShownOfMinimum ? ", ..." : ""),
         ];
-
-    private static string[] Row(NamedValue named, string owner) => [named.Name, owner, Number(named.Value)];
+    }
 }
