@@ -9,6 +9,9 @@ internal sealed class Tracker
     private const int MaxTargets = 12,
         MaxCopies = 8;
 
+    /// <summary>Neighbouring elements behave alike, so a few from along a vector tell as much as a dozen from its start.</summary>
+    private const int MaxElements = 3;
+
     private readonly List<Target> _followed = [];
 
     public Tracker(Attempt attempt)
@@ -34,9 +37,8 @@ internal sealed class Tracker
                 );
         }
 
-        _followed.Sort((a, b) => a.ReaderCount != b.ReaderCount ? b.ReaderCount - a.ReaderCount : a.Index - b.Index);
-        _followed = _followed.GetRange(0, Math.Min(MaxTargets, _followed.Count));
-        _followed.Sort((a, b) => a.Index - b.Index);
+        if (_followed.Count > MaxTargets)
+            _followed = Chosen(_followed);
     }
 
     /// <param name="copies">A discipline's copies of its targets.</param>
@@ -51,6 +53,34 @@ internal sealed class Tracker
                 ))
             )),
         ];
+
+    /// <summary>Every variable gets its turn before any vector gets a second element.</summary>
+    private static List<Target> Chosen(List<Target> all) =>
+        [
+            .. all.GroupBy(target => ElementName.VectorOf(target.Name))
+                .SelectMany(Spread)
+                .OrderBy(choice => choice.Turn)
+                .ThenByDescending(choice => choice.Target.ReaderCount)
+                .Take(MaxTargets)
+                .Select(choice => choice.Target)
+                .OrderBy(target => target.Index),
+        ];
+
+    /// <summary>The most widely shared element of each of a vector's equal parts, from as near its middle as may be.</summary>
+    private static IEnumerable<Choice> Spread(IEnumerable<Target> vector)
+    {
+        var elements = vector.ToList();
+        var parts = Math.Min(MaxElements, elements.Count);
+        for (var turn = 0; turn < parts; turn++)
+        {
+            var part = elements[(turn * elements.Count / parts)..((turn + 1) * elements.Count / parts)];
+            var middle = part[part.Count / 2].Index;
+            var ranked = part.OrderByDescending(own => own.ReaderCount).ThenBy(own => Math.Abs(own.Index - middle));
+            yield return new Choice(ranked.First(), turn);
+        }
+    }
+
+    private sealed record Choice(Target Target, int Turn);
 
     private sealed record Reader(string Name, int Discipline, int Place);
 

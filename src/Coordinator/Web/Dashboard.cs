@@ -23,7 +23,7 @@ internal static class Dashboard
                 StudyJson.Write(json, feed.Summary);
                 json.WriteEndObject();
                 json.WriteStartObject("result");
-                Page.WriteResult(json, feed.View());
+                StudyData.Write(json, feed.View());
                 json.WriteEndObject();
             }));
 

@@ -9,26 +9,27 @@ namespace Parley.Coordinator.Web;
 /// <summary>Makes one HTML file that needs nothing else. Reports and the dashboard differ only in the data that it holds.</summary>
 internal static class Page
 {
-    private const int MaxLocalValues = 4000,
-        MaxRounds = 600;
+    /// <summary>A sweep has a chart for each of this many shared variables.</summary>
+    private const int MaxSwept = 12;
 
     private static readonly string Script =
         $"{Assets("uPlot.iife.min.js")}\n(() => {{\n\"use strict\";\n{Assets(".js", "uPlot")}}})();";
 
     public static byte[] OfStudy(StudyResult result) =>
-        Of("study", result.Name, json => json.Write("results", [result], WriteResult));
+        Of("study", result.Name, json => json.Write("results", [result], StudyData.Write));
 
     public static byte[] OfComparison(string name, IEnumerable<StudyResult> results) =>
         Of("comparison", name, json =>
             json.Write(
                 "results",
                 results.Select(result =>
-                    Bare(result) with
+                    result with
                     {
+                        Shared = [],
                         History = [.. result.History.Select(round => round with { Tracks = [] })],
                     }
                 ),
-                WriteResult
+                StudyData.WriteOutline
             )
         );
 
@@ -46,54 +47,21 @@ internal static class Page
             json.Write(
                 "results",
                 points.Select(point =>
-                    Bare(point.Result) with
+                    point.Result with
                     {
                         History = [],
-                        Shared = [.. point.Result.Shared.Take(12)],
+                        Shared =
+                        [
+                            .. ValueGroup.SinglesFirst(point.Result.Shared, StudyData.LongestListed).Take(MaxSwept),
+                        ],
                     }
                 ),
-                WriteResult
+                StudyData.WriteOutline
             );
         });
 
     /// <param name="study">The study to open at first; empty for the list.</param>
     public static byte[] OfDashboard(string study) => Of("live", "Parley", json => json.WriteString("study", study));
-
-    /// <summary>Writes no more of a result than a page can show.</summary>
-    public static void WriteResult(Utf8JsonWriter json, StudyResult result)
-    {
-        var each = Math.Clamp(MaxLocalValues / Math.Max(1, result.Disciplines.Length), 2, 500);
-        var stride = (result.History.Length / MaxRounds) + 1;
-        json.WriteNumber(
-            "omitted",
-            result.Disciplines.Sum(own => Math.Max(0, (own.Local?.Variables.Length ?? 0) - each))
-        );
-        json.Write(
-            result with
-            {
-                History =
-                [
-                    .. result.History.Where(
-                        (round, k) => k % stride == 0 || result.History.ElementAtOrDefault(k + 1)?.Start != round.Start
-                    ),
-                ],
-                Disciplines = Array.ConvertAll(result.Disciplines, own =>
-                    own.Local is not { } local
-                        ? own
-                        : own with
-                        {
-                            Local = new(
-                                [.. local.Variables.Take(each)],
-                                [.. local.Binding.OrderByDescending(binding => binding.Value).Take(each)]
-                            )
-                            {
-                                Ranges = [.. local.Ranges.Take(each)],
-                            },
-                        }
-                ),
-            }
-        );
-    }
 
     /// <summary>JSON in which the default encoder has escaped every character that could end a script element.</summary>
     public static byte[] Json(Action<Utf8JsonWriter> write)
@@ -108,14 +76,6 @@ internal static class Page
 
         return bytes.ToArray();
     }
-
-    private static StudyResult Bare(StudyResult result) =>
-        result with
-        {
-            Ranges = [],
-            Binding = [],
-            Disciplines = Array.ConvertAll(result.Disciplines, own => own with { Local = null, Prices = [] }),
-        };
 
     private static byte[] Of(string kind, string name, Action<Utf8JsonWriter> write)
     {

@@ -24,8 +24,9 @@ function duration(seconds) {
   return seconds < 120 ? `${number(seconds, 2)} s` : seconds < 7200 ? `${number(seconds / 60, 3)} min` : `${number(seconds / 3600, 3)} h`;
 }
 
-function listed(names, most = 4) {
-  if (names.length > most) return `${names.slice(0, most - 1).join(", ")} and ${(names.length - most + 1).toLocaleString("en")} more`;
+// The names may be only the first few of their total.
+function listed(names, most = 4, total = names.length) {
+  if (total > most) return `${names.slice(0, most - 1).join(", ")} and ${(total - most + 1).toLocaleString("en")} more`;
   return names.length > 1 ? `${names.slice(0, -1).join(", ")} and ${names.at(-1)}` : names.join("");
 }
 

@@ -9,8 +9,15 @@ function legend(lines) {
   return lines.length > 1 && element("div", { class: "row note" }, lines.map((line) => element("span", {}, key(line), line.name)));
 }
 
-// Each line has a name, a colour and points [x, y] with rising x.
-function chart(id, title, lines, { isLog = false, across = "round" } = {}) {
+function series(line) {
+  if (line.isMarks) return { stroke: line.colour, paths: () => null, points: { show: true, size: 5, width: 0, fill: line.colour } };
+  const points = { show: line.points.length < 30 && !line.width, size: 4 };
+  return { stroke: line.colour, width: line.width ?? 2, dash: line.isDashed ? [5, 4] : undefined, spanGaps: true, auto: !line.inView, points };
+}
+
+// Each line has a name, a colour and points [x, y] with rising x. One that isMarks only marks its points, and one with inView widens
+// the axis only to those values. nameOf may give an x a name of its own.
+function chart(id, title, lines, { isLog = false, across = "round", nameOf = () => null } = {}) {
   const height = (y) => (!Number.isFinite(y) ? null : isLog ? Math.log10(Math.max(y, 1e-16)) : y);
 
   // The copies begin on their targets, and that first zero is no progress.
@@ -22,9 +29,9 @@ function chart(id, title, lines, { isLog = false, across = "round" } = {}) {
   const own = { index: data[0].length - 1 };
   const read = (index) => {
     own.index = index;
-    const all = lines.map((line, k) => ({ ...line, y: data[k + 1][index] })).filter(({ y }) => y != null);
-    const value = ({ name, y }) => `${lines.length > 1 ? `${name} = ` : ""}${isLog ? (y <= -16 ? "0" : number(10 ** y, 2)) : number(y)}`;
-    const place = `${across} ${number(data[0][index])}: `;
+    const all = lines.map((line, k) => ({ ...line, y: data[k + 1][index] })).filter(({ y, isMarks }) => y != null && !isMarks);
+    const value = ({ name, y }) => `${lines.filter((line) => !line.isMarks).length > 1 ? `${name} = ` : ""}${isLog ? (y <= -16 ? "0" : number(10 ** y, 2)) : number(y)}`;
+    const place = `${nameOf(data[0][index]) ?? `${across} ${number(data[0][index], 9)}`}: `;
     readout.title = place + (all.map(value).join(", ") || "no value");
 
     // Many values do not fit beneath a narrow chart, so their extremes stand for them.
@@ -44,14 +51,15 @@ function chart(id, title, lines, { isLog = false, across = "round" } = {}) {
     const axis = { stroke: style("--faint"), grid: { stroke: style("--line"), width: 1 }, ticks: { show: false }, font: "12px system-ui, sans-serif" };
     const whole = [1, 2, 4, 5, 10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 1e5, 1e6];
     const flat = (low, high) => (high - low > 1e-5 * Math.abs(high) ? uPlot.rangeNum(low, high, 0.1, true) : [low - (Math.abs(low) * 1e-3 || 1), high + (Math.abs(high) * 1e-3 || 1)]);
+    const inView = lines.flatMap((line) => line.inView ?? []);
     return new uPlot({
       width: own.box.clientWidth, height: own.box.clientHeight, legend: { show: false }, cursor: { y: false },
-      scales: { x: { time: false }, y: { range: (_, low, high) => (isLog ? [Math.floor(low - 0.1), Math.ceil(high + 0.1)] : flat(low, high)) } },
+      scales: { x: { time: false }, y: { range: (_, low, high) => (isLog ? [Math.floor(low - 0.1), Math.ceil(high + 0.1)] : flat(Math.min(low, ...inView), Math.max(high, ...inView))) } },
       axes: [
-        { ...axis, size: 26, incrs: across === "round" ? whole : undefined, values: (_, ticks) => ticks.map((x) => number(x)) },
+        { ...axis, size: 26, incrs: ["round", "element"].includes(across) ? whole : undefined, values: (_, ticks) => ticks.map((x) => number(x)) },
         { ...axis, size: 62, space: 24, incrs: isLog ? whole : undefined, values: (_, ticks) => ticks.map((y) => (isLog ? (y <= -16 ? "0" : y === 0 ? "1" : `1e${y}`) : number(y))) },
       ],
-      series: [{}, ...lines.map((line) => ({ stroke: line.colour, width: line.width ?? 2, dash: line.isDashed ? [5, 4] : undefined, spanGaps: true, points: { show: line.points.length < 30 && !line.width, size: 4 } }))],
+      series: [{}, ...lines.map(series)],
       hooks: { setCursor: [(plot) => read(plot.cursor.idx ?? data[0].length - 1)] },
     }, data, own.box);
   };

@@ -24,7 +24,11 @@ function showSweep({ name, constant, values, results }) {
 function holdup(summary) {
   const waiting = Object.entries(summary.waiting);
   const lost = waiting.find(([, trouble]) => trouble);
-  return lost ? `Waiting for ${lost[0]}: ${lost[1]}.` : waiting.length ? `Waiting for ${listed(waiting.map(([name]) => name))}.` : "";
+  if (lost) return `Waiting for ${lost[0]}: ${lost[1]}.`;
+  if (!waiting.length) return "";
+  const inFlight = summary.runsInFlight > 0 ? `, ${summary.runsInFlight.toLocaleString("en")} in flight` : "";
+  const runs = summary.runs > 0 ? ` ${count(Math.max(0, summary.runs - summary.runsInFlight), "run")} done${inFlight}.` : "";
+  return `Waiting for ${listed(waiting.map(([name]) => name))}.${runs}`;
 }
 
 function showStudies(studies) {
