@@ -7,6 +7,9 @@ namespace Parley.Benchmarks;
 /// <summary>What one whole process took, and what it printed.</summary>
 internal sealed record Run(double Seconds, double Megabytes, string Output)
 {
+    /// <summary>Its own processor time, without that of the programs which it started.</summary>
+    public double ProcessorSeconds { get; init; }
+
     public JsonNode Json => field ??= JsonNode.Parse(Output)!;
 
     /// <summary>The study alone: compiling the derivatives and solving, without starting up, reading or printing.</summary>
@@ -35,12 +38,15 @@ internal static class Processes
         using var process = Start(program, arguments);
         var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
 
-        // The kernel keeps the peak, but only while the process lives, so the last reading stands.
-        var peak = 0L;
+        // The kernel keeps these figures only while the process lives, so the last reading stands.
+        var usage = default(Usage);
         while (!process.WaitForExit(clock.ElapsedMilliseconds < 500 ? 5 : 25))
-            peak = Math.Max(peak, Peak(process));
+            usage = UsageOf(process) ?? usage;
         return process.ExitCode == 0
-            ? new Run(clock.Elapsed.TotalSeconds, peak / 1e6, output.Result)
+            ? new Run(clock.Elapsed.TotalSeconds, usage.PeakBytes / 1e6, output.Result)
+            {
+                ProcessorSeconds = usage.ProcessorSeconds,
+            }
             : throw new IOException($"{program} {string.Join(' ', arguments)} failed: {error.Result}");
     }
 
@@ -48,18 +54,22 @@ internal static class Processes
     public static Run Best(int runs, Func<Run> measure) =>
         Enumerable.Range(0, runs).Select(_ => measure()).MinBy(run => run.Seconds)!;
 
-    private static long Peak(Process process)
+    private static Usage? UsageOf(Process process)
     {
         try
         {
             process.Refresh();
-            return process.PeakWorkingSet64;
+            return process.PeakWorkingSet64 > 0
+                ? new Usage(process.PeakWorkingSet64, process.TotalProcessorTime.TotalSeconds)
+                : null;
         }
         catch (Exception error) when (error is InvalidOperationException or ExternalException)
         {
-            return 0;
+            return null;
         }
     }
+
+    private readonly record struct Usage(long PeakBytes, double ProcessorSeconds);
 }
 
 /// <summary>A release build of Parley, and a folder for its files.</summary>

@@ -14,6 +14,11 @@ var root = new RootCommand("Measures Parley. Each command prints a Markdown tabl
     ),
     Benchmark("runs", "The simulation runs of the default method beside those of SLSQP.", RunsBenchmark.RunsAsync),
     Benchmark("rough", "Programs that round, crash and are noisy.", RunsBenchmark.RoughAsync),
+    Benchmark(
+        "wide",
+        "Simulations with couplings hundreds wide: their runs, rounds and Parley's own time.",
+        WideBenchmark.RunAsync
+    ),
     Benchmark("overhead", "Parley's own time for each run.", RunsBenchmark.OverheadAsync),
     Benchmark("faults", "Studies through 100 kills, with connections cut and delayed.", ServiceBenchmark.FaultsAsync),
     Benchmark("load", "1,000 studies, 100 at a time, and the servers' memory.", ServiceBenchmark.LoadAsync),

@@ -29,7 +29,7 @@ internal static class RunsBenchmark
         }
 
         Markdown.Row("Geometric mean", "", "", "", "", "", $"{Math.Exp(ratios.Average(Math.Log)):0.00}");
-        return isMet && Math.Exp(ratios.Average(Math.Log)) <= 0.7 ? 0 : 1;
+        return isMet && Math.Exp(ratios.Average(Math.Log)) <= 0.5 && ratios.Max() <= 1.5 ? 0 : 1;
     }
 
     public static async Task<int> RoughAsync(CancellationToken stop)

@@ -67,6 +67,34 @@ public sealed class DerivativeTests : IDisposable
         Assert.Equal(2, _lab.Log.CountBy(point => point).Max(entry => entry.Value));
     }
 
+    [LinuxFact]
+    public async Task A_study_takes_differences_for_the_output_that_has_no_derivatives()
+    {
+        var problem = Solving.Load(
+            _lab.Folder.Write(
+                "partial.yaml",
+                """
+                disciplines:
+                  a:
+                    local: {p: {start: 3}, q: {start: 1}}
+                    analyses: {code: {command: [awk, -f, partial.awk], derivatives: true, inputs: [p, q], outputs: [f, g]}}
+                    minimize: f
+                    constraints: [g <= 2]
+                """
+            )
+        );
+        _lab.Folder.Write(
+            "partial.awk",
+            """
+            {
+              split($0, parts, /[:,}]/); p = parts[2]; q = parts[4]
+              printf "{\"f\": %.17g, \"g\": %.17g, \"derivatives\": {\"f\": {\"p\": 1, \"q\": 1}}}\n", p + q, p^2 + q^2
+            }
+            """
+        );
+        Solving.Near(-2, (await _lab.SolveAsync(problem)).Is(StudyStatus.Optimal).Objective, 1e-6);
+    }
+
     [LinuxTheory]
     [InlineData("""{"g": {"q": 4}}""", new[] { NaN, NaN, 0, 4 })]
     [InlineData("""{"f": null, "g": {"q": 4}}""", new[] { NaN, NaN, 0, 4 })]

@@ -26,7 +26,7 @@ public sealed class SurrogateTests
             );
         }
 
-        Assert.InRange(Math.Exp(ratios.Average(Math.Log)), 0.1, 0.7);
+        Assert.InRange(Math.Exp(ratios.Average(Math.Log)), 0.1, 0.5);
     }
 
     [LinuxTheory]

@@ -11,7 +11,13 @@ internal sealed class Meddler(
 {
     public Account Account => inner.Account;
 
-    public Task<Description> DescribeAsync(CancellationToken cancellation) => inner.DescribeAsync(cancellation);
+    private bool IsFirstRelease { get; init; }
+
+    public async Task<Description> DescribeAsync(CancellationToken cancellation)
+    {
+        var description = await inner.DescribeAsync(cancellation);
+        return IsFirstRelease ? description with { Capabilities = [] } : description;
+    }
 
     public Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) =>
         inner.AnalyzeAsync(shared, units, cancellation);
@@ -32,13 +38,17 @@ internal sealed class Meddler(
         inner.AssessAsync(request, cancellation);
 
     public Task<Linearization> LinearizeAsync(LinearizeRequest request, CancellationToken cancellation) =>
-        inner.LinearizeAsync(request, cancellation);
+        IsFirstRelease ? throw new NotSupportedException() : inner.LinearizeAsync(request, cancellation);
 
     public Task<ModelIterate> IterateAsync(IterateRequest request, CancellationToken cancellation) =>
-        inner.IterateAsync(request, cancellation);
+        IsFirstRelease ? throw new NotSupportedException() : inner.IterateAsync(request, cancellation);
 
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation) =>
         inner.CloseAsync(study, isFinal, cancellation);
+
+    /// <summary>A discipline with only the calls of the first release.</summary>
+    public static Meddler FirstRelease(IDiscipline inner) =>
+        new(inner, (_, response, _) => Task.FromResult(response)) { IsFirstRelease = true };
 
     /// <summary>A discipline that never answers from its eighth request on, and says when that has come.</summary>
     public static Meddler Hanging(IDiscipline inner, TaskCompletionSource hangs) =>

@@ -142,7 +142,7 @@ internal sealed partial class Attempt
     /// <summary>Opens the study at every discipline. In the distance form, each one with a cost gets a target for it.</summary>
     public async Task OpenAsync(SubproblemForm form = SubproblemForm.Penalty)
     {
-        if (form == SubproblemForm.Surrogate && _start is not null && System.Contradiction() is null)
+        if (form.HasLocalModels() && _start is not null && System.Contradiction() is null)
             _start = Projection.Of(this, _start);
         _isOpen = !Cancellation.IsCancellationRequested;
         Begin(
@@ -296,7 +296,13 @@ internal sealed partial class Attempt
             )
         );
 
-    public Design Judge(double[] design, double[] point, double[] multipliers, Verdict[] verdicts)
+    public Design Judge(
+        double[] design,
+        double[] point,
+        double[] multipliers,
+        Verdict[] verdicts,
+        ReducedJudgement? reduced = null
+    )
     {
         for (var i = 0; i < verdicts.Length; i++)
         {
@@ -309,7 +315,7 @@ internal sealed partial class Attempt
         }
 
         _latest = (design, i => verdicts[i].Copies);
-        return new Design(this, design, point, multipliers, verdicts);
+        return new Design(this, design, point, multipliers, verdicts, reduced);
     }
 
     /// <summary>Records the round just ended. The argument's objective and bounds are costs, whose sign is turned here if need be.</summary>

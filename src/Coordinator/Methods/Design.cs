@@ -4,6 +4,11 @@ using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Coordinator.Methods;
 
+/// <summary>How a design is judged whose wide couplings have derivatives only in subspaces.</summary>
+/// <param name="Certify">The system's certificate in the subspaces' coordinates, given the disciplines' prices of the targets.</param>
+/// <param name="LeftOut">What the Lagrangian may gain, over one size of a variable, from motions outside the subspaces.</param>
+internal sealed record ReducedJudgement(Func<(double Now, double AtStart)[], Certificate> Certify, double LeftOut);
+
 /// <summary>
 /// A design, judged against the original problem by adding the system's certificate to the disciplines'. No method calls a
 /// design optimal without it.
@@ -16,7 +21,14 @@ internal sealed class Design
     /// <param name="design">The system program's variables, as they will be reported.</param>
     /// <param name="point">Where the system's derivatives are taken.</param>
     /// <param name="multipliers">Those of the system's rows.</param>
-    public Design(Attempt attempt, double[] design, double[] point, double[] multipliers, Verdict[] verdicts)
+    public Design(
+        Attempt attempt,
+        double[] design,
+        double[] point,
+        double[] multipliers,
+        Verdict[] verdicts,
+        ReducedJudgement? reduced
+    )
     {
         var system = attempt.System;
         (Point, Multipliers) = (design, multipliers);
@@ -39,7 +51,8 @@ internal sealed class Design
             }
         }
 
-        var own = new Certificate(system, design, point, multipliers, 0, prices);
+        var own = reduced?.Certify(prices) ?? new Certificate(system, design, point, multipliers, 0, prices);
+        var leftOut = reduced?.LeftOut ?? 0;
         double slope = own.CostSlope,
             stationarity = own.Stationarity,
             gap = own.Gap;
@@ -53,9 +66,10 @@ internal sealed class Design
 
         CostSlope = slope = attempt.Gauge.Credible(slope, Cost);
         var unit = attempt.Gauge.Unit(Cost, slope);
-        OptimalityNoise = verdicts.Sum(verdict => verdict.SlopeError) / Math.Max(unit, 1e-3 * slope);
+        SlopeNoise = verdicts.Sum(verdict => verdict.SlopeError) / Math.Max(unit, 1e-3 * slope);
+        OptimalityNoise = SlopeNoise + (leftOut / Math.Max(unit, 1e-3 * slope));
         _overlooked = own.Overlooked / unit;
-        Optimality = Math.Max(gap / unit, stationarity / Math.Max(unit, 1e-3 * slope));
+        Optimality = Math.Max(gap / unit, (stationarity + leftOut) / Math.Max(unit, 1e-3 * slope));
     }
 
     /// <summary>The system program's variables.</summary>
@@ -83,6 +97,9 @@ internal sealed class Design
 
     /// <summary>How much of the optimality error the noise of simulations could explain.</summary>
     public double OptimalityNoise { get; }
+
+    /// <summary>The part of that which better differences could lessen. The rest is what subspaces leave out.</summary>
+    public double SlopeNoise { get; }
 
     public double Error => Math.Max(Math.Max(Disagreement, Violation), Optimality);
 

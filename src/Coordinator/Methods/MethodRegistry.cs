@@ -32,7 +32,7 @@ internal static class MethodRegistry
     public static IReadOnlyList<NamedMethod> All { get; } =
     [
         new("schur", attempt => new SchurMethod(attempt).SolveAsync()) { Restarts = true },
-        new("surrogate", attempt => new SurrogateMethod(attempt).SolveAsync()) { DefaultMaxRounds = 20_000 },
+        new("surrogate", SurrogateMethod.SolveAsync) { DefaultMaxRounds = 20_000 },
         new("mco", attempt => new ModifiedCollaborativeOptimization(attempt).SolveAsync()) { Restarts = true },
         new("mco-bundle", attempt => new ProximalBundle(attempt).SolveAsync()) { Restarts = true },
         new("benders", attempt => new GeneralizedBenders(attempt).SolveAsync()),

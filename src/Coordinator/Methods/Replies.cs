@@ -56,6 +56,47 @@ internal static class Replies
             )
         );
 
+    /// <param name="slopeColumns">The number of coordinates if slopes were asked for, else null.</param>
+    public static bool IsUsable(Linearization own, Description description, int? slopeColumns, bool isAtStart)
+    {
+        var outputs = description.Outputs.Length;
+        if (isAtStart && own.Opening is not { Status: ResponseStatus.Solved })
+            return own.Opening is not null;
+        var hasSlopes =
+            slopeColumns is null
+            || own.LocalRank == -1
+            || (own.LocalRank >= 0 && own.Slopes.Length == outputs * ((long)slopeColumns + own.LocalRank));
+        return hasSlopes
+            && AreSizes(own.Sizes, description.Shared.Length)
+            && Holds(own.Outputs, outputs)
+            && own.Reaches.Length == outputs
+            && own.Errors.Length == outputs
+            && !own.Errors.Any(error => error < 0);
+    }
+
+    public static bool IsUsable(
+        ModelIterate own,
+        IterateRequest request,
+        Description description,
+        int coordinates,
+        bool hasSubspaces
+    )
+    {
+        if (!own.IsDefined)
+            return true;
+        var isAssessed =
+            own.Assessment is { } assessment
+            && IsUsable(assessment, AssessKind.Predict)
+            && (!hasSubspaces || assessment.Outputs.Length == description.Outputs.Length);
+        return own.Copies.Length == coordinates
+            && own.Prices.Length == coordinates
+            && own.Gradient.Length == coordinates
+            && own.GradientPerBarrier.Length == coordinates
+            && own.Hessian.Length == Triangles.Length(coordinates)
+            && (request.Start is null || AreSizes(own.Sizes, description.Shared.Length))
+            && (isAssessed || !request.WantsAssessment);
+    }
+
     /// <summary>What a response tells of a design, for a discipline that can no longer judge it.</summary>
     public static Verdict InPlaceOfVerdict(Response response, int targets, int shared) =>
         new(
@@ -68,6 +109,9 @@ internal static class Replies
             Vectors.Filled(shared, double.NaN),
             response.Evaluations
         );
+
+    private static bool AreSizes(double[] sizes, int length) =>
+        Holds(sizes, length) && Array.TrueForAll(sizes, size => size > 0);
 
     private static bool Holds(double[] values, int length) => values.Length == length && Vectors.AllFinite(values);
 }

@@ -1,213 +1,162 @@
 using Parley.Shared.Numerics;
+using Parley.Shared.Numerics.Dense;
 
 namespace Parley.DisciplineWorker.Simulation;
 
-/// <summary>Derivatives of an analysis's outputs, one row for each.</summary>
-/// <param name="Errors">How far each output's derivatives may be off, times the input's size.</param>
+/// <summary>Derivatives of an analysis's outputs along some directions.</summary>
+/// <param name="Matrix">One row for each output, and one column for each direction.</param>
+/// <param name="Errors">How far each output's derivatives may be off, times the direction's size.</param>
 /// <param name="Blur">The distance, in sizes, over which derivatives change by about their error; zero if the program supplied them.</param>
-internal sealed record Slopes(double[][] Rows, double[] Errors, double Blur);
+internal sealed record Slopes(DenseMatrix Matrix, double[] Errors, double Blur);
 
 /// <summary>
 /// Takes derivatives by differences. With a relative noise ε, a forward step of 2√ε balances noise and truncation, and a central one
-/// of ∛ε (Gill, Murray and Wright 1981, section 8.6). The first step is long and irrational, so that it shows how many digits the
-/// program prints. One more run, beside the second derivatives taken, shows noise that the digits do not.
-/// A noisy output that has since become far smaller is measured again.
+/// of ∛ε (Gill, Murray and Wright 1981, section 8.6). The steps at the first centre are long and irrational, so that they show how many
+/// digits the program prints. One more run, at the second centre, shows noise that the digits do not.
 /// </summary>
-internal sealed class Differences(Probe probe)
+internal sealed class Differences(Sampler sampler)
 {
-    private const double FirstStep = 1e-3 * 1.2599210498948732,
-        LongestStep = 0.05;
+    public const double FirstStep = 1e-3 * 1.2599210498948732;
+    public const double LongestStep = 0.05;
 
     /// <summary>With more noise than this, forward differences keep too few digits.</summary>
     private const double NoisiestForward = 3e-5;
 
-    private readonly double[] _noise = new double[probe.Resolutions.Length],
-        _scales = new double[probe.Resolutions.Length];
+    /// <summary>How often sizes may grow at one centre.</summary>
+    private const int MostRaises = 2;
 
-    /// <summary>The largest that each output has been since its noise was measured.</summary>
-    private readonly double[] _magnitudes = new double[probe.Resolutions.Length];
+    private Sample _center = null!;
+    private DifferenceStep _step;
+    private int _centerCount;
     private bool _isRefined;
-    private int _taken;
+    private bool _isNoiseUnknown;
 
-    /// <summary>How far an output's value may be off.</summary>
-    public double Noise(int output, double value) =>
-        probe.Resolutions[output] is { HasChanged: true } own ? Math.Max(_noise[output], own.At(value)) : 0;
+    /// <summary>The most that each output changes over one size, along the directions taken at this centre.</summary>
+    private double[] _centerScales = [];
+
+    public OutputNoise Noise { get; } = new(sampler);
+
+    private bool IsFirstCenter => _centerCount == 1;
+
+    private bool HasGivenStep => sampler.Runner.Spec.Step is not null;
 
     /// <summary>Asks for central differences from now on.</summary>
-    /// <param name="noise">What each output has shown of its noise.</param>
-    public void Refine(double[] noise)
-    {
-        _isRefined = true;
-        for (var k = 0; k < noise.Length; k++)
-            _noise[k] = Math.Max(_noise[k], noise[k]);
-    }
+    public void Refine() => _isRefined = true;
 
     /// <summary>The blur of derivatives that were taken now.</summary>
-    public double Blur(double[] values) => Blur(Choose(values));
+    public double Blur(double[] values) => Suitable(values, 0).Blur;
 
-    /// <summary>The step in sizes that suits what is known of the noise, and whether to take it to both sides.</summary>
-    private (double Step, bool IsCentral) Choose(double[] values)
+    /// <summary>The length of the steps that are likely to be taken at the next centre, in sizes.</summary>
+    public double NextStep(double[] values) => Math.Max(Suitable(values, 0).Length, _centerCount == 0 ? FirstStep : 0);
+
+    /// <summary>Goes on to another centre, or begins this one again.</summary>
+    public void MoveTo(Sample center)
     {
-        var noise = values
-            .Select((value, k) => _scales[k] > 0 ? Noise(k, value) / _scales[k] : 0)
-            .Append(4 * Vectors.Epsilon)
-            .Max();
+        _center = center;
+        _centerCount++;
+        _isNoiseUnknown |= Noise.FollowMagnitudes(center.Values) || _centerCount == 2;
+        _centerScales = [];
+    }
+
+    /// <summary>A direction whose runs all fail has NaN for its derivatives.</summary>
+    /// <param name="expected">The derivatives that the local model predicts, or zeros.</param>
+    public Slopes Along(Direction[] directions, DenseMatrix expected)
+    {
+        var isFirstBatch = _centerScales.Length == 0;
+        var rounding = RoundingOfShapes(directions);
+        if (isFirstBatch || Suitable(_center.Values, rounding).Length > _step.Length)
+            _step = Suitable(_center.Values, rounding);
+        if (IsFirstCenter && !HasGivenStep)
+            _step = _step with { Length = Math.Max(_step.Length, FirstStep) };
+
+        var checks = new StepChecks(sampler, Noise, _center);
+        var differences = Take(directions);
+        if (IsFirstCenter)
+        {
+            differences = TakeAgain(directions, differences, checks.RaiseTinySizes(directions, differences));
+            checks.FindScales(directions, differences);
+        }
+
+        if (!HasGivenStep)
+        {
+            if (_isNoiseUnknown)
+                checks.MeasureNoise(directions, differences, _step.Length);
+            checks.FindHiddenSlopes(directions, differences, expected, _step.Length);
+            _isNoiseUnknown = false;
+            if (
+                Suitable(_center.Values, rounding) is var better
+                && better.Length > (_step.IsCentral ? 4 : 8) * _step.Length
+            )
+            {
+                _step = better;
+                differences = Take(directions);
+            }
+
+            for (var raises = 0; raises < MostRaises && _step.IsCentral; raises++)
+                differences = TakeAgain(directions, differences, checks.RaiseFaintSizes(directions, differences));
+        }
+
+        var matrix = DenseMatrix
+            .OfRows([.. differences.Select(difference => difference.Slopes)], _center.Values.Length)
+            .Transposed();
+        ObserveScales(checks.Scales(directions, differences));
+        return new Slopes(matrix, Errors(rounding), _step.Blur);
+    }
+
+    /// <summary>The step that suits what is known of the noise.</summary>
+    /// <param name="rounding">The relative error with which the inputs are written.</param>
+    private DifferenceStep Suitable(double[] values, double rounding)
+    {
+        var noise = Math.Max(Noise.Relative(values), rounding);
         var isCentral = _isRefined || noise > NoisiestForward;
-        return (
-            probe.Runner.Spec.Step
-                ?? (
-                    _taken == 0 ? FirstStep : Math.Min(LongestStep, isCentral ? Math.Cbrt(noise) : 2 * Math.Sqrt(noise))
-                ),
-            isCentral
-        );
+        var length = Math.Min(LongestStep, isCentral ? Math.Cbrt(noise) : 2 * Math.Sqrt(noise));
+        return new DifferenceStep(sampler.Runner.Spec.Step ?? length, isCentral);
     }
 
-    /// <summary>An input whose runs all fail has NaN for its derivatives.</summary>
-    public Slopes At(double[] point, double[] values)
-    {
-        var isNoiseUnknown = _taken == 1 || ForgetNoiseOfShrunkOutputs(values);
-        var (step, isCentral) = Choose(values);
-        var rows = Take(point, values, step, isCentral);
-        if (_taken == 0)
-            LookFurther(point, values, rows);
-        if (isNoiseUnknown && probe.Runner.Spec.Step is null)
-            MeasureNoise(point, values, rows, step);
-        var isRepeated = (_taken++ == 0 || isNoiseUnknown) && Choose(values).Step > (isCentral ? 4 : 8) * step;
-        if (isRepeated)
-        {
-            (step, isCentral) = Choose(values);
-            rows = Take(point, values, step, isCentral);
-        }
+    /// <summary>A template rounds each element of a vector by itself, so the step leaves its direction. That acts like noise.</summary>
+    private double RoundingOfShapes(Direction[] directions) =>
+        directions
+            .Where(direction => !direction.IsSingleInput)
+            .DistinctBy(direction => direction.First)
+            .SelectMany(direction => Enumerable.Range(direction.First, direction.Move.Length))
+            .Select(input => 0.5 * sampler.Quantum(input, _center.Point[input]) / sampler.Sizes[input])
+            .Append(0)
+            .Max();
 
-        var errors = Vectors.Generate(values.Length, k =>
-        {
-            var scale = Scale(rows[k]);
-            _scales[k] = Math.Max(scale, 0.1 * _scales[k]);
-            _magnitudes[k] = Math.Max(_magnitudes[k], Magnitude(k, values));
-            return !probe.Resolutions[k].HasChanged ? Hidden(k, values[k])
-                : isCentral ? (Noise(k, values[k]) / step) + (0.3 * step * step * scale)
-                : (2 * Noise(k, values[k]) / step) + (0.5 * step * scale);
-        });
-        return new Slopes(rows, errors, Blur((step, isCentral)));
-    }
-
-    private static double Blur((double Step, bool IsCentral) choice) =>
-        choice.IsCentral ? 4 * choice.Step * choice.Step : choice.Step;
-
-    /// <summary>The slope that an output may have although it has never been seen to change.</summary>
-    private double Hidden(int output, double value) =>
-        Enumerable.Range(0, probe.Bounds.Length).Any(probe.Moves)
-            ? 2 * probe.Resolutions[output].At(value, probe.Resolutions.Max(own => own.Digits)) / LongestStep
-            : 0;
-
-    private double Scale(double[] row) =>
-        row.Select((slope, j) => double.IsFinite(slope) ? Math.Abs(slope) * probe.Sizes[j] : 0).Append(0).Max();
-
-    private double Magnitude(int output, double[] values) => Math.Abs(values[output]) + _scales[output];
-
-    /// <summary>Noise may shrink with its output or stay. This assumes the first, and a new measurement then shows the second.</summary>
-    private bool ForgetNoiseOfShrunkOutputs(double[] values)
-    {
-        var hasShrunk = false;
-        for (var k = 0; k < values.Length; k++)
-        {
-            if (_noise[k] > 0 && Magnitude(k, values) / _magnitudes[k] is < 0.03 and var share)
-                (_noise[k], _magnitudes[k], hasShrunk) = (share * _noise[k], Magnitude(k, values), true);
-        }
-
-        return hasShrunk;
-    }
-
-    /// <summary>An output that has not moved is constant, or printed too coarsely for the first step. A long step tells which.</summary>
-    private void LookFurther(double[] point, double[] values, double[][] rows)
-    {
-        for (var k = 0; k < values.Length; k++)
-            _scales[k] = Scale(rows[k]);
-        var isUnclear =
-            Enumerable.Range(0, point.Length).Any(probe.Moves)
-            && Enumerable.Range(0, values.Length).Any(k => _scales[k] == 0 && probe.Resolutions[k].Digits < 12);
-        if (!isUnclear || probe.Run(probe.Beside(point, LongestStep)) is not { } far)
-            return;
-        for (var k = 0; k < values.Length; k++)
-            _scales[k] = _scales[k] > 0 ? _scales[k] : Math.Abs(far.Values[k] - values[k]) / LongestStep;
-    }
-
-    /// <summary>Over so short a step the derivatives predict a smooth program almost exactly. What they miss is noise.</summary>
-    private void MeasureNoise(double[] point, double[] values, double[][] rows, double step)
-    {
-        var beside = probe.Beside(point, -step);
-        var (moves, isFlat) = (
-            Vectors.Generate(point.Length, j => beside[j] - point[j]),
-            Array.TrueForAll(rows, row => Scale(row) == 0)
-        );
-        if (probe.Run(beside) is not { } run)
-            return;
-        for (var k = 0; k < values.Length; k++)
-        {
-            var miss = Math.Abs(run.Values[k] - values[k] - Vectors.Dot(rows[k], moves));
-            if (miss > 5 * point.Length * (Noise(k, values[k]) + (10 * step * step * _scales[k])))
-                _noise[k] = 2 * miss / Math.Sqrt(point.Length);
-
-            // A program that moved at the first step and not at this one rounds inside.
-            _noise[k] = isFlat ? Math.Max(_noise[k], 0.01 * FirstStep * _scales[k]) : _noise[k];
-            _magnitudes[k] = Magnitude(k, values);
-        }
-    }
-
-    private double[][] Take(double[] point, double[] values, double step, bool isCentral)
-    {
-        var columns = Task.WhenAll(point.Select((_, j) => ColumnAsync(point, values, j, step, isCentral ? 2 : 1)))
+    private Difference[] Take(IEnumerable<Direction> directions) =>
+        Task.WhenAll(directions.Select(direction => Difference.TakeAsync(sampler, _center, direction, _step)))
             .GetAwaiter()
             .GetResult();
-        return [.. values.Select((_, k) => Array.ConvertAll(columns, column => column[k]))];
+
+    private Difference[] TakeAgain(Direction[] directions, Difference[] differences, int[] which)
+    {
+        var renewed = (Difference[])differences.Clone();
+        foreach (var (index, difference) in which.Zip(Take(which.Select(index => directions[index]))))
+            renewed[index] = Vectors.AllFinite(difference.Slopes) ? difference : differences[index];
+        return renewed;
     }
 
-    /// <summary>At a bound, or where a run fails, the step turns round or changes its length.</summary>
-    private async Task<double[]> ColumnAsync(double[] point, double[] values, int input, double step, int wanted)
+    private void ObserveScales(double[] scales)
     {
-        if (!probe.Moves(input))
-            return new double[values.Length];
-        var (value, (low, high)) = (point[input], probe.Bounds[input]);
-        var length = Math.Min(
-            Math.Max(
-                step * probe.Sizes[input],
-                Math.Max(probe.Quantum(input, value), 64 * Vectors.Epsilon * Math.Abs(value))
-            ),
-            0.25 * (high - low)
-        );
-        var places = new Queue<double>(
-            ((double[])[1, -1, 2, -2, 1.5, -1.5, 0.7, -0.7])
-                .Select(share => value + (share * length))
-                .Where(place => place >= low && place <= high)
-                .Select(place => probe.Written(input, place))
-                .Where(place => place != value)
-                .Distinct()
-                .Take(wanted + 3)
-        );
-        List<(double Offset, double[] Values)> found = [];
-        while (found.Count < wanted && places.Count > 0)
-        {
-            var next = Enumerable
-                .Range(0, Math.Min(wanted - found.Count, places.Count))
-                .Select(_ => places.Dequeue())
-                .ToArray();
-            var runs = await Task.WhenAll(
-                next.Select(place => probe.RunAsync([.. point[..input], place, .. point[(input + 1)..]]))
-            );
-            found.AddRange(
-                next.Zip(runs)
-                    .Where(pair => probe.Observed(pair.Second) is not null)
-                    .Select(pair => (pair.First - value, pair.Second!.Values))
-            );
-        }
+        var isFirstBatch = _centerScales.Length == 0;
+        _centerScales = isFirstBatch ? scales : [.. scales.Zip(_centerScales, Math.Max)];
+        for (var k = 0; k < scales.Length; k++)
+            Noise.Scales[k] = Math.Max(scales[k], (isFirstBatch ? 0.1 : 1) * Noise.Scales[k]);
+    }
 
-        return Vectors.Generate(values.Length, k => found switch
-            {
-                [var (a, first)] => (first[k] - values[k]) / a,
-                [var (a, first), var (b, second)] => (
-                    ((first[k] - values[k]) * b / a) - ((second[k] - values[k]) * a / b)
-                ) / (b - a),
-                _ => double.NaN,
-            });
+    private double[] Errors(double rounding)
+    {
+        var digits = sampler.Resolutions.Max(resolution => resolution.Digits);
+        var length = _step.Length;
+        return Vectors.Generate(_center.Values.Length, k =>
+        {
+            // An output that has never been seen to change may still have a slope below its last digit.
+            if (!sampler.Resolutions[k].HasChanged)
+                return 2 * sampler.Resolutions[k].At(_center.Values[k], digits) / LongestStep;
+            var noise = Noise.Of(k, _center.Values[k]) + (rounding * _centerScales[k]);
+            return _step.IsCentral
+                ? (noise / length) + (0.3 * length * length * _centerScales[k])
+                : (2 * noise / length) + (0.5 * length * _centerScales[k]);
+        });
     }
 }

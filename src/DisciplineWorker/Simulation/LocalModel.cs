@@ -1,272 +1,169 @@
-using Parley.DisciplineWorker.Analyses;
 using Parley.Shared.Numerics;
+using Parley.Shared.Numerics.Dense;
 
 namespace Parley.DisciplineWorker.Simulation;
 
-/// <summary>What is known of one analysis near the latest point: values, derivatives, and one SR1 Hessian for each output.</summary>
-internal sealed class LocalModel(Probe probe)
+/// <summary>Keeps the <see cref="QuadraticModel"/> of one analysis true to its runs, as the centre moves from point to point.</summary>
+internal sealed class LocalModel
 {
-    /// <summary>Below this cosine between the step and what the Hessian missed, SR1's update would be far too large.</summary>
-    private const double LeastCosine = 0.01;
+    /// <summary>A crash at the first point gets more chances this far beside it, in sizes, since there is no stepping back from there.</summary>
+    private static readonly double[] FirstPointOffsets = [1e-9, -2e-9];
 
-    /// <summary>Over a shorter step, rounding would pass for curvature.</summary>
-    private const double ShortestUpdate = 2e-5;
+    private readonly Differences _differences;
+    private Visit? _center;
 
-    /// <summary>How much of an output's slope the model may miss, for each size moved, in an input that is tame.</summary>
-    private const double Tameness = 0.2;
+    /// <summary>The first point may have been run beside itself, and a method that steps back to it must find that run again.</summary>
+    private Visit? _first;
 
-    private readonly Differences _differences = new(probe);
-    private readonly double[][] _hessians = Blank(probe);
+    /// <summary>By what share the model has missed the values of the points run since derivatives were last taken.</summary>
+    private double _miss = double.PositiveInfinity;
 
-    /// <summary>Curvature that makes the model pass through the values of rejected points. It lasts until the centre moves.</summary>
-    private double[][] _corrections = Blank(probe);
-
-    private (double[] Asked, double[] Point, Run? Run)? _latest,
-        _first;
-    private (double[] Point, Slopes Slopes)? _measured;
-    private (double[] Point, double[] Values, double[][] Rows)? _center;
+    /// <summary>What rejected points near the centre have shown of each output's noise.</summary>
     private double[] _noiseShown = [];
-    private bool _isStale;
 
-    public Probe Probe => probe;
+    public LocalModel(Sampler sampler)
+    {
+        Sampler = sampler;
+        _differences = new Differences(sampler);
+        Quadratic = new QuadraticModel(sampler.Bounds.Length, sampler.Resolutions.Length);
+        Latest = new LatestRun(Quadratic);
+        Derivatives = new CenterDerivatives(sampler, _differences, Quadratic);
+    }
 
-    /// <summary>For each input, whether it moved in the last step and the model foresaw its derivatives.</summary>
-    public bool[] IsTame { get; private set; } = new bool[probe.Bounds.Length];
+    public Sampler Sampler { get; }
 
-    /// <summary>The distance, in sizes, below which a move shows nothing new.</summary>
-    public double Blur => _measured?.Slopes.Blur ?? 0;
+    public QuadraticModel Quadratic { get; }
 
-    /// <summary>Writes the coefficients that <see cref="Shared.Models.Analysis"/> describes.</summary>
-    public void Write(double[] inputs, bool withSlopes, bool maySmooth, Span<double> parameters)
+    public LatestRun Latest { get; }
+
+    public CenterDerivatives Derivatives { get; }
+
+    /// <summary>Whether the latest point had inputs, but gave no values or no derivatives.</summary>
+    public bool HasFailed =>
+        Latest.Visit is { } visit
+        && Vectors.AllFinite(visit.Asked)
+        && (visit.Run is null || !Vectors.AllFinite(Quadratic.Slopes.Values));
+
+    /// <summary>Runs the analysis, unless its values there are known.</summary>
+    /// <param name="maySmooth">Whether the centre may stand in for a point that differs from it only by noise.</param>
+    public void Visit(double[] inputs, bool maySmooth)
     {
         // Newton's method cannot converge on noise, and would spend runs without end in trying.
-        var (point, run) =
-            maySmooth && _center is var (center, values, _) && Length([.. inputs.Zip(center, (a, b) => a - b)]) < Blur
-                ? (center, new Run(values, null))
-                : Reach(inputs);
-        if (withSlopes && run is not null && (_isStale || _center?.Point.SequenceEqual(point) != true))
-            Recenter(point, run);
-        var rows = Predicted(point);
-        point.CopyTo(parameters);
-        for (int k = 0, next = point.Length; k < rows.Length; k++)
+        if (maySmooth && _center is not null && Sampler.Sizes.Distance(_center.Point, inputs) < Derivatives.Blur)
         {
-            parameters[next++] = run?.Values[k] ?? double.NaN;
-            rows[k].CopyTo(parameters[next..]);
-            next += point.Length;
-            for (var entry = 0; entry < _hessians[k].Length; entry++)
-                parameters[next++] = _hessians[k][entry] + _corrections[k][entry];
+            Latest.Visit = _center;
+            return;
+        }
+
+        Latest.Visit = Array.Find([Latest.Visit, _center, _first], known => known?.Asked.SequenceEqual(inputs) == true)
+            ?? RunAt(inputs);
+        if (_center is null)
+            CenterOnLatest();
+    }
+
+    /// <summary>Makes the latest point the centre, if its run succeeded. Its derivatives are those predicted, until they are taken.</summary>
+    public void CenterOnLatest()
+    {
+        if (Latest.Visit is not { Run: { } run } visit || _center?.Point.SequenceEqual(visit.Point) == true)
+            return;
+        if (_center is not null)
+            _miss = BendThrough(visit) + (Derivatives.AreTaken ? 0 : _miss);
+        _center = visit;
+        _first ??= visit;
+        _noiseShown = [];
+        Quadratic.MoveCenter(visit.Point, run.Values);
+        Derivatives.MoveTo(visit);
+    }
+
+    /// <summary>Takes the derivatives at the centre that these tangents of the inputs need, as far as they are not yet known.</summary>
+    /// <param name="skipsStill">Whether an input that no variable moves to first order may wait for a later call.</param>
+    /// <param name="estimateTolerance">
+    /// If the model has missed its values by less than this share, it predicts derivatives that would cost differences. Zero demands all.
+    /// </param>
+    public void Linearize(DenseMatrix tangents, bool skipsStill, double estimateTolerance)
+    {
+        if (!(Derivatives.MayBePredicted && _miss < estimateTolerance))
+            Derivatives.Take(tangents, skipsStill, mayPostpone: estimateTolerance > 0);
+    }
+
+    /// <summary>How far each output's value may be off at the centre, the rounding of the inputs included.</summary>
+    public double[] Noise()
+    {
+        var quanta = Quadratic.Center.Select((value, j) => Sampler.Quantum(j, value)).ToArray();
+        var isRounded = Vectors.MaxAbs(quanta) > 0;
+        return Vectors.Generate(Quadratic.OutputCount, k =>
+            _differences.Noise.Of(k, Quadratic.CenterValues[k]) + (isRounded ? Rounding(k) : 0)
+        );
+
+        // The slopes bridge the rounding, and are taken to be right to a tenth.
+        double Rounding(int output)
+        {
+            var gradient = Quadratic.Frame.Gradient(Quadratic.Slopes.Row(output));
+            return 0.1 * gradient.Select((slope, j) => Math.Abs(slope) * quanta[j]).Sum();
         }
     }
 
-    /// <summary>How far an output's value may be off at the centre, the rounding of the inputs included.</summary>
-    public double Noise(int output) =>
-        _center is not var (point, values, rows)
-            ? 0
-            : _differences.Noise(output, values[output])
-                + (0.1 * point.Select((value, j) => Math.Abs(rows[output][j]) * probe.Quantum(j, value)).Sum());
-
-    public double SlopeError(int output) => _measured?.Slopes.Errors[output] ?? 0;
-
-    /// <summary>Bends the model so that it passes through the latest values, which did not become the centre.</summary>
+    /// <summary>Learns from the latest point, which did not become the centre, and bends the model through its values.</summary>
     public void Correct()
     {
-        if (_center is not var (center, values, rows) || _latest is not (_, var point, { } run))
+        if (_center is null || Latest.Visit is not { Run: { } run } visit)
             return;
-        var step = Vectors.Generate(point.Length, j => point[j] - center[j]);
-        var isShort = Length(step) <= 2 * Blur;
-        _noiseShown = new double[values.Length];
-        for (var k = 0; k < values.Length; k++)
-        {
-            var curved =
-                Vectors.Dot(step, Triangles.Times(_hessians[k], step))
-                + Vectors.Dot(step, Triangles.Times(_corrections[k], step));
-            var miss = run.Values[k] - values[k] - Vectors.Dot(rows[k], step) - (0.5 * curved);
-            var weights = Weights(step, rows[k], rows[k]);
-            _noiseShown[k] = isShort ? 0.5 * Math.Abs(miss) : 0;
-            if (
-                Math.Abs(miss) > (2 * Noise(k)) + (SlopeError(k) * Length(step))
-                && Vectors.Dot(weights, step) is > 0 and var squared
-            )
-                Add(_corrections[k], weights, weights, miss / (squared * squared));
-        }
+        Derivatives.LearnFromRejected(visit);
+        var isShort = Sampler.Sizes.Distance(_center.Point, visit.Point) <= 2 * Derivatives.Blur;
+        var predicted = Quadratic.Values(visit.Point);
+        _noiseShown = Vectors.Generate(predicted.Length, k =>
+            isShort ? 0.5 * Math.Abs(run.Values[k] - predicted[k]) : 0
+        );
+        _miss += BendThrough(visit);
     }
 
     /// <summary>Has the derivatives taken again, by central differences that allow for the noise that short steps have shown.</summary>
     public void Refine()
     {
-        _differences.Refine(_noiseShown);
-        _isStale = true;
+        if (_center is null)
+            return;
+        _differences.Refine();
+        for (var k = 0; k < _noiseShown.Length; k++)
+            _differences.Noise.Raise(k, Quadratic.CenterValues[k], _noiseShown[k]);
+        Quadratic.MoveCenter(_center.Point, Quadratic.CenterValues);
+        Derivatives.Discard();
     }
 
-    /// <summary>Supplied derivatives beside differences, or null if none are supplied.</summary>
-    public (double[][] Supplied, Slopes Differenced)? Compare()
+    /// <summary>Makes the model pass through a point's values. Returns the largest miss, as a share of what the slopes can do over the step.</summary>
+    private double BendThrough(Visit visit)
     {
-        if (_latest is not (_, var point, { } run) || Supplied(point, run) is not { } supplied)
-            return null;
-        _differences.Refine([]);
-        return (supplied.Rows, _differences.At(point, run.Values));
-    }
-
-    private static double[][] Blank(Probe probe) =>
-        [.. probe.Resolutions.Select(_ => new double[Triangles.Length(probe.Bounds.Length)])];
-
-    /// <summary>Adds weight × (abᵀ + baᵀ) to a triangle.</summary>
-    private static void Add(double[] triangle, double[] a, double[] b, double weight)
-    {
-        for (int i = 0, entry = 0; i < a.Length; i++)
+        var sizes = Sampler.Sizes.Of(Quadratic.Frame);
+        var secant = new Secant(Quadratic.Frame.Coordinates(Quadratic.Center, visit.Point), sizes);
+        var predicted = Quadratic.Values(visit.Point);
+        var noise = Noise();
+        var errors = Derivatives.Errors;
+        var largest = 0.0;
+        for (var k = 0; k < predicted.Length; k++)
         {
-            for (var j = 0; j <= i; j++)
-                triangle[entry++] += weight * ((a[i] * b[j]) + (a[j] * b[i]));
-        }
-    }
-
-    private (double[] Point, Run? Run) Reach(double[] inputs)
-    {
-        // The first point may have been run beside itself, and a method that steps back to it must find that run again.
-        if (_first?.Asked.SequenceEqual(inputs) == true)
-            _latest = _first;
-        if (_latest?.Asked.SequenceEqual(inputs) != true)
-        {
-            var asked = Vectors.AllFinite(inputs)
-                ? Vectors.Generate(inputs.Length, j => probe.Written(j, inputs[j]))
-                : null;
-            var (point, run) = (asked ?? inputs, asked is null ? null : probe.Run(asked));
-
-            // There is no stepping back from the first point, so a crash there gets two more chances right beside it.
-            for (var tries = 1; run is null && asked is not null && _first is null && tries <= 2; tries++)
-                run = probe.Run(point = probe.Beside(asked, tries == 1 ? 1e-9 : -2e-9));
-            _latest = (inputs, point, run);
-            _first ??= run is null ? null : _latest;
-        }
-
-        return (_latest.Value.Point, _latest.Value.Run);
-    }
-
-    private void Recenter(double[] point, Run run)
-    {
-        // Within half their blur of where they were taken, new differences would be no better than the old ones.
-        var step = _measured is var (from, _) ? Vectors.Generate(point.Length, j => point[j] - from[j]) : null;
-        if (
-            step is null
-            || _isStale
-            || Length(step) >= 0.5 * Blur
-            || Blur > 2 * _differences.Blur(run.Values)
-            || RestsOnCurvature(point)
-        )
-        {
-            var slopes = Supplied(point, run) ?? _differences.At(point, run.Values);
-            if (step is not null)
-                Update(step, slopes, Predicted(point));
-            _measured = (point, slopes);
-        }
-
-        (_center, _corrections, _noiseShown, _isStale) = (
-            (point, run.Values, Predicted(point)),
-            Blank(probe),
-            [],
-            false
-        );
-    }
-
-    /// <summary>Whether the Hessians move the derivatives by more than their error. A wrong Hessian would then confirm its own minimum.</summary>
-    private bool RestsOnCurvature(double[] point) =>
-        Predicted(point)
-            .Index()
-            .Any(row =>
-                row.Item.Where(
-                        (slope, j) =>
-                            Math.Abs(slope - _measured!.Value.Slopes.Rows[row.Index][j]) * probe.Sizes[j]
-                            > 4 * SlopeError(row.Index)
-                    )
-                    .Any()
-            );
-
-    private Slopes? Supplied(double[] point, Run run)
-    {
-        if (
-            (run.Slopes ?? (probe.Runner.Program.HasSeparateSlopes ? probe.Run(point, run.Values)?.Slopes : null))
-            is not { Length: > 0 } given
-        )
-            return null;
-        var rows = given.Chunk(point.Length).ToArray();
-        return new Slopes(
-            rows,
-            Array.ConvertAll(rows, row => 8 * Vectors.Epsilon * Vectors.MaxAbsProduct(row, probe.Sizes)),
-            0
-        );
-    }
-
-    /// <summary>The symmetric rank-one update, or where that is unsafe Powell's symmetric one. Changes within the noise are ignored.</summary>
-    private void Update(double[] step, Slopes slopes, double[][] predicted)
-    {
-        IsTame = [.. step.Select((move, j) => Math.Abs(move) / probe.Sizes[j] >= 0.1 * Length(step))];
-        foreach (var (k, row) in slopes.Rows.Index())
-        {
-            for (var j = 0; j < row.Length; j++)
-            {
-                if (double.IsNaN(row[j]))
-                    (row[j], slopes.Errors[k]) = (
-                        predicted[k][j],
-                        Math.Max(slopes.Errors[k], Vectors.MaxAbsProduct(predicted[k], probe.Sizes))
-                    );
-            }
-
-            var (error, before) = (slopes.Errors[k] + SlopeError(k), _measured!.Value.Slopes.Rows[k]);
-            var scale = Math.Max(Vectors.MaxAbsProduct(row, probe.Sizes), Vectors.MaxAbsProduct(before, probe.Sizes));
-            for (var j = 0; j < row.Length; j++)
-                IsTame[j] &=
-                    Math.Abs(row[j] - predicted[k][j]) * probe.Sizes[j] <= (Tameness * scale * Length(step)) + error;
-
-            // Curvature that was learnt near a singularity would take many steps to unlearn (Oren and Luenberger 1974).
-            var share = (Length(Change(row, before)) + error) / Length(Change(predicted[k], before));
-            if (share < 0.1 && Length(step) > ShortestUpdate)
-            {
-                _hessians[k] = Array.ConvertAll(_hessians[k], entry => share * entry);
-                predicted[k] = [.. before.Zip(predicted[k], (old, expected) => old + (share * (expected - old)))];
-            }
-
-            var miss = Vectors.Generate(row.Length, j =>
-                Math.Abs(row[j] - predicted[k][j]) * probe.Sizes[j] > error ? row[j] - predicted[k][j] : 0
-            );
-            var weights = Weights(step, row, predicted[k]);
-            var (along, squared, size) = (
-                Vectors.Dot(miss, step),
-                Vectors.Dot(weights, step),
-                Math.Sqrt(miss.Select((own, j) => Math.Pow(own * probe.Sizes[j], 2)).Sum())
-            );
-            if (size == 0 || !(Math.Sqrt(squared) > Math.Max(2 * slopes.Blur, ShortestUpdate)))
+            var miss = visit.Run!.Values[k] - predicted[k];
+            if (!(Math.Abs(miss) > (2 * noise[k]) + (errors[k] * secant.Length)))
                 continue;
-            if (Math.Abs(along) >= LeastCosine * size * Math.Sqrt(squared))
-            {
-                Add(_hessians[k], miss, miss, 0.5 / along);
-                continue;
-            }
-
-            Add(_hessians[k], miss, weights, 1 / squared);
-            Add(_hessians[k], weights, weights, -0.5 * along / (squared * squared));
+            var slopes = Quadratic.Slopes.Row(k).ToArray();
+            secant.Bend(Quadratic.Corrections[k], slopes, miss);
+            largest = Math.Max(largest, Math.Abs(miss) / (secant.Length * Vectors.MaxAbsProduct(slopes, sizes)));
         }
+
+        Quadratic.Touch();
+        return largest;
     }
 
-    private double[] Change(double[] row, double[] before) =>
-        Vectors.Generate(row.Length, j => (row[j] - before[j]) * probe.Sizes[j] * probe.Sizes[j]);
+    private Visit RunAt(double[] inputs)
+    {
+        if (!Vectors.AllFinite(inputs))
+            return new Visit(inputs, inputs, null);
+        var written = Vectors.Generate(inputs.Length, j => Sampler.Written(j, inputs[j]));
+        var visit = new Visit(inputs, written, Sampler.Run(written));
+        for (var tries = 0; visit.Run is null && _first is null && tries < FirstPointOffsets.Length; tries++)
+        {
+            var beside = Sampler.Beside(written, Sampler.AllInputs(), FirstPointOffsets[tries]);
+            visit = new Visit(inputs, beside, Sampler.Run(beside));
+        }
 
-    /// <summary>The step over the squared sizes, in the inputs that an output depends on.</summary>
-    private double[] Weights(double[] step, double[] row, double[] other) =>
-        Vectors.Generate(step.Length, j =>
-            row[j] == 0 && other[j] == 0 && Array.Exists(row, slope => slope != 0)
-                ? 0
-                : step[j] / (probe.Sizes[j] * probe.Sizes[j])
-        );
-
-    private double Length(double[] step) => step.Select((move, j) => Math.Abs(move) / probe.Sizes[j]).Append(0).Max();
-
-    private double[][] Predicted(double[] point) =>
-        _measured is not var (from, slopes)
-            ? [.. _hessians.Select(_ => new double[point.Length])]
-            :
-            [
-                .. slopes.Rows.Zip(_hessians, (row, hessian) =>
-                    row.Zip(Triangles.Times(hessian, [.. point.Zip(from, (a, b) => a - b)]), (a, b) => a + b).ToArray()
-                ),
-            ];
+        return visit;
+    }
 }

@@ -19,7 +19,7 @@ internal sealed class Resolution
     public void Observe(double value)
     {
         HasChanged |= value != (_first ??= value);
-        if (value == 0)
+        if (value == 0 || (Digits >= FullDigits && !_isSingle))
             return;
         var digits = value
             .ToString("R", CultureInfo.InvariantCulture)

@@ -13,7 +13,8 @@ namespace Parley.DisciplineWorker.Subproblems;
 internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) : IDiscipline
 {
     private readonly ConcurrentDictionary<string, OpenStudy> _studies = new();
-    private readonly ConcurrentDictionary<string, Surrogate> _surrogates = new();
+    private readonly ConcurrentDictionary<string, PosedModels> _surrogates = new();
+    private readonly ConcurrentDictionary<string, ElasticStudy> _elastic = new();
     private int? _knownChanges;
 
     /// <summary>Needed if the model has analyses.</summary>
@@ -36,7 +37,10 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
                 Array.ConvertAll(model.Outputs, output => model.Shared[output.Shared])
             )
             {
-                RunsPerPoint = model.Analyses.Sum(analysis => 1 + analysis.Inputs.Count(model.Graph.Varies)),
+                RunsPerPoint = model.Analyses.Sum(analysis =>
+                    1 + analysis.Inputs.Count(input => !model.Graph.IsConstant(input))
+                ),
+                Capabilities = [Capability.ElasticModels],
             }
         );
 
@@ -49,12 +53,8 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
                     model.InUnits(units),
                     model.Shared.Select((name, k) => new Variable(name) { GivenStart = shared[k] })
                 );
-                return (
-                    own with
-                    {
-                        Simulator = Simulate(own, [.. given, .. own.Local], skipsSlopes: true, cancellation),
-                    }
-                ).OutputsAt(shared);
+                return own.SimulatedBy(Simulate(own, [.. given, .. own.Local], skipsSlopes: true, cancellation))
+                    .OutputsAt(shared);
             },
             cancellation
         );
@@ -77,11 +77,14 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
                 }
 
                 var study = new OpenStudy(model, request, reveals, team, (own, variables) =>
-                    Simulate(own, variables, request.Form == SubproblemForm.Inspection, cancellation)
+                    Simulate(own, variables, request.Form.SkipsSlopes(), cancellation)
                 );
                 _surrogates.TryRemove(request.Study, out _);
+                _elastic.TryRemove(request.Study, out _);
                 if (request.Form == SubproblemForm.Surrogate)
-                    _surrogates[request.Study] = new Surrogate(study);
+                    _surrogates[request.Study] = new PosedModels(study);
+                if (request.Form == SubproblemForm.Elastic && study.Opening.Status == ResponseStatus.Solved)
+                    _elastic[request.Study] = new ElasticStudy(study);
                 return (_studies[request.Study] = study).Opening;
             },
             cancellation
@@ -100,6 +103,8 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
         RunAsync(
             () =>
             {
+                if (_elastic.TryGetValue(request.Study, out var elastic))
+                    return Find(_studies, request.Study).Serve(_ => elastic.Assess(request), cancellation);
                 var surrogate = Find(_surrogates, request.Study);
                 return surrogate.Truth.Serve(
                     _ => surrogate.Assess(request, _studies.GetValueOrDefault(request.Study)),
@@ -110,14 +115,20 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
         );
 
     public Task<Linearization> LinearizeAsync(LinearizeRequest request, CancellationToken cancellation) =>
-        throw new RequestException("this worker does not offer elastic models");
+        ServeAsync(request.Study, _ => Find(_elastic, request.Study).Linearize(request), cancellation);
 
     public Task<ModelIterate> IterateAsync(IterateRequest request, CancellationToken cancellation) =>
-        throw new RequestException("this worker does not offer elastic models");
+        RunAsync(
+            () =>
+                Find(_studies, request.Study).Serve(_ => Find(_elastic, request.Study).Iterate(request), cancellation),
+            mayStartRuns: request.Start is not null,
+            cancellation
+        );
 
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation)
     {
         _surrogates.TryRemove(study, out var surrogate);
+        _elastic.TryRemove(study, out _);
         return _studies.TryRemove(study, out var closed) && isFinal && team is not null
             ? Task.Run(() => team.Keep(study, (surrogate?.Truth ?? closed).Design), CancellationToken.None)
             : Task.CompletedTask;
@@ -130,16 +141,8 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
         Variable[] variables = [.. shared, .. own.Local];
         if (Simulate(own, variables, skipsSlopes: true, cancellation) is not { } simulator)
             return [];
-        var parameters = simulator.ParametersAt(
-            Array.ConvertAll(variables, variable => variable.Start),
-            withSlopes: false
-        );
-        return
-        [
-            .. own.Analyses.Zip(simulator.Models, (analysis, local) =>
-                AnalysisTrial.Of(own.Name, analysis, local, parameters)
-            ),
-        ];
+        simulator.MoveTo(Array.ConvertAll(variables, variable => variable.Start), withSlopes: false);
+        return Array.ConvertAll(simulator.Models, local => AnalysisTrial.Of(own.Name, local));
     }
 
     /// <summary>What runs the analyses of this model, in the study's units; null if it has none.</summary>
@@ -167,8 +170,11 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
     private Task<T> ServeAsync<T>(string id, Func<OpenStudy, T> call, CancellationToken cancellation) =>
         RunAsync(() => Find(_studies, id).Serve(call, cancellation), cancellation);
 
-    /// <summary>A call that may wait an hour for a run gets a thread of its own.</summary>
     private Task<T> RunAsync<T>(Func<T> call, CancellationToken cancellation) =>
+        RunAsync(call, mayStartRuns: true, cancellation);
+
+    /// <summary>A call that may wait an hour for a run gets a thread of its own.</summary>
+    private Task<T> RunAsync<T>(Func<T> call, bool mayStartRuns, CancellationToken cancellation) =>
         Task.Factory.StartNew(
             () =>
             {
@@ -181,6 +187,7 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
                     _knownChanges = changes;
                     _studies.Clear();
                     _surrogates.Clear();
+                    _elastic.Clear();
                     throw new ModelChangedException();
                 }
                 catch (GraphTooLargeException error)
@@ -189,7 +196,7 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
                 }
             },
             cancellation,
-            model.Analyses.Length > 0 ? TaskCreationOptions.LongRunning : TaskCreationOptions.None,
+            mayStartRuns && model.Analyses.Length > 0 ? TaskCreationOptions.LongRunning : TaskCreationOptions.None,
             TaskScheduler.Default
         );
 }

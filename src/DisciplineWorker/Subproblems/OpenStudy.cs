@@ -12,7 +12,7 @@ internal sealed class OpenStudy
     private readonly Lock _lock = new();
     private readonly Dictionary<int, Answer> _answers = [];
     private readonly ModelProgram _program;
-    private readonly Subproblem _subproblem;
+    private readonly Lazy<Subproblem> _subproblem;
     private readonly Conversion[] _conversions;
     private readonly string _id;
     private readonly bool _reveals;
@@ -30,14 +30,15 @@ internal sealed class OpenStudy
         team?.Opened(_id);
         (_program, var start, var opening) = Opening.Of(model, request, simulate);
         (Start, _conversions) = (start, model.Conversions(Array.ConvertAll(request.Shared, variable => variable.Unit)));
-        _subproblem =
+        _subproblem = new Lazy<Subproblem>(() =>
             request.Form == SubproblemForm.Distance
                 ? DistanceSubproblem.Create(_program, start)
-                : new PenaltySubproblem(_program, start);
+                : new PenaltySubproblem(_program, start)
+        );
         Opening = opening with
         {
             Message = Told(opening.Status, opening.Message),
-            BarrierTerms = _subproblem.BarrierTerms,
+            BarrierTerms = request.Form.SkipsSlopes() ? opening.BarrierTerms : Subproblem.BarrierTerms,
             AtStart = Shown(opening.AtStart, request.Reported(_program, start)),
         };
     }
@@ -54,8 +55,10 @@ internal sealed class OpenStudy
     /// <summary>The design last judged, in the team's own units.</summary>
     public TeamDesign Design { get; private set; } = null!;
 
+    private Subproblem Subproblem => _subproblem.Value;
+
     private PenaltySubproblem Penalty =>
-        _subproblem as PenaltySubproblem ?? throw new RequestException("'form' must be a penalty for single steps");
+        Subproblem as PenaltySubproblem ?? throw new RequestException("'form' must be a penalty for single steps");
 
     /// <summary>Serves one call at a time, since the simulator stops with that call's token.</summary>
     public T Serve<T>(Func<OpenStudy, T> call, CancellationToken cancellation)
@@ -69,12 +72,12 @@ internal sealed class OpenStudy
 
     public Response Respond(RespondRequest request, CancellationToken cancellation)
     {
-        Requests.Check(request, _subproblem.TargetCount);
+        Requests.Check(request, Subproblem.TargetCount);
         if (_answers.TryGetValue(request.Id, out var repeated))
             return repeated.Response;
         var from = request.StartFrom == 0 ? null : Find(request.StartFrom);
         var answer = request.Advance is null
-            ? _subproblem.Solve(request, from, cancellation)
+            ? Subproblem.Solve(request, from, cancellation)
             : Penalty.Step(request, from);
         foreach (var id in _answers.Keys.Where(id => id != request.StartFrom && !request.Keep.Contains(id)).ToArray())
             _answers.Remove(id);
@@ -102,7 +105,7 @@ internal sealed class OpenStudy
         Requests.Check(request, _program.SharedCount);
         var answer = Find(request.Response);
         var (point, multipliers) = request.Advance is null
-            ? _subproblem.Carry(answer, request.Step)
+            ? Subproblem.Carry(answer, request.Step)
             : Penalty.Carry(answer, request.Advance);
         double[] design = [.. request.Targets, .. point.AsSpan(_program.SharedCount)];
         var verdict = Verdict.Of(_program, design, request.Advance is null ? point : design, multipliers) with
@@ -110,9 +113,17 @@ internal sealed class OpenStudy
             Copies = point[.._program.SharedCount],
         };
         Judged = (design, multipliers);
-        verdict = verdict with { Evaluations = _subproblem.Evaluations };
+        verdict = verdict with { Evaluations = Subproblem.Evaluations };
         return Shown(request.Prices is null ? verdict : WithPrices(verdict, request.Prices), design);
     }
+
+    /// <summary>The opening of a study that turns out unable to begin.</summary>
+    public Opening Failed(ResponseStatus status, string culprit) =>
+        Opening with
+        {
+            Status = status,
+            Message = Told(status, culprit),
+        };
 
     private Answer Find(int id) =>
         _answers.GetValueOrDefault(id)
@@ -165,7 +176,7 @@ internal sealed class OpenStudy
             || _program.Free.Length == 0
         )
             return "";
-        var (point, multipliers) = _subproblem.Carry(answer, []);
+        var (point, multipliers) = Subproblem.Carry(answer, []);
         var name =
             answer.Solution.Status == SolveStatus.Unbounded
                 ? _program

@@ -9,6 +9,7 @@ namespace Parley.DisciplineWorker.Subproblems;
 internal static class Requests
 {
     private const int LongestId = 100;
+    private const int MaxDirections = 5000;
     private const int MaxDraws = 100_000;
 
     public static void Check(OpenRequest request, Model model)
@@ -75,6 +76,45 @@ internal static class Requests
             "'barriers' must be at most 100 positive numbers"
         );
     }
+
+    public static void Check(LinearizeRequest request, ModelProgram program)
+    {
+        var count = program.Model.Shared.Length;
+        CheckSizes(request.Sizes, count);
+        Require(request.Deferred.All(k => k >= 0 && k < count), "'deferred' must hold positions of shared variables");
+        var elements = request.Subspaces.SelectMany(subspace => subspace.Shared).ToArray();
+        Require(
+            elements.All(k => k >= 0 && k < count && !program.Variables[k].IsFixed)
+                && elements.Distinct().Count() == elements.Length,
+            "'subspaces' must hold positions of shared variables that are not fixed, each at most once"
+        );
+        foreach (var (shared, moves) in request.Subspaces)
+        {
+            Require(
+                shared.Length > 0 && moves.Length <= MaxDirections,
+                $"a subspace needs elements, and at most {MaxDirections} directions"
+            );
+            Array.ForEach(moves, move => CheckVector(move, shared.Length, "moves"));
+        }
+    }
+
+    public static void Check(IterateRequest request, ModelProgram program)
+    {
+        Require(request.Id > 0, "'id' must be positive");
+        Require(IsPositive(request.Barrier), "'barrier' must be positive and finite");
+        if (request.Start is not { } start)
+            return;
+        CheckSizes(start.Sizes, program.Model.Shared.Length);
+        Require(
+            IsPositive(start.Trust.Radius) && IsPositive(start.Trust.Penalty),
+            "'trust' needs a positive radius and penalty"
+        );
+        Require(IsPositive(start.ObjectiveScale), "'objective_scale' must be positive and finite");
+        Require(start.EstimateTolerance >= 0, "'estimate_tolerance' must not be negative");
+    }
+
+    private static void CheckSizes(double[] sizes, int count) =>
+        Require(sizes.Length == count && sizes.All(IsPositive), $"'sizes' must hold {count} positive numbers");
 
     public static void CheckVector(double[] values, int length, string field) =>
         Require(values.Length == length && Vectors.AllFinite(values), $"'{field}' must hold {length} finite numbers");

@@ -33,15 +33,16 @@ internal sealed record Linearization(double[] Sizes, double[] Outputs, double[] 
 }
 
 /// <param name="Sizes">One for each shared variable.</param>
-/// <param name="ShareOfLastStep">The solve begins at the centre plus this share of the last solve's step.</param>
-internal sealed record SolveStart(Trust Trust, double[] Sizes, double ObjectiveScale, double ShareOfLastStep);
+/// <param name="EstimateTolerance">A local model that missed the centre's values by less than this share may predict its derivatives.</param>
+internal sealed record SolveStart(Trust Trust, double[] Sizes, double ObjectiveScale, double EstimateTolerance);
 
-/// <summary>Asks for the first iterate of a solve of the local models, or for a step towards targets.</summary>
+/// <summary>Asks for the first iterate of a solve of the local models, or for the next.</summary>
 internal sealed record IterateRequest(string Study, int Id, double Barrier)
 {
     public SolveStart? Start { get; init; }
 
-    public double[] Targets { get; init; } = [];
+    /// <summary>The Newton step of the discipline's copies. A stiff constraint needs more of its digits than its end has.</summary>
+    public double[] Step { get; init; } = [];
 
     public bool WantsAssessment { get; init; }
 }

@@ -73,8 +73,14 @@ internal enum SubproblemForm
 internal static class SubproblemForms
 {
     /// <summary>Whether the opening reports the first iterate, and not the start as it is declared.</summary>
-    public static bool StartsInside(this SubproblemForm form) =>
-        form is SubproblemForm.Block or SubproblemForm.Surrogate;
+    public static bool StartsInside(this SubproblemForm form) => form == SubproblemForm.Block || form.HasLocalModels();
+
+    public static bool HasLocalModels(this SubproblemForm form) =>
+        form is SubproblemForm.Surrogate or SubproblemForm.Elastic;
+
+    /// <summary>Whether the opening runs each analysis only once.</summary>
+    public static bool SkipsSlopes(this SubproblemForm form) =>
+        form is SubproblemForm.Inspection or SubproblemForm.Elastic;
 }
 
 internal sealed record Opening(ResponseStatus Status, string Message, int BarrierTerms, Verdict AtStart)
@@ -97,7 +103,7 @@ internal sealed record Opening(ResponseStatus Status, string Message, int Barrie
         var shared = Array.ConvertAll(request.Shared, variable =>
             variable with
             {
-                IsStartKept = keepsAll || request.Form == SubproblemForm.Surrogate,
+                IsStartKept = keepsAll || request.Form.HasLocalModels(),
             }
         );
         model = keepsAll
@@ -107,13 +113,7 @@ internal sealed record Opening(ResponseStatus Status, string Message, int Barrie
             }
             : model;
         model = model.InUnits(Array.ConvertAll(shared, variable => variable.Unit));
-        var program = ModelProgram.Create(
-            model with
-            {
-                Simulator = simulate(model, [.. shared, .. model.Local]),
-            },
-            shared
-        );
+        var program = ModelProgram.Create(model.SimulatedBy(simulate(model, [.. shared, .. model.Local])), shared);
         var start = StartingPoint.Defined(program, mayScatter: request.Draw is not null);
         var verdict = Verdict.Of(
             program,

@@ -32,7 +32,18 @@ internal sealed record AssessRequest(string Study, int Id, int Center, AssessKin
 /// <summary>The two terms of the ℓ1 merit: a cost, and the sum of the constraints' violations in their sizes.</summary>
 internal readonly record struct Merit(double Cost, double Infeasibility)
 {
-    public static Merit operator +(Merit a, Merit b) => new(a.Cost + b.Cost, a.Infeasibility + b.Infeasibility);
+    /// <summary>The largest violation of each party, summed over the parties. Only the elastic form has it.</summary>
+    public double Largest { get; init; }
+
+    /// <summary>The sum of the violations, each at its own price. Only the elastic form has it.</summary>
+    public double Priced { get; init; }
+
+    public static Merit operator +(Merit a, Merit b) =>
+        new(a.Cost + b.Cost, a.Infeasibility + b.Infeasibility)
+        {
+            Largest = a.Largest + b.Largest,
+            Priced = a.Priced + b.Priced,
+        };
 
     public double At(double penalty) => Cost + (penalty * Infeasibility);
 }
@@ -60,4 +71,7 @@ internal sealed record Assessment
 
     /// <summary>The discipline's outputs at the candidate, as the local models see them. Empty without subspaces.</summary>
     public double[] Outputs { get; init; } = [];
+
+    /// <summary>Whether the derivatives at the centre are only predicted.</summary>
+    public bool IsEstimated { get; init; }
 }

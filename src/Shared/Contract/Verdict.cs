@@ -1,4 +1,5 @@
 using Parley.Shared.Models;
+using Parley.Shared.Numerics;
 
 namespace Parley.Shared.Contract;
 
@@ -19,6 +20,19 @@ internal sealed record Verdict(
     public LocalDesign? Local { get; init; }
 
     public double SlopeError { get; init; }
+
+    /// <summary>What a design's values alone say of it, with no claim on its optimality.</summary>
+    public static Verdict OfValues(ModelProgram program, double[] design)
+    {
+        var verdict = Of(program, design, design, new double[program.RowCount]);
+        return verdict with
+        {
+            Stationarity = double.NaN,
+            SlopeError = 0,
+            Prices = Vectors.Filled(verdict.Prices.Length, double.NaN),
+            Local = verdict.Local! with { Binding = [] },
+        };
+    }
 
     public static Verdict Of(ModelProgram program, double[] design, double[] point, double[] multipliers)
     {

@@ -93,7 +93,7 @@ internal sealed class ExpressionGraph
 
     public int Variable(int index) => Intern(new Node(Operation.Variable, index, 0), varies: true);
 
-    public int Parameter(int index) => Intern(new Node(Operation.Parameter, index, 0), varies: false);
+    public int Output(int index) => Intern(new Node(Operation.Output, index, 0), varies: false);
 
     public int Weight(int index) => Intern(new Node(Operation.Weight, index, 0), varies: false);
 
@@ -152,7 +152,7 @@ internal sealed class ExpressionGraph
     }
 
     /// <summary>Every node's value at a point. For one-off evaluations; repeated ones use a <see cref="Tape"/>.</summary>
-    public double[] Evaluate(ReadOnlySpan<double> variables, ReadOnlySpan<double> parameters = default)
+    public double[] Evaluate(ReadOnlySpan<double> variables, ReadOnlySpan<double> outputs = default)
     {
         var values = GC.AllocateUninitializedArray<double>(Count);
         for (var i = 0; i < Count; i++)
@@ -162,7 +162,7 @@ internal sealed class ExpressionGraph
             {
                 Operation.Constant => node.Value,
                 Operation.Variable => variables[node.Left],
-                Operation.Parameter => parameters[node.Left],
+                Operation.Output => outputs[node.Left],
                 Operation.Weight => 1,
                 _ => node.Operation.Apply(values[node.Left], values[node.Right]),
             };
@@ -174,13 +174,13 @@ internal sealed class ExpressionGraph
     /// <summary>Copies what the roots of another graph read, and returns each copied node's number here.</summary>
     /// <param name="variable">The node that stands for a variable of the source.</param>
     /// <param name="rewrite">Given a source node and its copy, the node to use in its place.</param>
-    /// <param name="parameter">The node that stands for a parameter, if it is not to stay one.</param>
+    /// <param name="output">The node that stands for an output leaf, if it is not to stay one.</param>
     public int[] Import(
         ExpressionGraph source,
         IEnumerable<int> roots,
         Func<int, int> variable,
         Func<int, int, int>? rewrite = null,
-        Func<int, int>? parameter = null
+        Func<int, int>? output = null
     )
     {
         var reached = source.Reachable(roots);
@@ -194,7 +194,7 @@ internal sealed class ExpressionGraph
             {
                 Operation.Constant => Constant(node.Value),
                 Operation.Variable => variable(node.Left),
-                Operation.Parameter => parameter?.Invoke(node.Left) ?? Parameter(node.Left),
+                Operation.Output => output?.Invoke(node.Left) ?? Output(node.Left),
                 _ => Apply(node.Operation, copies[node.Left], copies[node.Right]),
             };
             copies[i] = rewrite is null ? copy : rewrite(i, copy);

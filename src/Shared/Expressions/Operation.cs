@@ -6,8 +6,8 @@ internal enum Operation : byte
     Constant,
     Variable,
 
-    /// <summary>A number that is set from outside before each evaluation: a coefficient of an analysis's local model.</summary>
-    Parameter,
+    /// <summary>A number that comes from outside the graph, such as an output of an analysis.</summary>
+    Output,
 
     /// <summary>An input that is never differentiated against: a row's multiplier in the Lagrangian.</summary>
     Weight,

@@ -42,7 +42,7 @@ internal sealed class Ranges
             {
                 Operation.Constant => new Extent(node.Value, node.Value),
                 Operation.Variable => variable(node.Left),
-                Operation.Parameter => Extent.All,
+                Operation.Output => Extent.All,
                 _ => Apply(node.Operation, _extents[node.Left], _extents[node.Right]),
             };
             _extents[i] = extent.Low <= extent.High ? extent : Extent.All;

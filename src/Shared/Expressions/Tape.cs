@@ -7,7 +7,7 @@ namespace Parley.Shared.Expressions;
 /// An objective and rows with their exact first and second derivatives, compiled to three straight runs of instructions. Each
 /// run reuses the results of those before it, and none allocates. A tape holds its own work space, so it serves one thread.
 /// </summary>
-internal sealed class Tape
+internal sealed class Tape : IDifferentiable
 {
     private readonly int _variableCount;
     private readonly double[] _slots;
@@ -22,7 +22,7 @@ internal sealed class Tape
     private int _done = -1;
 
     /// <summary>Compiles the functions, adding their derivatives to the graph.</summary>
-    public Tape(ExpressionGraph graph, int variableCount, int objective, int[] rows, int parameterCount = 0)
+    public Tape(ExpressionGraph graph, int variableCount, int objective, int[] rows)
     {
         _variableCount = variableCount;
         _functions = [objective, .. rows];
@@ -39,7 +39,7 @@ internal sealed class Tape
             lowerTriangle: true
         );
 
-        // Slots: variables, weights, parameters, constants, then one result per instruction.
+        // Slots: variables, weights, constants, then one result per instruction.
         bool[][] runs =
         [
             graph.Reachable(_functions),
@@ -47,14 +47,13 @@ internal sealed class Tape
             graph.Reachable(_hessian),
         ];
         var slotOf = new int[graph.Count];
-        var initial = new List<double>(new double[variableCount + _functions.Length + parameterCount]);
+        var initial = new List<double>(new double[variableCount + _functions.Length]);
         for (var i = 0; i < graph.Count; i++)
         {
             slotOf[i] = graph[i].Operation switch
             {
                 Operation.Variable => graph[i].Left,
                 Operation.Weight => variableCount + graph[i].Left,
-                Operation.Parameter => variableCount + _functions.Length + graph[i].Left,
                 Operation.Constant when runs[0][i] || runs[1][i] || runs[2][i] => initial.Count,
                 _ => -1,
             };
@@ -85,10 +84,8 @@ internal sealed class Tape
 
     public SparsePattern Jacobian { get; }
 
-    /// <summary>The lower triangle of the Lagrangian's Hessian.</summary>
     public SparsePattern Hessian { get; }
 
-    /// <summary>Sets the point of the calls that follow. Returns false if it is the current one, whose results are kept.</summary>
     public bool MoveTo(ReadOnlySpan<double> point)
     {
         if (_done >= 0 && point.SequenceEqual(_slots.AsSpan(0, _variableCount)))
@@ -98,13 +95,6 @@ internal sealed class Tape
         return true;
     }
 
-    public void SetParameters(ReadOnlySpan<double> parameters)
-    {
-        parameters.CopyTo(_slots.AsSpan(_variableCount + _functions.Length));
-        _done = 0;
-    }
-
-    /// <summary>Returns false, as its siblings do, if any result is not finite.</summary>
     public bool Values(out double objective, Span<double> rows)
     {
         RunTo(_valuesEnd);

@@ -112,7 +112,7 @@ internal sealed class Certificate
     private double[] ExactPrices()
     {
         var (model, graph) = (_program.Model, new ExpressionGraph());
-        if (model.Analyses.Length > 0)
+        if (model.Calls.Length > 0)
             return Vectors.Filled(model.Shared.Length, double.NaN);
         var copies = graph.Import(model.Graph, model.Roots, graph.Variable);
         var lagrangian = copies[model.Cost];

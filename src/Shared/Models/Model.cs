@@ -1,4 +1,5 @@
 using Parley.Shared.Expressions;
+using Parley.Shared.Numerics;
 
 namespace Parley.Shared.Models;
 
@@ -28,10 +29,13 @@ internal sealed record Model(
     /// <summary>Each comes after those whose outputs it reads.</summary>
     public Analysis[] Analyses { get; init; } = [];
 
-    /// <summary>Needed to evaluate a model that has analyses.</summary>
-    public ISimulator? Simulator { get; init; }
+    /// <summary>What gives the output leaves their values. Each comes after those whose outputs it reads.</summary>
+    public Call[] Calls { get; init; } = [];
 
-    public int ParameterCount => Analyses.Length == 0 ? 0 : Analyses[^1].EndParameter;
+    /// <summary>Makes the calls exact at each design that is evaluated. Null if they are to stay as they are.</summary>
+    public ISimulator? Simulator { get; private init; }
+
+    public int LeafCount => Calls.Select(call => call.EndLeaf).Append(0).Max();
 
     public IEnumerable<int> Roots => Constraints.SelectMany(row => (int[])[row.Left, row.Right]).Append(Cost);
 
@@ -42,15 +46,32 @@ internal sealed record Model(
         return Into(graph, variable => graph.Variable(indexOf(Shared[variable]))) with { Shared = shared };
     }
 
+    /// <summary>This model with its analyses run by a simulator, if it has any.</summary>
+    public Model SimulatedBy(ISimulator? simulator) =>
+        simulator is null ? this : Holding(simulator.Functions) with { Simulator = simulator };
+
+    /// <summary>This model with a function in place of each analysis. Evaluating it starts no run.</summary>
+    public Model Holding(IEnumerable<IVectorFunction> functions) =>
+        this with
+        {
+            Calls =
+            [
+                .. Analyses.Zip(functions, (analysis, function) =>
+                    new Call(analysis.Inputs, analysis.FirstLeaf, function)
+                ),
+            ],
+            Simulator = null,
+        };
+
     /// <summary>This model in a new graph.</summary>
     /// <param name="variable">The node that stands for a variable.</param>
-    /// <param name="parameter">The node that stands for a parameter, if it is not to stay one.</param>
-    public Model Into(ExpressionGraph graph, Func<int, int> variable, Func<int, int>? parameter = null)
+    public Model Into(ExpressionGraph graph, Func<int, int> variable)
     {
         var roots = Roots
             .Concat(Outputs.Select(output => output.Value))
-            .Concat(Analyses.SelectMany(analysis => analysis.Inputs.Concat(analysis.Outputs)));
-        var copies = graph.Import(Graph, roots, variable, parameter: parameter);
+            .Concat(Analyses.SelectMany(analysis => analysis.Nodes))
+            .Concat(Calls.SelectMany(call => call.Inputs));
+        var copies = graph.Import(Graph, roots, variable);
         return this with
         {
             Graph = graph,
@@ -63,19 +84,31 @@ internal sealed record Model(
                 }
             ),
             Outputs = Array.ConvertAll(Outputs, output => output with { Value = copies[output.Value] }),
-            Analyses = Array.ConvertAll(Analyses, analysis =>
-                analysis with
-                {
-                    Inputs = Array.ConvertAll(analysis.Inputs, input => copies[input]),
-                    Outputs = Array.ConvertAll(analysis.Outputs, output => copies[output]),
-                }
-            ),
+            Analyses = Array.ConvertAll(Analyses, analysis => analysis.Copied(copies)),
+            Calls = Array.ConvertAll(Calls, call => call.Copied(copies)),
         };
     }
 
     /// <summary>Every node's value at a design.</summary>
-    public double[] Evaluate(ReadOnlySpan<double> design) =>
-        Graph.Evaluate(design, Simulator?.ParametersAt(design, withSlopes: false));
+    public double[] Evaluate(ReadOnlySpan<double> design) => Graph.Evaluate(design, Leaves(design));
+
+    /// <summary>Every output leaf's value at a design.</summary>
+    /// <param name="errors">What to add to each, before later calls read it; or null.</param>
+    public double[] Leaves(ReadOnlySpan<double> design, double[]? errors = null)
+    {
+        if (Calls.Length == 0)
+            return [];
+        Simulator?.MoveTo(design, withSlopes: false);
+        var leaves = new double[LeafCount];
+        foreach (var call in Calls)
+        {
+            var outputs = call.Function.Values(Vectors.Gather(Graph.Evaluate(design, leaves), call.Inputs));
+            for (var leaf = call.FirstLeaf; leaf < call.EndLeaf; leaf++)
+                leaves[leaf] = outputs[leaf - call.FirstLeaf] + (errors?[leaf] ?? 0);
+        }
+
+        return leaves;
+    }
 
     /// <summary>The outputs at these shared values and the local variables' starts.</summary>
     public double[] OutputsAt(ReadOnlySpan<double> shared)

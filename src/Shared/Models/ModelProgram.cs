@@ -7,7 +7,7 @@ namespace Parley.Shared.Models;
 /// <summary>A model, in its <see cref="SmoothForm"/>, as a nonlinear program.</summary>
 internal sealed class ModelProgram : NonlinearProgram
 {
-    private readonly Tape _tape;
+    private readonly IDifferentiable _functions;
     private readonly HashSet<long> _points = [];
 
     private ModelProgram(Model model, Variable[] variables, SmoothForm form)
@@ -29,9 +29,19 @@ internal sealed class ModelProgram : NonlinearProgram
             .Fill(double.PositiveInfinity);
         (HasCost, IsConvex) = (
             form.Graph.Varies(form.Cost),
-            !form.IsRounded && model.Analyses.Length == 0 && ProveConvex(form)
+            !form.IsRounded && model.Calls.Length == 0 && ProveConvex(form)
         );
-        _tape = new Tape(form.Graph, VariableCount, form.Cost, form.Rows, model.ParameterCount);
+        _functions =
+            form.Calls.Length == 0
+                ? new Tape(form.Graph, VariableCount, form.Cost, form.Rows)
+                : new ChainRule(
+                    form.Graph,
+                    VariableCount,
+                    form.Cost,
+                    form.Rows,
+                    form.Calls,
+                    hasSlopes: model.Simulator?.SkipsSlopes != true
+                );
         form.Graph.Release();
         FirstSlopes = new double[VariableCount];
         At(Start, withSlopes: true).FirstDerivatives(FirstSlopes, new double[Jacobian.Count]);
@@ -70,9 +80,9 @@ internal sealed class ModelProgram : NonlinearProgram
 
     public override int RoundingRow { get; }
 
-    public override SparsePattern Jacobian => _tape.Jacobian;
+    public override SparsePattern Jacobian => _functions.Jacobian;
 
-    public override SparsePattern Hessian => _tape.Hessian;
+    public override SparsePattern Hessian => _functions.Hessian;
 
     /// <param name="shared">The model's shared variables, as the coordinator declares them.</param>
     public static ModelProgram Create(Model model, IEnumerable<Variable> shared)
@@ -161,6 +171,9 @@ internal sealed class ModelProgram : NonlinearProgram
         Span<double> hessian
     ) => At(x, withSlopes: true).SecondDerivatives(objectiveWeight, multipliers, hessian);
 
+    /// <summary>The derivatives through the model's calls at a point; null if no variable moves any.</summary>
+    public ChainRule? ChainAt(ReadOnlySpan<double> x) => At(x, withSlopes: true) as ChainRule;
+
     private bool ProveConvex(SmoothForm form)
     {
         var convexity = new Convexity(form.Graph, new Ranges(form.Graph, i => new Extent(Lower[i], Upper[i])));
@@ -173,13 +186,12 @@ internal sealed class ModelProgram : NonlinearProgram
                 );
     }
 
-    private Tape At(ReadOnlySpan<double> x, bool withSlopes)
+    private IDifferentiable At(ReadOnlySpan<double> x, bool withSlopes)
     {
-        if (_tape.MoveTo(x))
+        Model.Simulator?.MoveTo(Design(x), withSlopes, maySmooth: true);
+        if (_functions.MoveTo(x))
             Count(x);
-        if (Model.Simulator is { } simulator)
-            _tape.SetParameters(simulator.ParametersAt(Design(x), withSlopes, maySmooth: true));
-        return _tape;
+        return _functions;
     }
 
     private void Count(ReadOnlySpan<double> x)

@@ -22,39 +22,50 @@ internal sealed class SmoothForm
         var nodes = Array.ConvertAll(variables, variable => variable.IsFixed ? _folded.Constant(variable.Lower) : 0);
         for (var i = 0; i < Free.Length; i++)
             nodes[Free[i]] = _folded.Variable(i);
-        var copies = _folded.Import(model.Graph, model.Roots, variable => nodes[variable]);
+        var design = Array.ConvertAll(variables, variable => variable.Lower);
+        for (var i = 0; i < Free.Length; i++)
+            design[Free[i]] = Start[i];
+        var leaves = model.Leaves(design);
+        var (calls, isMoved) = MovingCalls(model, variables);
+        var copies = _folded.Import(
+            model.Graph,
+            model.Roots.Concat(calls.SelectMany(call => call.Inputs)),
+            variable => nodes[variable],
+            output: leaf => isMoved[leaf] ? _folded.Variable(Free.Length + leaf) : _folded.Constant(leaves[leaf])
+        );
+        Calls = Array.ConvertAll(calls, call => call.Copied(copies));
         var bodies = Array.ConvertAll(model.Constraints, row => _folded.Subtract(copies[row.Left], copies[row.Right]));
         Constraints = [.. Enumerable.Range(0, bodies.Length).Where(k => _folded.Varies(bodies[k]))];
         (Graph, Cost, Rows) = (_folded, copies[model.Cost], Array.ConvertAll(Constraints, k => bodies[k]));
 
-        var reached = _folded.Reachable([Cost, .. Rows]);
+        var reached = _folded.Reachable(Roots);
         var kinks = Enumerable
             .Range(0, _folded.Count)
             .Where(node => reached[node] && _folded[node].Operation.IsKink())
             .ToArray();
         if (kinks.Length == 0)
             return;
-        var ranges = new Ranges(_folded, i => new Extent(variables[Free[i]].Lower, variables[Free[i]].Upper));
+        var ranges = new Ranges(_folded, i =>
+            i < Free.Length ? new Extent(variables[Free[i]].Lower, variables[Free[i]].Upper) : Extent.All
+        );
         var harm = Harm(ranges, Array.ConvertAll(Constraints, k => model.Constraints[k]));
         var lifted = Array.FindAll(kinks, node =>
             harm[node].HasFlag(_folded[node].Operation == Operation.Min ? Trend.Falling : Trend.Rising)
         );
         IsRounded = Array.Exists(kinks, node => harm[node] == Trend.Either);
         Graph = new ExpressionGraph();
-        var design = Array.ConvertAll(variables, variable => variable.Lower);
-        for (var i = 0; i < Free.Length; i++)
-            design[Free[i]] = Start[i];
-        copies = Rewrite(
-            lifted,
-            node => harm[node] == Trend.Either,
-            model.Simulator?.ParametersAt(design, withSlopes: false)
-        );
+        copies = Rewrite(lifted, node => harm[node] == Trend.Either, leaves);
+        Calls = Array.ConvertAll(Calls, call => call.Copied(copies));
         (Cost, Rows) = (copies[Cost], [.. Rows.Select(row => copies[row]), .. _liftedRows, .. _productRows]);
         if (IsRounded)
             Rows = [.. Rows, Graph.Variable(Start.Count - 1)];
     }
 
+    /// <summary>Its variables are the program's, and then one for each output leaf.</summary>
     public ExpressionGraph Graph { get; }
+
+    /// <summary>The model's calls that a variable moves. The outputs of the others are constants.</summary>
+    public Call[] Calls { get; }
 
     public int Cost { get; }
 
@@ -73,6 +84,30 @@ internal sealed class SmoothForm
 
     public bool IsRounded { get; }
 
+    private IEnumerable<int> Roots => Rows.Append(Cost).Concat(Calls.SelectMany(call => call.Inputs));
+
+    /// <summary>The calls whose inputs are not all fixed, and for each output leaf whether it belongs to one.</summary>
+    private static (Call[] Calls, bool[] IsMoved) MovingCalls(Model model, Variable[] variables)
+    {
+        var isMoved = new bool[model.LeafCount];
+        var calls = new List<Call>();
+        foreach (var call in model.Calls)
+        {
+            var read = model.Graph.Reachable(call.Inputs);
+            if (!Enumerable.Range(0, read.Length).Any(node => read[node] && Moves(model.Graph[node])))
+                continue;
+            calls.Add(call);
+            Array.Fill(isMoved, true, call.FirstLeaf, call.Function.OutputCount);
+        }
+
+        return ([.. calls], isMoved);
+
+        bool Moves(Node node) =>
+            node.Operation == Operation.Variable
+                ? !variables[node.Left].IsFixed
+                : node.Operation == Operation.Output && isMoved[node.Left];
+    }
+
     /// <summary>The trend of cost and violation in each node.</summary>
     private Trend[] Harm(Ranges ranges, Constraint[] constraints)
     {
@@ -82,6 +117,8 @@ internal sealed class SmoothForm
             harm[row] |=
                 (double.IsFinite(constraint.Upper) ? Trend.Rising : 0)
                 | (double.IsFinite(constraint.Lower) ? Trend.Falling : 0);
+        foreach (var input in Calls.SelectMany(call => call.Inputs))
+            harm[input] = Trend.Either;
         for (var node = harm.Length - 1; node >= 0; node--)
         {
             if (_folded[node].Operation.IsLeaf())
@@ -94,10 +131,10 @@ internal sealed class SmoothForm
         return harm;
     }
 
-    private int[] Rewrite(int[] lifted, Func<int, bool> isRounded, double[]? parameters)
+    private int[] Rewrite(int[] lifted, Func<int, bool> isRounded, double[] leaves)
     {
-        var values = _folded.Evaluate([.. Start], parameters);
-        var spreads = Spreads.Of(_folded, values, [.. Sizes]);
+        var values = _folded.Evaluate([.. Start, .. leaves]);
+        var spreads = Spreads.Of(_folded, values, [.. Sizes, .. leaves.Select(Math.Abs)]);
         foreach (var node in lifted)
         {
             var margin = (_folded[node].Operation == Operation.Min ? -0.01 : 0.01) * spreads[node];
@@ -111,10 +148,14 @@ internal sealed class SmoothForm
             Sizes.Add(1);
         }
 
-        return Graph.Import(_folded, [Cost, .. Rows], Graph.Variable, (node, copy) =>
-            Array.BinarySearch(lifted, node) is >= 0 and var index
-                ? Lift(copy, Free.Length + index, isRounded(node))
-                : copy
+        return Graph.Import(
+            _folded,
+            Roots,
+            i => Graph.Variable(i < Free.Length ? i : i - Free.Length + Start.Count),
+            (node, copy) =>
+                Array.BinarySearch(lifted, node) is >= 0 and var index
+                    ? Lift(copy, Free.Length + index, isRounded(node))
+                    : copy
         );
     }
 

@@ -33,15 +33,11 @@ internal static class StartingPoint
         program.Values(point, out _, new double[program.RowCount]) && double.IsFinite(program.CostSlope(point));
 
     /// <summary>The first analysis that gives no values or no derivatives at the program's start, or null.</summary>
-    public static string? FailedAnalysis(ModelProgram program) =>
-        program.Model.Simulator?.ParametersAt(program.Design(program.Start), withSlopes: true) is { } parameters
-            ? Array
-                .Find(program.Model.Analyses, own =>
-                    Vectors.AllFinite(parameters.AsSpan(own.FirstParameter, own.Inputs.Length))
-                    && !Vectors.AllFinite(parameters.AsSpan(own.FirstParameter..own.EndParameter))
-                )
-                ?.Spec.Name
-            : null;
+    public static string? FailedAnalysis(ModelProgram program)
+    {
+        program.Model.Simulator?.MoveTo(program.Design(program.Start), withSlopes: true);
+        return program.Model.Simulator?.FailedAnalysis();
+    }
 
     /// <summary>Names what is undefined at the program's start.</summary>
     public static string Fault(ModelProgram program)

@@ -30,6 +30,13 @@ internal static class Vectors
         return result;
     }
 
+    /// <summary>The reverse of <see cref="Gather"/>: writes the leading values to their places.</summary>
+    public static void Spread(ReadOnlySpan<double> values, int[] indices, Span<double> target)
+    {
+        for (var k = 0; k < indices.Length; k++)
+            target[indices[k]] = values[k];
+    }
+
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         var sum = 0.0;

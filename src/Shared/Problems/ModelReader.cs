@@ -94,8 +94,7 @@ internal sealed class ModelReader : IOuterNames
             : ExpressionGraph.Zero;
         var constraints = new ConstraintReader(_graph, _scope, Errors).Read(keys.GetValueOrDefault("constraints"));
         var model = new Model(name, _graph, [], [.. local], cost, [.. outputs, .. constraints], []);
-        model = Renumbered(model with { Analyses = analyses.Order(model.Roots) }, outputs.Count);
-        return model.Analyses.Length == 0 || Errors.Count > 0 ? model : AnalysisLinker.Link(model);
+        return Renumbered(model with { Analyses = analyses.Order(model.Roots) }, outputs.Count);
     }
 
     /// <summary>An analysis's output that has the name of a shared variable computes it.</summary>
@@ -166,7 +165,7 @@ internal sealed class ModelReader : IOuterNames
     /// <summary>Drops what nothing reads, and puts the shared variables first.</summary>
     private Model Renumbered(Model model, int outputCount)
     {
-        int[] roots = [.. model.Roots, .. model.Analyses.SelectMany(analysis => analysis.Inputs)];
+        int[] roots = [.. model.Roots, .. model.Analyses.SelectMany(analysis => analysis.Nodes)];
         var reached = _graph.Reachable(roots);
         string[] shared = [.. _shared.Keys.Where(name => reached[_shared[name]])];
         Array.Sort(shared, StringComparer.Ordinal);
@@ -188,12 +187,7 @@ internal sealed class ModelReader : IOuterNames
         var outputs = Array.ConvertAll(constraints[..outputCount], row => new Output(graph[row.Left].Left, row.Right));
         return new Model(model.Name, graph, shared, model.Local, copies[model.Cost], constraints, outputs)
         {
-            Analyses = Array.ConvertAll(model.Analyses, analysis =>
-                analysis with
-                {
-                    Inputs = Array.ConvertAll(analysis.Inputs, input => copies[input]),
-                }
-            ),
+            Analyses = Array.ConvertAll(model.Analyses, analysis => analysis.Copied(copies)),
         };
     }
 

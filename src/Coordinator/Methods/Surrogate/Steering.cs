@@ -1,27 +1,36 @@
-using Parley.Coordinator.Methods.Schur;
 using Parley.Shared.Contract;
 
 namespace Parley.Coordinator.Methods.Surrogate;
 
 /// <summary>
-/// Solves the local models, with a penalty just large enough that the step makes its way towards feasibility (Byrd, Nocedal and
-/// Waltz 2008). Solving again costs rounds but no run.
+/// Solves the local models, with a penalty large enough that the step makes its way towards feasibility (Byrd, Nocedal and Waltz
+/// 2008). Solving again costs rounds but no run. It also chooses what the merit that judges the step charges for violations.
 /// </summary>
-internal sealed class Steering(Attempt attempt)
+internal sealed class Steering(Attempt attempt, IModelSolver solver)
 {
-    /// <summary>The models are solved to this share of the study's tolerance.</summary>
-    public const double Accuracy = 1e-2;
+    /// <summary>The penalty is at least this many times the objective's scale, and rises and falls by this factor.</summary>
+    private const double PenaltyFactor = 10;
 
-    private const double Hopeless = 1e6,
-        LongStep = 0.3;
-    private const int MostRounds = 300;
+    /// <summary>A penalty this many times the objective's scale will not make the models feasible.</summary>
+    private const double Hopeless = 1e6;
 
     /// <summary>In a smaller region the models' solution is too coarse to show a slope.</summary>
     private const double TellingRadius = 1e-4;
 
-    private double _penalty,
-        _scale,
-        _weight;
+    // An infeasible step makes headway if it mends this share of the violations, or of the radius. It makes none below the second.
+    private const double Headway = 0.1;
+    private const double NoHeadway = 0.02;
+
+    /// <summary>The penalty has the last word on a step if the cost takes back less than the rest of this share of its gain.</summary>
+    private const double DominantShare = 0.7;
+
+    // The merit's weight is this many times the largest multiplier, and no less than this share of the last weight.
+    private const double WeightMargin = 1.5;
+    private const double WeightMemory = 0.3;
+
+    private double _penalty;
+    private double _scale;
+    private double _weight;
 
     /// <summary>
     /// Whether the models see no way towards feasibility at any penalty. Steps that the runs reject do not count: they show that
@@ -31,109 +40,88 @@ internal sealed class Steering(Attempt attempt)
 
     private bool IsHopeless => _penalty >= Hopeless * _scale;
 
+    private double NegligibleViolation => 0.1 * attempt.Options.Tolerance;
+
+    private double LowerPenalty => Math.Max(PenaltyFactor * _scale, _penalty / PenaltyFactor);
+
     /// <summary>Null if the models could not be solved.</summary>
-    public async Task<Step?> ProposeAsync(double[] center, Trust trust)
+    /// <param name="isCautious">Whether all constraints are to have the same price, which is slower but cannot cycle.</param>
+    public async Task<Step?> ProposeAsync(double[] center, Trust trust, bool isCautious)
     {
         if (_penalty == 0)
-            (_scale, _penalty) = (attempt.Gauge.FirstScale, 10 * attempt.Gauge.FirstScale);
-        for (double? before = null; ; _penalty *= 10)
         {
-            if (await SolveTwiceAsync(center, trust with { Penalty = _penalty }) is not { } step)
+            _scale = attempt.Gauge.FirstScale;
+            _penalty = PenaltyFactor * _scale;
+        }
+
+        var usualPenalty = _penalty;
+        for (; ; _penalty *= PenaltyFactor)
+        {
+            if (await solver.SolveAsync(center, trust with { Penalty = _penalty }, _scale) is not { } step)
             {
-                _penalty = Math.Max(10 * _scale, _penalty / 10);
+                _penalty = LowerPenalty;
                 return null;
             }
 
             _scale = step.Scale;
-            var (left, relief) = (
-                step.Predicted.Infeasibility,
-                step.AtCenter.Infeasibility - step.Predicted.Infeasibility
-            );
+            if (LosesGround(step, trust))
+            {
+                if (!IsHopeless)
+                    continue;
+                _penalty = usualPenalty;
+                return null;
+            }
+
             if (trust.Radius >= TellingRadius)
-                IsAtDeadEnd = IsHopeless && relief < 0.02 * Math.Min(trust.Radius, left);
-            if (left <= 0.1 * attempt.Options.Tolerance)
-            {
-                var natural = Math.Max(step.Multiplier, _scale);
-
-                // A penalty far above the multipliers would reject good steps along a curved constraint.
-                _weight = Math.Min(
-                    _penalty,
-                    Math.Max(Math.Max(1.5 * step.Multiplier, Math.Min(0.3 * _weight, 10 * natural)), 0.01 * _scale)
-                );
-                step.Weight =
-                    relief > 0.1 * attempt.Options.Tolerance && step.Gain(_weight) < 0.1 * _weight * relief
-                        ? _penalty
-                        : _weight;
-
-                // Multipliers that are not unique grow with the penalty, so they never raise it.
-                _penalty = Math.Max(
-                    Math.Min(_penalty, 3 * step.Multiplier),
-                    Math.Clamp(_penalty / 10, 3 * _scale, 100 * natural)
-                );
-                return step;
-            }
-
-            var isHeldBack =
-                step.Length > 0.9 * trust.Radius && relief > 0 && step.Gain(_penalty) >= 0.1 * _penalty * relief;
-            if (IsHopeless || (isHeldBack && (relief > 0.5 * step.AtCenter.Infeasibility || relief < 1.1 * before)))
-            {
-                step.Weight = _weight = _penalty;
-                _penalty /= isHeldBack && relief < 1.1 * before ? 10 : 1;
-                return step;
-            }
-
-            before = relief;
+                IsAtDeadEnd =
+                    IsHopeless && step.Relief < NoHeadway * Math.Min(trust.Radius, step.Predicted.Infeasibility);
+            if (IsFeasible(step))
+                return ChargeFeasible(step, isCautious);
+            var makesHeadway = step.Relief > Headway * Math.Min(trust.Radius, step.AtCenter.Infeasibility);
+            if (IsHopeless || (makesHeadway && step.Gain(_penalty) >= DominantShare * _penalty * step.Relief))
+                return ChargeInfeasible(step);
         }
     }
 
     /// <summary>
-    /// The models are not convex, and a long step may have crossed a ridge into a worse valley. So they are solved again from the
-    /// other side of the centre. The workers hold only the last solution, so the first is found once more if it is the better.
+    /// Whether the models themselves see a step add to the violations. An objective may fall without limit off the feasible set, as
+    /// at a pole. No penalty outweighs that, and only a smaller region keeps the step away from it.
     /// </summary>
-    private async Task<Step?> SolveTwiceAsync(double[] center, Trust trust)
+    private static bool LosesGround(Step step, Trust trust) => -step.Relief > Math.Max(trust.Radius, Headway);
+
+    /// <summary>A constraint that the models' solution really violates has the penalty for its multiplier.</summary>
+    private bool IsFeasible(Step step) =>
+        step.Predicted.Infeasibility <= NegligibleViolation
+        || (step.Predicted.Infeasibility <= step.InfeasibilityError && step.Multiplier < 0.9 * _penalty);
+
+    private Step ChargeFeasible(Step step, bool isCautious)
     {
-        var first = await SolveAsync(center, center, trust);
-        if (first is not { Length: > LongStep, Predicted.Infeasibility: < 1e-6 } || trust.Center == 0)
-            return first;
-        var system = attempt.System;
-        var second = await SolveAsync(
-            center,
-            [
-                .. center.Select(
-                    (value, j) => Math.Clamp(value - (0.5 * (first.Point[j] - value)), system.Lower[j], system.Upper[j])
-                ),
-            ],
-            trust
-        );
-        var gain = first.Gain(trust.Penalty);
-        return second?.Gain(trust.Penalty) >= gain - (1e-6 * (Math.Abs(gain) + _scale))
-            ? second
-            : await SolveAsync(center, center, trust);
+        // A weight far above the multipliers would reject good steps along a curved constraint.
+        var natural = Math.Max(step.Multiplier, _scale);
+        var remembered = Math.Min(WeightMemory * _weight, PenaltyFactor * natural);
+        _weight = Math.Min(_penalty, Math.Max(Math.Max(WeightMargin * step.Multiplier, remembered), 0.01 * _scale));
+        step.Charge = new Charge(_weight, IsPriced: step.SystemMerit is not null && !isCautious)
+        {
+            SquareWeight = _scale,
+        };
+
+        // Where the models are not convex, the multipliers may be too low to make up for what feasibility costs.
+        var relieved = step.Charge.Of(step.AtCenter) - step.Charge.Of(step.Predicted);
+        if (step.Relief > NegligibleViolation && step.PredictedReduction < Headway * relieved)
+            step.Charge = new Charge(_penalty, IsPriced: false);
+
+        // Multipliers that are not unique grow with the penalty, so they never raise it.
+        var needed = Math.Min(_penalty, 2 * WeightMargin * step.Multiplier);
+        _penalty = Math.Max(needed, Math.Min(LowerPenalty, PenaltyFactor * PenaltyFactor * natural));
+        return step;
     }
 
-    private async Task<Step?> SolveAsync(double[] center, double[] start, Trust trust)
+    private Step ChargeInfeasible(Step step)
     {
-        var (modelled, outcome) = (attempt.Modelled(start, trust, Accuracy, MostRounds), (Outcome?)null);
-        try
-        {
-            outcome = await new SchurMethod(modelled).SolveAsync();
-        }
-        catch (Ending ending)
-        {
-            outcome = ending.Outcome;
-        }
-
-        if (outcome.Status == StudyStatus.Unbounded)
-            throw new Ending(outcome with { Design = null });
-        if (attempt.RoundsLeft < 4)
-            throw new Ending(Faults.Limit(attempt.Options));
-        return outcome.Design is { Disagreement: <= 1e-4, Violation: <= 1e-4 } solution
-            ? new Step(
-                attempt,
-                center,
-                solution,
-                await attempt.AssessAsync(trust.Center, AssessKind.Predict, attempt.Cancellation)
-            )
-            : null;
+        _weight = _penalty;
+        step.Charge = new Charge(_penalty, IsPriced: false);
+        if (!IsHopeless && step.Gain(LowerPenalty) >= 0.9 * LowerPenalty * step.Relief)
+            _penalty = LowerPenalty;
+        return step;
     }
 }

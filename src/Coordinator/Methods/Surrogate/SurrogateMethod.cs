@@ -1,6 +1,4 @@
 using Parley.Shared.Contract;
-using Parley.Shared.Numerics;
-using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Coordinator.Methods.Surrogate;
 
@@ -9,211 +7,170 @@ namespace Parley.Coordinator.Methods.Surrogate;
 /// is a whole decomposed solve of the workers' local models, which starts no run. A candidate then costs one run of each analysis,
 /// and only one that is accepted costs derivatives.
 /// </summary>
-internal sealed class SurrogateMethod(Attempt attempt)
+internal sealed class SurrogateMethod(Attempt attempt, IModelSolver solver)
 {
-    private const double FirstRadius = 0.5,
-        LargestRadius = 4,
-        SmallestRadius = 1e-9;
-    private const double AcceptedShare = 0.05;
+    /// <summary>A step is accepted if it achieves this share of its predicted reduction.</summary>
+    private const double AcceptedRatio = 0.05;
 
     /// <summary>How many steps too small for the values to judge are taken before the derivatives get the blame, and how many failed runs in a row may be chance.</summary>
     private const int Patience = 3;
 
-    private readonly Steering _steering = new(attempt);
-    private Trust _trust = new(0, FirstRadius, 1, false);
-    private double[] _center = [];
-    private Design? _design;
-    private int _blindSteps,
-        _failures;
+    /// <summary>An objective this far below its start, in its first scale and in itself, has no limit.</summary>
+    private const double Bottomless = 1e15;
 
-    /// <summary>The step whose multipliers vouch best for the centre. Those of a step that a small region cuts short are poor.</summary>
-    private Step? _witness;
-    private bool _hasShrunk;
+    private readonly Steering _steering = new(attempt, solver);
+    private readonly TrustRadius _radius = new();
+    private readonly Stagnation _stagnation = new();
+    private Center _center = null!;
+    private bool _isRefined;
+    private int _stepsWithinNoise;
+    private int _failures;
 
-    public async Task<Outcome> SolveAsync()
+    /// <summary>Uses the calls that every worker of the study offers.</summary>
+    public static Task<Outcome> SolveAsync(Attempt attempt)
     {
-        await attempt.OpenAsync(SubproblemForm.Surrogate);
-        _center = attempt.Start;
+        var older = attempt
+            .Coupling.Descriptions.Where(own => !own.Offers(Capability.ElasticModels))
+            .Select(own => own.Name)
+            .ToArray();
+        if (older.Length > 0)
+            attempt.Warnings.Add(
+                $"an older Parley serves {Faults.List(older)}, so this study takes more rounds, and more runs if its couplings are wide"
+            );
+        IModelSolver solver = older.Length > 0 ? new SchurModelSolver(attempt) : new ElasticModelSolver(attempt);
+        return new SurrogateMethod(attempt, solver).SolveAsync();
+    }
+
+    private async Task<Outcome> SolveAsync()
+    {
+        await solver.OpenAsync();
+        _center = new Center(0, attempt.Start);
         while (true)
         {
-            attempt.Hold(_center, JudgeCenterAsync);
-            if (Faults.RunsAway(attempt, _center))
+            attempt.Hold(_center.Point, JudgeCenterAsync);
+            if (Faults.RunsAway(attempt, _center.Point))
                 return Faults.Runaway(attempt, await JudgeCenterAsync(attempt.Cancellation));
-            var step = await _steering.ProposeAsync(_center, _trust);
-            if (step is not null)
-            {
-                _witness = _witness?.Center.Optimality < step.Center.Optimality ? _witness : step;
-                _design = step.Center;
-                attempt.Report(
-                    new Round(0, _design.Cost, _design.Violation)
-                    {
-                        Optimality = _design.Optimality,
-                        Penalty = step.Weight,
-                    }
-                );
-                if (_design.IsOptimal)
-                    return _design.Conclude("");
-                if (
-                    _design.Violation <= 1e-3
-                    && attempt.Gauge.IsFarBelowStart(_design.Cost, 1e15)
-                    && _design.Cost < -1e15
-                )
-                    return Faults.Unbounded("a variable") with { Design = _design };
-            }
 
-            var canGoOn = step is null ? Shrink(_trust.Radius / 4, 0) : await TryAsync(step);
-            if (canGoOn)
-                continue;
-            if (
-                step is not null
-                && Conclude(step) is var outcome
-                && (_trust.IsRefined || (IsAsGoodAsNoiseAllows(step) && outcome.Status != StudyStatus.Stalled))
-            )
-                return outcome;
-            if (_trust.IsRefined)
-                return (_design ?? await JudgeCenterAsync(attempt.Cancellation)).Conclude(
-                    "the local models could not be solved"
-                );
-            (_trust, _blindSteps, _witness) = (
-                _trust with
-                {
-                    IsRefined = true,
-                    Radius = Math.Max(_trust.Radius, 0.05),
-                },
-                0,
-                null
+            var step = await _steering.ProposeAsync(
+                _center.Point,
+                new Trust(_center.Id, _radius.Value, 1, _isRefined),
+                isCautious: _stagnation.IsSuspected
             );
+            if (step is not null && Observe(step) is { } ending)
+                return ending;
+            var canGoOn = step is null ? _radius.RejectUnsolved(null) : await TryAsync(step);
+            if (!canGoOn && step?.IsEstimated != true && await ConcludeOrRefineAsync(step) is { } outcome)
+                return outcome;
         }
+    }
+
+    /// <summary>Takes in what a step says of the centre. Returns the outcome, if that ends the method.</summary>
+    private Outcome? Observe(Step step)
+    {
+        var design = step.Center;
+        _center.Observe(design);
+        attempt.Report(
+            new Round(0, design.Cost, design.Violation)
+            {
+                Optimality = step.ApparentOptimality,
+                Penalty = step.Charge.Weight,
+            }
+        );
+        if (design.IsOptimal)
+            return design.Conclude("");
+        var isBottomless = attempt.Gauge.IsFarBelowStart(design.Cost, Bottomless) && design.Cost < -Bottomless;
+        return isBottomless && design.Violation <= 1e-3
+            ? Faults.Unbounded("a variable") with
+            {
+                Design = design,
+            }
+            : null;
     }
 
     /// <summary>Runs a candidate, and accepts it or shrinks the region. Returns false once no step can be told from the centre.</summary>
     private async Task<bool> TryAsync(Step step)
     {
-        var (gain, noise) = (step.Gain(step.Weight), step.Noise);
-        var isBlind = Math.Abs(gain) <= noise;
-        if (gain < -noise)
-            return Shrink(step.Length / 4, step.Blur);
+        if (_stagnation.IsCertain && !step.IsEstimated)
+            return false;
+        var predictedReduction = step.PredictedReduction;
+        if (predictedReduction < -step.Noise)
+            return _radius.RejectUnsolved(step);
 
-        // A gain that is lost in the noise may show over a longer step, and asking the models costs no run.
-        if (
-            isBlind
-            && step.IsNoisy
-            && step.Length > 0.9 * _trust.Radius
-            && _trust.Radius < LargestRadius
-            && !_hasShrunk
-        )
+        // A reduction that is lost in the noise may show over a longer step, and asking the models costs no run.
+        var isWithinNoise = IsWithinNoise(step);
+        if (isWithinNoise && step.IsNoisy && _radius.HoldsBack(step) && _radius.CanWiden)
         {
-            _trust = _trust with { Radius = Math.Min(4 * _trust.Radius, LargestRadius) };
+            _radius.Widen();
             return true;
         }
 
-        if (isBlind && (_blindSteps++ >= Patience || IsAsGoodAsNoiseAllows(step)))
+        if (isWithinNoise && IsPointless(step))
             return false;
+        _stepsWithinNoise += isWithinNoise ? 1 : 0;
 
-        var id = attempt.OwnRounds;
-        var found = step.Total(await attempt.AssessAsync(_trust.Center, AssessKind.Run, attempt.Cancellation));
-        var actual = step.AtCenter.At(step.Weight) - found.At(step.Weight);
-        _failures = double.IsFinite(actual) ? 0 : _failures + 1;
+        var candidate = await solver.RunAsync(step, _center.Id);
+        var actualReduction = step.Reduction(candidate.Merit);
+        _failures = double.IsFinite(actualReduction) ? 0 : _failures + 1;
         if (_failures > 0)
-            return Shrink(step.Length * 0.4, step.Blur) || _failures <= Patience;
-        if (actual < (isBlind ? -noise : AcceptedShare * gain))
-            return Shrink(step.Length * (actual < -10 * gain ? 0.4 : 0.7), step.Blur);
+            return _radius.Reject(step, double.NaN) || _failures <= Patience;
 
-        var share = isBlind ? 1 : actual / gain;
-        var radius =
-            share > 0.7
-                ? Math.Clamp(_trust.Radius, 2 * step.Length, 8 * step.Length)
-                : (share > 0.3 ? 1 : 0.6) * step.Length;
-        (_center, _design, _witness, _blindSteps, _hasShrunk) = (
-            step.Point,
-            null,
-            null,
-            isBlind ? _blindSteps : 0,
-            false
-        );
-        _trust = _trust with
-        {
-            Center = id,
-            Radius = Math.Clamp(radius, Math.Max(Math.Min(_trust.Radius, 1e-3), step.Blur), LargestRadius),
-        };
+        if (actualReduction < (isWithinNoise ? -step.Noise : AcceptedRatio * predictedReduction))
+            return _radius.Reject(step, actualReduction / Math.Abs(predictedReduction));
+
+        _stagnation.Observe(step);
+        _radius.Accept(step, isWithinNoise ? 1 : actualReduction / predictedReduction);
+        _center = new Center(candidate.Id, candidate.Point);
+        _stepsWithinNoise = isWithinNoise ? _stepsWithinNoise : 0;
+        _isRefined |= step.NeedsBetterDerivativesNext;
         return true;
     }
 
-    private bool Shrink(double radius, double blur)
+    /// <summary>Once a step from this centre has been rejected, the errors of noisy derivatives are suspected too.</summary>
+    private bool IsWithinNoise(Step step) =>
+        step.PredictedReduction <= step.Noise + (_radius.HasShrunk && step.IsNoisy ? 0.5 * step.ReductionNoise : 0);
+
+    /// <summary>Whether a step whose reduction is lost in the noise is not even worth taking on trust.</summary>
+    private bool IsPointless(Step step) =>
+        _stepsWithinNoise >= Patience
+        || (IsAsGoodAsNoiseAllows(step) && Verdicts.IsExplainedByNoise(step.Center))
+        || (!_isRefined && step.NeedsBetterDerivatives);
+
+    /// <summary>Ends the method, unless central differences may still show a way.</summary>
+    private async Task<Outcome?> ConcludeOrRefineAsync(Step? step)
     {
-        _hasShrunk = true;
-        _trust = _trust with { Radius = Math.Max(Math.Min(radius, 0.7 * _trust.Radius), SmallestRadius) };
-        return _trust.Radius > Math.Max(SmallestRadius, 0.01 * blur);
+        if (step is null && _isRefined)
+            return (await JudgeCenterAsync(attempt.Cancellation)).Conclude("the local models could not be solved");
+        if (step is not null && (_isRefined || IsAsGoodAsNoiseAllows(step)))
+        {
+            var outcome = Verdicts.Conclude(attempt, _center, step, _steering.IsAtDeadEnd);
+            if (_isRefined || outcome.Status != StudyStatus.Stalled)
+                return outcome;
+        }
+
+        _isRefined = true;
+        _stepsWithinNoise = 0;
+        _stagnation.Reset();
+        _radius.Reopen();
+        return null;
     }
 
     /// <summary>Whether the models see no gain beyond the noise, in a region that does not hold them back, and better derivatives are not to be had.</summary>
     private bool IsAsGoodAsNoiseAllows(Step step) =>
         step.IsNoisy
         && step.IsFeasibleWithinNoise
-        && Math.Abs(step.Gain(step.Weight)) <= step.Noise
-        && step.Length < 0.9 * _trust.Radius;
+        && Math.Abs(step.PredictedReduction) <= step.Noise
+        && !_radius.HoldsBack(step);
 
-    private Outcome Conclude(Step step)
+    private async Task<Design> JudgeCenterAsync(CancellationToken cancellation)
     {
-        if (
-            !step.IsFeasibleWithinNoise
-            && step.Center.Violation > 100 * attempt.Options.Tolerance
-            && _steering.IsAtDeadEnd
-        )
-            return Infeasible(step) with { Design = step.Center };
-        var design = _witness!.Center;
-        var outcome = design.Conclude(
-            design.OptimalityNoise > 0.3
-                ? "the simulations have too few digits to show the way"
-                : "the simulations show no better design nearby"
-        );
-
-        // The larger the error, the more fully the noise must explain it.
-        var allowed = Math.Max(
-            Math.Clamp(10 * design.OptimalityNoise, 1e-3, 0.03),
-            Math.Min(2 * design.OptimalityNoise, 0.3)
-        );
-        var isNear = step.IsNearlyFeasible && design.Optimality <= allowed && design.Disagreement <= 1e-6;
-        return isNear && !design.IsOptimal
-            ? new Outcome(
-                StudyStatus.Approximate,
-                $"converged as far as the simulations' noise allows: {design.Figures}; the objective's noise is {step.Noise:0.0e0}",
-                design
-            )
-            : outcome;
-    }
-
-    private Outcome Infeasible(Step step)
-    {
-        var sizes = Scaling.VariableSizes(attempt.System, _center);
-        double[][] prices =
-        [
-            .. step.Center.Verdicts.Select(
-                (verdict, i) =>
-                    verdict
-                        .Prices.Where((_, k) => !attempt.System.Variables[attempt.Coupling.Reads[i][k]].IsFixed)
-                        .ToArray()
-            ),
-        ];
-        var pull = prices
-            .Select((own, i) => Vectors.MaxAbsProduct(own, Vectors.Gather(sizes, attempt.Targets[i])))
-            .Append(0)
-            .Max();
-        return pull > 1e-2 * step.Weight
-            ? Faults.Conflict(attempt, prices, sizes)
-            : Faults.OfDiscipline(
-                attempt.Names[step.Center.Verdicts.Index().MaxBy(own => own.Item.Violation).Index],
-                ResponseStatus.Infeasible,
-                ""
-            );
-    }
-
-    private async Task<Design> JudgeCenterAsync(CancellationToken cancellation) =>
-        _design
-        ?? attempt.Judge(
-            _center,
-            _center,
+        if (_center.Latest is { } design)
+            return design;
+        var assessments = await attempt.AssessAsync(_center.Id, AssessKind.Center, cancellation);
+        return attempt.Judge(
+            _center.Point,
+            _center.Point,
             new double[attempt.System.RowCount],
-            [.. (await attempt.AssessAsync(_trust.Center, AssessKind.Center, cancellation)).Select(own => own.Verdict!)]
+            Array.ConvertAll(assessments, own => own.Verdict!)
         );
+    }
 }

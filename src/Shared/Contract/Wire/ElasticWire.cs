@@ -51,7 +51,7 @@ internal static class ElasticWire
             Study = own.Study,
             Id = own.Id,
             Start = own.Start is null ? null : ToWire(own.Start),
-            Targets = { own.Targets },
+            Step = { own.Step },
             Barrier = own.Barrier,
             WantsAssessment = own.WantsAssessment,
         };
@@ -60,7 +60,7 @@ internal static class ElasticWire
         new(wire.Study, wire.Id, wire.Barrier)
         {
             Start = wire.Start is null ? null : FromWire(wire.Start),
-            Targets = [.. wire.Targets],
+            Step = [.. wire.Step],
             WantsAssessment = wire.WantsAssessment,
         };
 
@@ -118,9 +118,9 @@ internal static class ElasticWire
             Trust = own.Trust.ToWire(),
             Sizes = { own.Sizes },
             ObjectiveScale = own.ObjectiveScale,
-            ShareOfLastStep = own.ShareOfLastStep,
+            EstimateTolerance = own.EstimateTolerance,
         };
 
     private static SolveStart FromWire(V1.SolveStart wire) =>
-        new((wire.Trust ?? new()).FromWire(), [.. wire.Sizes], wire.ObjectiveScale, wire.ShareOfLastStep);
+        new((wire.Trust ?? new()).FromWire(), [.. wire.Sizes], wire.ObjectiveScale, wire.EstimateTolerance);
 }

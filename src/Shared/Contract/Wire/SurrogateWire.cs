@@ -44,6 +44,7 @@ internal static class SurrogateWire
             Multiplier = own.Multiplier,
             Blur = own.Blur,
             Outputs = { own.Outputs },
+            IsEstimated = own.IsEstimated,
         };
 
     public static Assessment FromWire(this V1.AssessResponse wire) =>
@@ -57,10 +58,22 @@ internal static class SurrogateWire
             Multiplier = wire.Multiplier,
             Blur = wire.Blur,
             Outputs = [.. wire.Outputs],
+            IsEstimated = wire.IsEstimated,
         };
 
-    public static V1.Merit ToWire(this Merit own) => new() { Cost = own.Cost, Infeasibility = own.Infeasibility };
+    public static V1.Merit ToWire(this Merit own) =>
+        new()
+        {
+            Cost = own.Cost,
+            Infeasibility = own.Infeasibility,
+            LargestViolation = own.Largest,
+            PricedViolation = own.Priced,
+        };
 
     public static Merit FromWire(this V1.Merit? wire) =>
-        new(wire?.Cost ?? double.NaN, wire?.Infeasibility ?? double.NaN);
+        new(wire?.Cost ?? double.NaN, wire?.Infeasibility ?? double.NaN)
+        {
+            Largest = wire?.LargestViolation ?? double.NaN,
+            Priced = wire?.PricedViolation ?? double.NaN,
+        };
 }

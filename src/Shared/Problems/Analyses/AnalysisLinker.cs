@@ -1,19 +1,18 @@
 using Parley.Shared.Expressions;
 using Parley.Shared.Models;
-using Parley.Shared.Numerics;
 using Parley.Shared.Problems.Text;
 
 namespace Parley.Shared.Problems.Analyses;
 
 /// <summary>
-/// Joins a discipline's analyses to its expressions. While the file is read, each output is a parameter that holds its place. Then
-/// the analyses are put in order, and each output becomes a function of its inputs, as <see cref="Analysis"/> describes.
+/// Joins a discipline's analyses to its expressions. Each output is a leaf of the graph. Once the expressions are read, the analyses
+/// get their inputs and are put in order.
 /// </summary>
 internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading reading)
 {
     private readonly List<AnalysisReader> _readers = [];
 
-    /// <summary>The reader behind each place holder.</summary>
+    /// <summary>The reader behind each output leaf.</summary>
     private readonly List<int> _owners = [];
 
     public IEnumerable<(Scalar Name, Port Port)> Outputs => _readers.SelectMany(reader => reader.Outputs);
@@ -29,33 +28,6 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
         : []
         select name;
 
-    /// <summary>The model with its place holders replaced.</summary>
-    public static Model Link(Model model)
-    {
-        var (graph, outputs, first) = (new ExpressionGraph(), new Dictionary<int, int>(), 0);
-        var linked = Array.ConvertAll(model.Analyses, held =>
-        {
-            var inputs = (
-                model with
-                {
-                    Analyses = [held],
-                    Constraints = [],
-                    Outputs = [],
-                    Cost = ExpressionGraph.Zero,
-                }
-            ).Into(graph, graph.Variable, k => outputs[k]);
-            var analysis = inputs.Analyses[0] with { FirstParameter = first };
-            for (var k = 0; k < held.Spec.OutputCount; k++)
-                outputs[held.FirstParameter + k] = Quadratic(graph, analysis, k);
-            first = analysis.EndParameter;
-            return analysis with
-            {
-                Outputs = [.. Enumerable.Range(held.FirstParameter, held.Spec.OutputCount).Select(k => outputs[k])],
-            };
-        });
-        return model.Into(graph, graph.Variable, k => outputs[k]) with { Analyses = linked };
-    }
-
     public void Declare(Element? analyses, Declarations declarations)
     {
         foreach (var entry in reading.Errors.Entries(analyses, "'analyses'", "{beam: {command: [python3, beam.py]}}"))
@@ -65,7 +37,7 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
             {
                 scope.Declare(
                     name,
-                    [.. Enumerable.Range(_owners.Count, port.Count).Select(graph.Parameter)],
+                    [.. Enumerable.Range(_owners.Count, port.Count).Select(graph.Output)],
                     port.Size is not null
                 );
                 _owners.AddRange(Enumerable.Repeat(_readers.Count - 1, port.Count));
@@ -73,7 +45,7 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
         }
     }
 
-    /// <summary>The analyses that the roots need, each after those that it reads. Their first parameters are their place holders.</summary>
+    /// <summary>The analyses that the roots need, each after those that it reads.</summary>
     public Analysis[] Order(IEnumerable<int> roots)
     {
         if (_readers.Count == 0)
@@ -93,7 +65,7 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
             var read = graph
                 .Reachable(nodes)
                 .Index()
-                .Where(node => node.Item && graph[node.Index].Operation == Operation.Parameter);
+                .Where(node => node.Item && graph[node.Index].Operation == Operation.Output);
             foreach (
                 var k in read.Select(node => _owners[graph[node.Index].Left]).Distinct().Where(k => !order.Contains(k))
             )
@@ -115,32 +87,7 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
         }
     }
 
-    private static int Quadratic(ExpressionGraph graph, Analysis analysis, int output)
-    {
-        var (inputs, value) = (analysis.Inputs, analysis.ValueParameter(output));
-        var moving = Enumerable.Range(0, inputs.Length).Where(j => !graph.IsConstant(inputs[j])).ToArray();
-        var sum = graph.Parameter(value);
-        foreach (var j in moving)
-        {
-            var slope = graph.Parameter(value + 1 + j);
-            foreach (var k in moving.TakeWhile(k => k <= j))
-            {
-                var distance = graph.Multiply(graph.Constant(k == j ? 0.5 : 1), Distance(k));
-                slope = graph.Add(
-                    slope,
-                    graph.Multiply(graph.Parameter(value + 1 + inputs.Length + Triangles.Index(j, k)), distance)
-                );
-            }
-
-            sum = graph.Add(sum, graph.Multiply(slope, Distance(j)));
-        }
-
-        return sum;
-
-        int Distance(int j) => graph.Subtract(inputs[j], graph.Parameter(analysis.FirstParameter + j));
-    }
-
-    private Analysis Bind(AnalysisReader reader, int firstPlace)
+    private Analysis Bind(AnalysisReader reader, int firstLeaf)
     {
         var (ports, nodes) = (new List<Port>(), new List<int>());
         foreach (var (name, value) in reader.Inputs)
@@ -152,6 +99,10 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
             nodes.AddRange(own);
         }
 
-        return new Analysis(reader.Finish([.. ports]), [.. nodes], firstPlace);
+        var spec = reader.Finish([.. ports]);
+        return new Analysis(spec, [.. nodes], firstLeaf)
+        {
+            Outputs = [.. Enumerable.Range(firstLeaf, spec.OutputCount).Select(graph.Output)],
+        };
     }
 }

@@ -1,0 +1,87 @@
+using Parley.Shared.Models;
+using Parley.Shared.Numerics;
+
+namespace Parley.DisciplineWorker.Simulation;
+
+/// <summary>How far each output of an analysis may be off: by its printed digits, and by what runs have shown behind them.</summary>
+internal sealed class OutputNoise(Sampler sampler)
+{
+    /// <summary>Noise is measured again once its output has shrunk to this share.</summary>
+    private const double ShrunkShare = 0.03;
+
+    private readonly Range[] _places = sampler.Runner.Spec.Outputs.Places();
+    private readonly double[] _measured = new double[sampler.Resolutions.Length];
+
+    /// <summary>The largest that each output has been since its noise was measured.</summary>
+    private readonly double[] _magnitudes = new double[sampler.Resolutions.Length];
+
+    /// <summary>The most that each output changes over one size of an input. It falls by at most a factor of ten at a centre.</summary>
+    public double[] Scales { get; } = new double[sampler.Resolutions.Length];
+
+    public double Of(int output, double value) =>
+        sampler.Resolutions[output] is { HasChanged: true } resolution
+            ? Math.Max(_measured[output], resolution.At(value))
+            : 0;
+
+    public double Magnitude(int output, double value) => Math.Abs(value) + Scales[output];
+
+    /// <summary>Takes in that an output has at least this noise.</summary>
+    public void Raise(int output, double value, double noise)
+    {
+        if (noise > _measured[output])
+            Set(output, value, noise);
+    }
+
+    public void Set(int output, double value, double noise)
+    {
+        _measured[output] = noise;
+        _magnitudes[output] = Magnitude(output, value);
+    }
+
+    /// <summary>
+    /// The largest noise of an output, relative to its scale. A field is judged as a whole, and so no element that is all but still,
+    /// or zero but for round-off, makes the program seem noisy.
+    /// </summary>
+    public double Relative(double[] values)
+    {
+        var relative = 4 * Vectors.Epsilon;
+        foreach (var place in _places)
+        {
+            var vectorScale = Vectors.MaxAbs(Scales.AsSpan(place));
+            var roundOff = VectorSizes.RoundOffShare * place.Indices().Max(k => Magnitude(k, values[k]));
+            foreach (
+                var k in place
+                    .Indices()
+                    .Where(k => Scales[k] > 0 && Math.Abs(values[k]) + (1e-3 * Scales[k]) > roundOff)
+            )
+                relative = Math.Max(
+                    relative,
+                    Of(k, values[k]) / (place.Length() >= VectorSizes.Wide ? vectorScale : Scales[k])
+                );
+        }
+
+        return relative;
+    }
+
+    /// <summary>
+    /// Noise may shrink with its output or stay. This assumes the first, and returns whether any has shrunk, so that a new measurement
+    /// can show the second.
+    /// </summary>
+    public bool FollowMagnitudes(double[] values)
+    {
+        var hasShrunk = false;
+        for (var k = 0; k < values.Length; k++)
+        {
+            var share = Magnitude(k, values[k]) / _magnitudes[k];
+            if (_measured[k] > 0 && share < ShrunkShare)
+            {
+                Set(k, values[k], share * _measured[k]);
+                hasShrunk = true;
+            }
+
+            _magnitudes[k] = Math.Max(_magnitudes[k], Magnitude(k, values[k]));
+        }
+
+        return hasShrunk;
+    }
+}
