@@ -80,7 +80,7 @@ public sealed class ElasticRequestTests
         [
             (First with { Id = 0 }, "id"),
             (First with { Barrier = double.NaN }, "barrier"),
-            (First with { Start = null, Step = [0, 0] }, "start"),
+            (First with { Start = null, Step = [0, 0] }, "no solve"),
             (First with { Start = Start with { ObjectiveScale = 0 } }, "objective_scale"),
             (First with { Start = Start with { Trust = Start.Trust with { Radius = -1 } } }, "trust"),
         ];

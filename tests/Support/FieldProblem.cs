@@ -57,7 +57,7 @@ internal sealed record FieldProblem(int Width)
                       absorb: v[i] == z[1]*i/n + z[2]*sin(pi*i/n) + 0.2*u[i] for i in 1..n
                     minimize: >-
                       1 + sum((u[i] - 1 - 2*(i/n)^2)^2 + (v[i] - 1)^2 for i in 1..n)/n
-                      + ((u[1] - 2*u[2] + u[3])*(n/10)^2/r - 0.2)^2
+                      + (sum(u[i]*cos(2*pi*i/n) for i in 1..n)/n/r - 0.2)^2
                 """
             )
         );
@@ -93,7 +93,7 @@ internal sealed record FieldProblem(int Width)
         var misfit = Enumerable
             .Range(0, Width)
             .Average(k => Math.Pow(u[k] - 1 - (2 * Place(k) * Place(k)), 2) + Math.Pow(v[k] - 1, 2));
-        var bend = (u[0] - (2 * u[1]) + u[2]) * Math.Pow(Width / 10.0, 2) / Ripple;
-        return [.. v, 1 + misfit + Math.Pow(bend - 0.2, 2)];
+        var wave = Enumerable.Range(0, Width).Average(k => u[k] * Math.Cos(2 * Math.PI * Place(k))) / Ripple;
+        return [.. v, 1 + misfit + Math.Pow(wave - 0.2, 2)];
     }
 }

@@ -159,6 +159,8 @@ internal sealed class CenterDerivatives(Sampler sampler, Differences differences
     /// <summary>Beyond the first centre, a prediction stands in for a direction whose runs all failed, and is not trusted.</summary>
     private Slopes Along(Direction[] directions, DenseMatrix predicted)
     {
+        if (_source is null && Blur > 0)
+            differences.ObserveCurvature(quadratic);
         _source ??= new SlopeSource(sampler, differences, _center);
         var slopes = _source.Along(directions, predicted);
         if (Vectors.AllFinite(slopes.Matrix.Values) || ReferenceEquals(_center, _firstCenter))

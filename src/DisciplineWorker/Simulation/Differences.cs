@@ -25,6 +25,9 @@ internal sealed class Differences(Sampler sampler)
     /// <summary>How often sizes may grow at one centre.</summary>
     private const int MostRaises = 2;
 
+    /// <summary>An input's size is too large if an output would bend by this many times its magnitude over it.</summary>
+    private const double Overbent = 1e6;
+
     private Sample _center = null!;
     private DifferenceStep _step;
     private int _centerCount;
@@ -58,6 +61,31 @@ internal sealed class Differences(Sampler sampler)
         _centerScales = [];
     }
 
+    /// <summary>
+    /// Takes in how much the outputs bend. At a minimum their slopes say nothing of that, and it sets a forward difference's error.
+    /// A central difference has no such error, and curvature that was learnt from noise would only mislead it.
+    /// </summary>
+    public void ObserveCurvature(QuadraticModel model)
+    {
+        var sizes = sampler.Sizes.Of(model.Frame);
+        for (var k = 0; k < model.OutputCount; k++)
+        {
+            var bends = model
+                .Hessians[k]
+                .Curvatures(sizes.Length)
+                .Zip(sizes, (curvature, size) => Math.Abs(curvature) * size * size)
+                .ToArray();
+            Noise.Bends[k] = _step.IsCentral ? 0 : Vectors.MaxAbs(bends);
+            var magnitude =
+                Math.Abs(model.CenterValues[k]) + Vectors.MaxAbsProduct(model.Slopes.Row(k), sizes) / Overbent;
+            foreach (var (direction, bend) in model.Frame.Directions.Zip(bends))
+            {
+                if (direction.IsSingleInput && bend > Overbent * magnitude)
+                    sampler.Sizes.Limit(direction.First, Math.Sqrt(magnitude / bend));
+            }
+        }
+    }
+
     /// <summary>A direction whose runs all fail has NaN for its derivatives.</summary>
     /// <param name="expected">The derivatives that the local model predicts, or zeros.</param>
     public Slopes Along(Direction[] directions, DenseMatrix expected)
@@ -81,6 +109,8 @@ internal sealed class Differences(Sampler sampler)
         {
             if (_isNoiseUnknown)
                 checks.MeasureNoise(directions, differences, _step.Length);
+            if (_step.IsCentral)
+                checks.FollowNoise(differences);
             checks.FindHiddenSlopes(directions, differences, expected, _step.Length);
             _isNoiseUnknown = false;
             if (
@@ -96,11 +126,8 @@ internal sealed class Differences(Sampler sampler)
                 differences = TakeAgain(directions, differences, checks.RaiseFaintSizes(directions, differences));
         }
 
-        var matrix = DenseMatrix
-            .OfRows([.. differences.Select(difference => difference.Slopes)], _center.Values.Length)
-            .Transposed();
         ObserveScales(checks.Scales(directions, differences));
-        return new Slopes(matrix, Errors(rounding), _step.Blur);
+        return new Slopes(Matrix(differences), Errors(rounding), _step.Blur);
     }
 
     /// <summary>The step that suits what is known of the noise.</summary>
@@ -122,6 +149,11 @@ internal sealed class Differences(Sampler sampler)
             .Select(input => 0.5 * sampler.Quantum(input, _center.Point[input]) / sampler.Sizes[input])
             .Append(0)
             .Max();
+
+    private DenseMatrix Matrix(Difference[] differences) =>
+        DenseMatrix
+            .OfRows([.. differences.Select(difference => difference.Slopes)], _center.Values.Length)
+            .Transposed();
 
     private Difference[] Take(IEnumerable<Direction> directions) =>
         Task.WhenAll(directions.Select(direction => Difference.TakeAsync(sampler, _center, direction, _step)))
@@ -154,9 +186,10 @@ internal sealed class Differences(Sampler sampler)
             if (!sampler.Resolutions[k].HasChanged)
                 return 2 * sampler.Resolutions[k].At(_center.Values[k], digits) / LongestStep;
             var noise = Noise.Of(k, _center.Values[k]) + (rounding * _centerScales[k]);
+            var bend = Math.Max(_centerScales[k], Noise.Bends[k]);
             return _step.IsCentral
-                ? (noise / length) + (0.3 * length * length * _centerScales[k])
-                : (2 * noise / length) + (0.5 * length * _centerScales[k]);
+                ? (noise / length) + (0.3 * length * length * bend)
+                : (2 * noise / length) + (0.5 * length * bend);
         });
     }
 }

@@ -22,6 +22,9 @@ internal sealed class InputSizes(Port[] ports, Extent[] bounds)
     private readonly double[] _largest = new double[bounds.Length];
     private readonly double[] _shown = new double[bounds.Length];
 
+    /// <summary>What the outputs' curvature allows.</summary>
+    private readonly double[] _limits = Vectors.Filled(bounds.Length, double.PositiveInfinity);
+
     /// <summary>What the variables' sizes suggest; null until that is known.</summary>
     public double[]? Suggested { get; set; }
 
@@ -53,7 +56,10 @@ internal sealed class InputSizes(Port[] ports, Extent[] bounds)
         for (var j = 0; j < _sizes.Length; j++)
         {
             var magnitude = double.IsFinite(inputs[j]) ? Math.Abs(inputs[j]) : 0;
-            _sizes[j] = Math.Max(Math.Max(Suggested![j], _shown[j]), Math.Min(magnitude, Width(j)));
+            _sizes[j] = Math.Max(
+                Math.Max(Math.Min(Suggested![j], _limits[j]), _shown[j]),
+                Math.Min(magnitude, Width(j))
+            );
             _largest[j] =
                 bounds[j].Low > 0
                     ? Math.Min(Width(j), Math.Max(MostOverValue * magnitude, LeastShare * Suggested[j]))
@@ -75,6 +81,10 @@ internal sealed class InputSizes(Port[] ports, Extent[] bounds)
         _sizes[input] = _shown[input] = size;
         return true;
     }
+
+    /// <summary>From the next centre on, a size that a start far too large has suggested shrinks to a share, though not below one.</summary>
+    public void Limit(int input, double share) =>
+        _limits[input] = Math.Min(_limits[input], Math.Max(1, share * _sizes[input]));
 
     private double Width(int input) => bounds[input].High - bounds[input].Low;
 }

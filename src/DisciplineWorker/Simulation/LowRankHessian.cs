@@ -54,6 +54,20 @@ internal sealed class LowRankHessian(int outputCount)
             Kernels.AddScaled(product, weight * Kernels.Dot(vector, x), vector);
     }
 
+    /// <summary>The second derivative along each coordinate.</summary>
+    public double[] Curvatures(int count)
+    {
+        var curvatures = new double[count];
+        Diagonal.CopyTo(curvatures, 0);
+        foreach (var (weight, vector) in _terms)
+        {
+            for (var j = 0; j < vector.Length; j++)
+                curvatures[j] += weight * vector[j] * vector[j];
+        }
+
+        return curvatures;
+    }
+
     /// <summary>Expresses the Hessian in another frame, and drops what lies outside that.</summary>
     public void Change(FrameChange change)
     {

@@ -15,8 +15,14 @@ internal sealed class OutputNoise(Sampler sampler)
     /// <summary>The largest that each output has been since its noise was measured.</summary>
     private readonly double[] _magnitudes = new double[sampler.Resolutions.Length];
 
+    /// <summary>Each output's noise as a share of its magnitude, when that was measured.</summary>
+    private readonly double[] _shares = new double[sampler.Resolutions.Length];
+
     /// <summary>The most that each output changes over one size of an input. It falls by at most a factor of ten at a centre.</summary>
     public double[] Scales { get; } = new double[sampler.Resolutions.Length];
+
+    /// <summary>The most that each output's slope changes over one size of an input, times that size, as far as that has been learnt.</summary>
+    public double[] Bends { get; } = new double[sampler.Resolutions.Length];
 
     public double Of(int output, double value) =>
         sampler.Resolutions[output] is { HasChanged: true } resolution
@@ -36,6 +42,22 @@ internal sealed class OutputNoise(Sampler sampler)
     {
         _measured[output] = noise;
         _magnitudes[output] = Magnitude(output, value);
+        _shares[output] = noise > 0 ? noise / _magnitudes[output] : 0;
+    }
+
+    /// <summary>
+    /// Noise that was measured while an output was small may have grown with it. This takes each output to be as noisy, for its
+    /// magnitude, as the noisiest was, as far as a bound allows.
+    /// </summary>
+    public void FollowGrowth(double[] values, double[] bounds)
+    {
+        var share = Vectors.MaxAbs(_shares);
+        for (var k = 0; k < values.Length; k++)
+        {
+            var grown = Math.Min(share * Magnitude(k, values[k]), bounds[k]);
+            if (grown > 2 * _measured[k])
+                _measured[k] = grown;
+        }
     }
 
     /// <summary>
@@ -56,7 +78,7 @@ internal sealed class OutputNoise(Sampler sampler)
             )
                 relative = Math.Max(
                     relative,
-                    Of(k, values[k]) / (place.Length() >= VectorSizes.Wide ? vectorScale : Scales[k])
+                    Of(k, values[k]) / Math.Max(Bends[k], place.Length() >= VectorSizes.Wide ? vectorScale : Scales[k])
                 );
         }
 

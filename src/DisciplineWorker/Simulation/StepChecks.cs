@@ -1,3 +1,4 @@
+using Parley.Shared.Numerics;
 using Parley.Shared.Numerics.Dense;
 
 namespace Parley.DisciplineWorker.Simulation;
@@ -23,6 +24,9 @@ internal sealed class StepChecks(Sampler sampler, OutputNoise noise, Sample cent
 
     /// <summary>A change is visible if it is this many times the noise.</summary>
     private const double Visible = 4;
+
+    /// <summary>An output that bends by less than this share of its change over a step would also be nearly straight over a longer one.</summary>
+    private const double Straight = 0.01;
 
     /// <summary>A step that shows nothing is lengthened by this factor, until it does.</summary>
     private const double Widening = 30;
@@ -78,6 +82,19 @@ internal sealed class StepChecks(Sampler sampler, OutputNoise noise, Sample cent
             if (miss > explained)
                 noise.Set(k, value, 2 * miss / Math.Sqrt(directions.Length));
         }
+    }
+
+    /// <summary>Second differences are curvature and noise together, so the usual one among central differences bounds the noise.</summary>
+    public void FollowNoise(Difference[] differences)
+    {
+        if (differences.Length > 0)
+            noise.FollowGrowth(center.Values, Vectors.Generate(OutputCount, k => 2 * MedianBend(k)));
+
+        double MedianBend(int output) =>
+            differences
+                .Select(difference => Math.Abs(difference.Bends[output]))
+                .Order()
+                .ElementAt(differences.Length / 2);
     }
 
     /// <summary>
@@ -150,11 +167,7 @@ internal sealed class StepChecks(Sampler sampler, OutputNoise noise, Sample cent
                         || noise.Relative(center.Values) < NoiseThatHides
                     )
                         return false;
-                    if (
-                        Enumerable
-                            .Range(0, OutputCount)
-                            .Any(k => Math.Abs(differences[j].Bends[k]) > Visible * noise.Of(k, center.Values[k]))
-                    )
+                    if (IsBent(differences[j]))
                         return false;
                     var size = Math.Min(GrowthAtOnce, Visible * Faint / effect) * sampler.Sizes[input];
                     return size <= MostGrowth * sampler.Sizes.First(input) && sampler.Sizes.TryRaise(input, size);
@@ -163,6 +176,15 @@ internal sealed class StepChecks(Sampler sampler, OutputNoise noise, Sample cent
 
     private bool WouldShow(int output, double slope, double distance) =>
         Math.Abs(slope) * distance > Widening * noise.Of(output, center.Values[output]);
+
+    private bool IsBent(Difference difference) =>
+        Enumerable
+            .Range(0, OutputCount)
+            .Any(k =>
+                Math.Abs(difference.Bends[k])
+                > (Visible * noise.Of(k, center.Values[k]))
+                    + (Straight * Math.Abs(difference.Slopes[k]) * difference.Distance)
+            );
 
     /// <summary>The largest share of its magnitude by which an output moves over one size of a direction.</summary>
     private double Effect(Direction direction, Difference difference) =>

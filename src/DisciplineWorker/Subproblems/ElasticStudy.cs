@@ -23,6 +23,7 @@ internal sealed class ElasticStudy(OpenStudy truth)
     private double[] _firstSlopes = [];
     private int _modelledEvaluations;
     private bool _isSolving;
+    private (int Id, ModelIterate Iterate) _latest;
 
     private Model Model => truth.Program.Model;
 
@@ -48,28 +49,13 @@ internal sealed class ElasticStudy(OpenStudy truth)
             : linearization;
     }
 
+    /// <summary>A request that is sent again gets the same answer, and takes no second step.</summary>
     public ModelIterate Iterate(IterateRequest request)
     {
         Requests.Check(request, truth.Program);
-        var before = _isSolving ? _model.Program.Evaluations : 0;
-        _isSolving =
-            (request.Start is { } start ? Start(start, request.Barrier) : Advance(request)) && _model.Block.Factor([]);
-        if (!_isSolving)
-            return new ModelIterate();
-
-        // A discipline of expressions alone is its own local model, so the points at which that is evaluated count.
-        if (_simulator is null)
-            _modelledEvaluations += request.Start is null ? _model.Program.Evaluations - before : 1;
-        var prediction = _model.Predict();
-        var iterate = _model.Report(prediction, _model.Block.Condense()) with
-        {
-            Sizes = request.Start is null ? [] : _center.SharedSizes,
-        };
-        if (!request.WantsAssessment)
-            return iterate;
-        _assessed[request.Id] = prediction;
-        _model.Remember();
-        return iterate with { Assessment = Assess(prediction) };
+        if (_latest.Id != request.Id)
+            _latest = (request.Id, NextIterate(request));
+        return _latest.Iterate;
     }
 
     public Assessment Assess(AssessRequest request)
@@ -90,6 +76,29 @@ internal sealed class ElasticStudy(OpenStudy truth)
             .. iterate.Design.AsSpan(Model.Shared.Length),
         ];
         return new Assessment { Candidate = iterate.Function.Measure(design, _center.Run(request.Id, design)) };
+    }
+
+    private ModelIterate NextIterate(IterateRequest request)
+    {
+        var before = _isSolving ? _model.Program.Evaluations : 0;
+        _isSolving =
+            (request.Start is { } start ? Start(start, request.Barrier) : Advance(request)) && _model.Block.Factor([]);
+        if (!_isSolving)
+            return new ModelIterate();
+
+        // A discipline of expressions alone is its own local model, so the points at which that is evaluated count.
+        if (_simulator is null)
+            _modelledEvaluations += request.Start is null ? _model.Program.Evaluations - before : 1;
+        var prediction = _model.Predict();
+        var iterate = _model.Report(prediction, _model.Block.Condense()) with
+        {
+            Sizes = request.Start is null ? [] : _center.SharedSizes,
+        };
+        if (!request.WantsAssessment)
+            return iterate;
+        _assessed[request.Id] = prediction;
+        _model.Remember();
+        return iterate with { Assessment = Assess(prediction) };
     }
 
     private bool Start(SolveStart start, double barrier)

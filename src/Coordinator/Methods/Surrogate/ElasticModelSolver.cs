@@ -34,10 +34,7 @@ internal sealed class ElasticModelSolver(Attempt attempt) : IModelSolver
     private SystemModel _system = null!;
     private NewtonSolve _newton = null!;
     private double _leftOutShare = CoarsestShare;
-
-    // The radius of the last solve, and how roughly its derivatives could be predicted.
     private double _radius;
-    private double _estimateTolerance;
 
     // The last run, and how roughly the derivatives may be predicted if it becomes the centre, or if it does not.
     private int _lastRun = -1;
@@ -71,7 +68,7 @@ internal sealed class ElasticModelSolver(Attempt attempt) : IModelSolver
 
         while (step is not null && await SharpenSubspacesAsync(step, trust))
             step = await SolveAsync(tolerance);
-        _estimateTolerance = tolerance;
+        step?.IsRoughlyEstimated = step.IsEstimated && tolerance > CloseEstimate;
         return step;
 
         Task<Step?> SolveAsync(double estimateTolerance) =>
@@ -98,7 +95,7 @@ internal sealed class ElasticModelSolver(Attempt attempt) : IModelSolver
         _lastRun = id;
         _lastReduction = step.Reduction(run.Merit);
         _toleranceIfAccepted = ToleranceAfter(step);
-        _toleranceIfRejected = step.IsEstimated && _estimateTolerance > CloseEstimate ? CloseEstimate : 0;
+        _toleranceIfRejected = step.IsRoughlyEstimated ? CloseEstimate : 0;
         return run;
     }
 

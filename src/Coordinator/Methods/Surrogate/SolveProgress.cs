@@ -64,8 +64,13 @@ internal sealed class SolveProgress
         CenterInfeasibility = all.Sum(own => own.Center.Infeasibility);
         var gain = Math.Max(0, all.Sum(own => own.Center.At(trust.Penalty) - own.Candidate.At(trust.Penalty)));
         var finestError = IModelSolver.Accuracy * accuracy.Tolerance;
-        LeastGain = finestError * accuracy.Unit;
-        _target = Math.Max(FinestComplementarity * accuracy.Tolerance * accuracy.Unit, accuracy.Share * gain);
+
+        // Violations that the models cannot mend are part of the merit, and at a high penalty their round-off dwarfs the cost's.
+        var unit =
+            accuracy.Unit
+            + (trust.Penalty * Math.Min(CenterInfeasibility, all.Sum(own => own.Candidate.Infeasibility)));
+        LeastGain = finestError * unit;
+        _target = Math.Max(FinestComplementarity * accuracy.Tolerance * unit, accuracy.Share * gain);
 
         // A slope is worth the step's length times itself. A step that only mends violations is short, but may have far to go.
         var length = Math.Max(all.Max(own => own.Length), Math.Min(trust.Radius, Math.Sqrt(gain / scale)));

@@ -52,6 +52,9 @@ internal sealed class Step
     /// <summary>Whether some derivatives at the centre are only predicted.</summary>
     public bool IsEstimated { get; }
 
+    /// <summary>Whether they are so rough that the step's failure would say nothing of the region.</summary>
+    public bool IsRoughlyEstimated { get; set; }
+
     /// <summary>The centre, judged with the candidate's multipliers. With predicted derivatives its optimality is unknown.</summary>
     public Design Center { get; }
 

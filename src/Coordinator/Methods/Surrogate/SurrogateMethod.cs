@@ -114,8 +114,9 @@ internal sealed class SurrogateMethod(Attempt attempt, IModelSolver solver)
         if (_failures > 0)
             return _radius.Reject(step, double.NaN) || _failures <= Patience;
 
+        // After rough derivatives the next solve has better ones, which may well succeed in the same region.
         if (actualReduction < (isWithinNoise ? -step.Noise : AcceptedRatio * predictedReduction))
-            return _radius.Reject(step, actualReduction / Math.Abs(predictedReduction));
+            return step.IsRoughlyEstimated || _radius.Reject(step, actualReduction / Math.Abs(predictedReduction));
 
         _stagnation.Observe(step);
         _radius.Accept(step, isWithinNoise ? 1 : actualReduction / predictedReduction);

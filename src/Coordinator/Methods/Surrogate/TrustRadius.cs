@@ -47,6 +47,10 @@ internal sealed class TrustRadius
             ratio > GoodRatio
                 ? Math.Clamp(Value, 2 * step.Length, 8 * step.Length)
                 : (ratio > PoorRatio ? 1 : 0.6) * step.Length;
+
+        // Predicted derivatives say nothing against the region that true ones would deserve.
+        if (step.IsRoughlyEstimated)
+            suited = Math.Max(suited, Value);
         Value = Math.Clamp(suited, Math.Max(Math.Min(Value, LeastAfterSuccess), step.Blur), Largest);
         HasShrunk = false;
     }
