@@ -72,13 +72,16 @@ internal sealed class StepChecks(Sampler sampler, OutputNoise noise, Sample cent
         if (sampler.Run(beside) is not { } run)
             return;
         var moves = new Frame(directions, beside.Length).Coordinates(center.Point, beside);
+
+        // An output may be far steeper here than at the last centre, and its curvature would then pass for noise.
+        var scales = Scales(directions, differences);
         for (var k = 0; k < OutputCount; k++)
         {
             var value = center.Values[k];
             var miss = Math.Abs(
                 run.Values[k] - value - differences.Select((difference, j) => difference.Slopes[k] * moves[j]).Sum()
             );
-            var explained = 5 * directions.Length * (noise.Of(k, value) + (10 * step * step * noise.Scales[k]));
+            var explained = 5 * directions.Length * (noise.Of(k, value) + (10 * step * step * Math.Max(scales[k], noise.Scales[k])));
             if (miss > explained)
                 noise.Set(k, value, 2 * miss / Math.Sqrt(directions.Length));
         }
