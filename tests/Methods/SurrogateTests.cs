@@ -58,6 +58,7 @@ public sealed class SurrogateTests
     [LinuxTheory]
     [InlineData("published/golinski", 17, 31)] // The first run crashes, and then the first candidate.
     [InlineData("published/golinski", 6, 64)] // The last candidates crash.
+    [InlineData("classic/spring", 6, 0)] // An output grows so steep that its curvature could pass for noise.
     [InlineData("classic/hs64", 6, 2)] // Curvature learnt near a pole would confirm a false minimum.
     public async Task An_unlucky_path_still_ends_at_the_optimum(string id, int digits, int seed)
     {

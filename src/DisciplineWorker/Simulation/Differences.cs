@@ -43,6 +43,8 @@ internal sealed class Differences(Sampler sampler)
 
     private bool HasGivenStep => sampler.Runner.Spec.Step is not null;
 
+    public bool IsVeryNoisy(double[] values) => Noise.Relative(values) > NoisiestForward;
+
     /// <summary>Asks for central differences from now on.</summary>
     public void Refine() => _isRefined = true;
 

@@ -122,6 +122,10 @@ internal sealed class LocalModel
     {
         if (_center is null)
             return;
+
+        // Where noise has forced central differences already, better ones are not to be had, and it is the curvature that is in doubt.
+        if (_differences.IsVeryNoisy(Quadratic.CenterValues))
+            Array.ForEach(Quadratic.Hessians, hessian => hessian.Reset([]));
         _differences.Refine();
         for (var k = 0; k < _noiseShown.Length; k++)
             _differences.Noise.Raise(k, Quadratic.CenterValues[k], _noiseShown[k]);

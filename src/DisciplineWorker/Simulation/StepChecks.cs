@@ -81,7 +81,10 @@ internal sealed class StepChecks(Sampler sampler, OutputNoise noise, Sample cent
             var miss = Math.Abs(
                 run.Values[k] - value - differences.Select((difference, j) => difference.Slopes[k] * moves[j]).Sum()
             );
-            var explained = 5 * directions.Length * (noise.Of(k, value) + (10 * step * step * Math.Max(scales[k], noise.Scales[k])));
+            var explained =
+                5
+                * directions.Length
+                * (noise.Of(k, value) + (10 * step * step * Math.Max(scales[k], noise.Scales[k])));
             if (miss > explained)
                 noise.Set(k, value, 2 * miss / Math.Sqrt(directions.Length));
         }

@@ -18,6 +18,9 @@ internal sealed class SurrogateMethod(Attempt attempt, IModelSolver solver)
     /// <summary>An objective this far below its start, in its first scale and in itself, has no limit.</summary>
     private const double Bottomless = 1e15;
 
+    /// <summary>With slopes this noisy, curvature that was learnt from them may be all that holds a step back. Refining forgets it.</summary>
+    private const double DoubtfulCurvature = 0.01;
+
     private readonly Steering _steering = new(attempt, solver);
     private readonly TrustRadius _radius = new();
     private readonly Stagnation _stagnation = new();
@@ -141,7 +144,10 @@ internal sealed class SurrogateMethod(Attempt attempt, IModelSolver solver)
     {
         if (step is null && _isRefined)
             return (await JudgeCenterAsync(attempt.Cancellation)).Conclude("the local models could not be solved");
-        if (step is not null && (_isRefined || IsAsGoodAsNoiseAllows(step)))
+        if (
+            step is not null
+            && (_isRefined || (IsAsGoodAsNoiseAllows(step) && step.Center.SlopeNoise < DoubtfulCurvature))
+        )
         {
             var outcome = Verdicts.Conclude(attempt, _center, step, _steering.IsAtDeadEnd);
             if (_isRefined || outcome.Status != StudyStatus.Stalled)
