@@ -39,6 +39,11 @@ internal sealed class MeteredDiscipline(IDiscipline inner) : IDiscipline
     public Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) =>
         CountAsync(request.ToWire(""), inner.ProbeAsync(request, cancellation), reply => reply.ToWire());
 
+    public Task<StepReply> StepAsync(StepRequest request, CancellationToken cancellation) =>
+        CountAsync(request.ToWire(""), inner.StepAsync(request, cancellation), reply =>
+            (reply with { Verdict = reply.Verdict is { } own ? own with { Local = null } : null }).ToWire()
+        );
+
     public Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation) =>
         CountAsync(request.ToWire(""), inner.AssessAsync(request, cancellation), reply => Unrevealed(reply).ToWire());
 

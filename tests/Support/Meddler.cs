@@ -11,6 +11,9 @@ internal sealed class Meddler(
 {
     public Account Account => inner.Account;
 
+    public Func<StepRequest, StepReply, CancellationToken, Task<StepReply>> OnStep { get; init; } =
+        (_, reply, _) => Task.FromResult(reply);
+
     private bool IsFirstRelease { get; init; }
 
     public async Task<Description> DescribeAsync(CancellationToken cancellation)
@@ -30,6 +33,11 @@ internal sealed class Meddler(
 
     public Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) =>
         inner.ProbeAsync(request, cancellation);
+
+    public async Task<StepReply> StepAsync(StepRequest request, CancellationToken cancellation) =>
+        IsFirstRelease
+            ? throw new NotSupportedException()
+            : await OnStep(request, await inner.StepAsync(request, cancellation), cancellation);
 
     public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) =>
         inner.VerifyAsync(request, cancellation);
@@ -51,13 +59,20 @@ internal sealed class Meddler(
         new(inner, (_, response, _) => Task.FromResult(response)) { IsFirstRelease = true };
 
     /// <summary>A discipline that never answers from its eighth request on, and says when that has come.</summary>
-    public static Meddler Hanging(IDiscipline inner, TaskCompletionSource hangs) =>
-        new(inner, async (request, response, cancellation) =>
+    public static Meddler Hanging(IDiscipline inner, TaskCompletionSource hangs)
+    {
+        return new(inner, (request, response, cancellation) => HangAsync(request.Id, response, cancellation))
         {
-            if (request.Id < 8)
-                return response;
+            OnStep = (request, reply, cancellation) => HangAsync(request.Order.Id, reply, cancellation),
+        };
+
+        async Task<T> HangAsync<T>(int id, T reply, CancellationToken cancellation)
+        {
+            if (id < 8)
+                return reply;
             hangs.TrySetResult();
             await Task.Delay(Timeout.Infinite, cancellation);
-            return response;
-        });
+            return reply;
+        }
+    }
 }

@@ -190,8 +190,6 @@ internal sealed partial class Attempt
             StartFrom = from?.Id ?? 0,
             Keep = _held is null ? [] : [_held.Id],
             Curvature = terms.Curvature,
-            Advance = terms.Advance,
-            LeastShift = terms.LeastShift,
         };
         var responses = await _panel.AskAsync(
             (i, token) =>
@@ -238,34 +236,19 @@ internal sealed partial class Attempt
         };
     }
 
-    /// <summary>For each discipline, how far a Newton step from a trial reaches for each barrier.</summary>
-    public async Task<Reach[][]> ProbeAsync(Trial trial, double[] step, double[] stepPerBarrier, double[] barriers)
-    {
-        if (RoundsLeft < 3)
-            throw new Ending(Faults.Limit(Options));
-        var reaches = await _panel.AskAsync(
-            (i, token) =>
-                _panel[i]
-                    .ProbeAsync(
-                        new ProbeRequest(
-                            _id,
-                            trial.Id,
-                            Vectors.Gather(step, Targets[i]),
-                            Vectors.Gather(stepPerBarrier, Targets[i]),
-                            barriers
-                        ),
-                        token
-                    ),
-            Cancellation
+    /// <summary>The disciplines whose workers do not offer a capability.</summary>
+    public string[] NamesLacking(Capability capability) =>
+        [.. Coupling.Descriptions.Where(own => !own.Offers(capability)).Select(own => own.Name)];
+
+    /// <summary>Takes the targets and copies that the next round's report is to show.</summary>
+    public void Track(double[] point, Func<int, double[]> copies) => _latest = (point, copies);
+
+    /// <summary>The verdicts of an iterate of the Schur method, at these variables of the system.</summary>
+    public Task<Verdict[]> VerifyAsync(int iterate, double[] point, CancellationToken cancellation) =>
+        _panel.AskAsync(
+            (i, token) => _panel[i].VerifyAsync(new VerifyRequest(_id, iterate, Vectors.Gather(point, Targets[i]), []), token),
+            cancellation
         );
-        for (var i = 0; i < reaches.Length; i++)
-            _panel.Require(
-                i,
-                Replies.IsUsable(reaches[i], barriers.Length),
-                "step lengths of the wrong number or size"
-            );
-        return reaches;
-    }
 
     /// <summary>Counts an iteration of an undecomposed method as a round, since it evaluates every discipline.</summary>
     public void CountRound() => (_panel.Rounds, _latest) = (_panel.Rounds + 1, null);
@@ -280,18 +263,18 @@ internal sealed partial class Attempt
     /// <summary>The ending for a trial that some discipline could not solve, and that the method cannot step back from.</summary>
     public Ending Unsolved(Trial trial)
     {
-        var outcome = Faults.Unsolved(this, trial, wasFeasible: _held?.Responses is [{ Iterate: null }, ..]);
+        var outcome = Faults.Unsolved(this, trial, wasFeasible: _held is not null);
         _held ??= trial;
         return new Ending(outcome);
     }
 
     /// <summary>Judges a trial as it stands, or with the point and multipliers that a last Newton step from it leads to.</summary>
     /// <param name="step">That step, with more digits than the difference of the two points has.</param>
-    public async Task<Design> VerifyAsync(Trial trial, double[]? step = null, Advance? advance = null) =>
+    public async Task<Design> VerifyAsync(Trial trial, double[]? step = null) =>
         Judge(
             trial,
             await _panel.AskAsync(
-                (i, token) => _panel[i].VerifyAsync(VerifyRequest(i, trial, step) with { Advance = advance }, token),
+                (i, token) => _panel[i].VerifyAsync(VerifyRequest(i, trial, step), token),
                 Cancellation
             )
         );

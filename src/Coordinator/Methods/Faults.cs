@@ -10,6 +10,9 @@ internal static class Faults
     /// <summary>A variable this many times larger than its first size, and than one, has run away.</summary>
     private const double RunawaySizes = 1e15;
 
+    /// <summary>Where one variable has run away, those that are this many times their first size are named with it.</summary>
+    private const double RemoteSizes = 1e6;
+
     private const int MaxNamed = 6;
 
     public static Outcome MasterStalled { get; } =
@@ -120,7 +123,7 @@ internal static class Faults
         var reach = Vectors.Generate(system.SharedCount, j => Reach(attempt, j, design.Shared[system.Free[j]]));
         var far = Enumerable
             .Range(0, reach.Length)
-            .Where(j => reach[j] >= 1e-9 * RunawaySizes)
+            .Where(j => reach[j] >= RemoteSizes)
             .OrderByDescending(j => reach[j]);
         var names = List([.. far.Select(j => TargetName(attempt, j))]);
         return design.Violation <= 0.3 && design.Disagreement <= 0.1 && attempt.Gauge.IsFarBelowStart(design.Cost)
@@ -137,6 +140,26 @@ internal static class Faults
                 IsDeadEnd = true,
             };
     }
+
+    /// <summary>For a design at which the objective was still falling, far beyond every size.</summary>
+    public static Outcome Unbounded(Attempt attempt, Design design, int? suspect) =>
+        Unbounded(Remote(attempt, design, suspect)) with { Design = design };
+
+    public static Outcome Divergence(Attempt attempt, Design design, int? suspect) =>
+        new(StudyStatus.Stalled, $"{Remote(attempt, design, suspect)} ran away while the objective stopped improving; add a bound", design)
+        {
+            IsDeadEnd = true,
+        };
+
+    public static Outcome Plateau(Design design) =>
+        new(
+            StudyStatus.Stalled,
+            "the objective is flat around this design, so nothing shows whether it is a minimum or a plateau; choose other starts",
+            design
+        )
+        {
+            IsDeadEnd = true,
+        };
 
     public static Outcome Unbounded(string variables) =>
         new(
@@ -163,6 +186,29 @@ internal static class Faults
                 IsDeadEnd = true,
             },
         };
+
+    /// <summary>Names the variables that have run away, as far as their teams reveal them.</summary>
+    /// <param name="suspect">The discipline that holds the most remote variable, if that is known.</param>
+    private static string Remote(Attempt attempt, Design design, int? suspect)
+    {
+        var system = attempt.System;
+        var shared = Enumerable
+            .Range(0, system.SharedCount)
+            .Select(j => new NamedValue(TargetName(attempt, j), Reach(attempt, j, design.Shared[system.Free[j]])))
+            .Where(own => own.Value >= RemoteSizes)
+            .OrderByDescending(own => own.Value)
+            .Select(own => own.Name)
+            .ToArray();
+        if (shared.Length > 0)
+            return List(shared);
+        var locals =
+            from pair in design.Verdicts.Zip(attempt.Names)
+            from variable in pair.First.Local?.Variables ?? []
+            where Math.Abs(variable.Value) >= RemoteSizes
+            orderby Math.Abs(variable.Value) descending
+            select $"'{variable.Name}' in the discipline '{pair.Second}'";
+        return locals.FirstOrDefault() ?? (suspect is { } index ? $"a variable in the discipline '{attempt.Names[index]}'" : "a variable");
+    }
 
     private static double Reach(Attempt attempt, int target, double value) =>
         double.IsFinite(attempt.System.Upper[target] - attempt.System.Lower[target])

@@ -31,7 +31,7 @@ internal static class MethodRegistry
 {
     public static IReadOnlyList<NamedMethod> All { get; } =
     [
-        new("schur", attempt => new SchurMethod(attempt).SolveAsync()) { Restarts = true },
+        new("schur", SchurMethod.SolveAsync) { Restarts = true },
         new("surrogate", SurrogateMethod.SolveAsync) { DefaultMaxRounds = 20_000 },
         new("mco", attempt => new ModifiedCollaborativeOptimization(attempt).SolveAsync()) { Restarts = true },
         new("mco-bundle", attempt => new ProximalBundle(attempt).SolveAsync()) { Restarts = true },

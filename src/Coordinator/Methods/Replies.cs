@@ -1,6 +1,5 @@
 using Parley.Shared.Contract;
 using Parley.Shared.Numerics;
-using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Coordinator.Methods;
 
@@ -16,13 +15,8 @@ internal static class Replies
         return Holds(response.Copies, targets)
             && Holds(response.Gradient, targets)
             && (hasCurvature || terms.Curvature == Curvature.None)
-            && (terms.Advance is null || (response.Iterate is { } iterate && Holds(iterate.Prices, targets)))
             && Vectors.AllFinite([response.Value, response.ValuePerBarrier, response.Cost, response.CostSlope]);
     }
-
-    public static bool IsUsable(Reach[] reaches, int count) =>
-        reaches.Length == count
-        && Array.TrueForAll(reaches, reach => !(reach.PrimalLimit is < 0 or > 1 || reach.DualLimit is < 0 or > 1));
 
     /// <summary>A figure that is not finite is allowed, and fails every tolerance. A negative one would pass them all.</summary>
     public static bool IsUsable(Verdict verdict, int targets, int shared) =>
@@ -113,5 +107,5 @@ internal static class Replies
     private static bool AreSizes(double[] sizes, int length) =>
         Holds(sizes, length) && Array.TrueForAll(sizes, size => size > 0);
 
-    private static bool Holds(double[] values, int length) => values.Length == length && Vectors.AllFinite(values);
+    public static bool Holds(double[] values, int length) => values.Length == length && Vectors.AllFinite(values);
 }

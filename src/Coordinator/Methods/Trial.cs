@@ -1,6 +1,5 @@
 using Parley.Shared.Contract;
 using Parley.Shared.Numerics;
-using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Coordinator.Methods;
 
@@ -54,9 +53,4 @@ internal sealed record Trial(int Id, double[] Point, double[] Multipliers, int[]
 
 /// <summary>What a round asks of the disciplines, besides the targets.</summary>
 /// <param name="Penalties">γ for each target.</param>
-internal sealed record Terms(double[] Penalties, double Barrier, double ObjectiveScale, Curvature Curvature)
-{
-    public Advance? Advance { get; init; }
-
-    public double LeastShift { get; init; }
-}
+internal sealed record Terms(double[] Penalties, double Barrier, double ObjectiveScale, Curvature Curvature);

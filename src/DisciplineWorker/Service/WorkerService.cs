@@ -57,6 +57,9 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
     public override async Task<V1.ProbeResponse> Probe(V1.ProbeRequest request, ServerCallContext context) =>
         (await AloneAsync(new() { Probe = request }, context)).Probe;
 
+    public override async Task<V1.StepResponse> Step(V1.StepRequest request, ServerCallContext context) =>
+        (await AloneAsync(new() { Step = request }, context)).Step;
+
     public override async Task<V1.VerifyResponse> Verify(V1.VerifyRequest request, ServerCallContext context) =>
         (await AloneAsync(new() { Verify = request }, context)).Verify;
 

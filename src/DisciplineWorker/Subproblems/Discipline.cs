@@ -40,7 +40,7 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
                 RunsPerPoint = model.Analyses.Sum(analysis =>
                     1 + analysis.Inputs.Count(input => !model.Graph.IsConstant(input))
                 ),
-                Capabilities = [Capability.ElasticModels],
+                Capabilities = [Capability.ElasticModels, Capability.Step],
             }
         );
 
@@ -95,6 +95,9 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
 
     public Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) =>
         ServeAsync(request.Study, study => study.Probe(request), cancellation);
+
+    public Task<StepReply> StepAsync(StepRequest request, CancellationToken cancellation) =>
+        ServeAsync(request.Study, study => study.Step(request.Order), cancellation);
 
     public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) =>
         ServeAsync(request.Study, study => study.Verify(request), cancellation);

@@ -17,6 +17,8 @@ internal sealed class OpenStudy
     private readonly string _id;
     private readonly bool _reveals;
     private readonly ITeam? _team;
+    private LeafBlock? _leaf;
+    private (BlockOrder Order, StepReply Reply)? _lastStep;
 
     public OpenStudy(
         Model model,
@@ -38,7 +40,10 @@ internal sealed class OpenStudy
         Opening = opening with
         {
             Message = Told(opening.Status, opening.Message),
-            BarrierTerms = request.Form.SkipsSlopes() ? opening.BarrierTerms : Subproblem.BarrierTerms,
+            BarrierTerms = 
+                request.Form.SkipsSlopes() ? opening.BarrierTerms
+                : request.Form == SubproblemForm.Distance ? Subproblem.BarrierTerms
+                : PenaltySubproblem.BarrierTermsOf(_program),
             AtStart = Shown(opening.AtStart, request.Reported(_program, start)),
         };
     }
@@ -75,10 +80,7 @@ internal sealed class OpenStudy
         Requests.Check(request, Subproblem.TargetCount);
         if (_answers.TryGetValue(request.Id, out var repeated))
             return repeated.Response;
-        var from = request.StartFrom == 0 ? null : Find(request.StartFrom);
-        var answer = request.Advance is null
-            ? Subproblem.Solve(request, from, cancellation)
-            : Penalty.Step(request, from);
+        var answer = Answer(request, cancellation);
         foreach (var id in _answers.Keys.Where(id => id != request.StartFrom && !request.Keep.Contains(id)).ToArray())
             _answers.Remove(id);
         _answers[request.Id] = answer with
@@ -100,9 +102,29 @@ internal sealed class OpenStudy
         return Penalty.Probe(request, _answers[request.Response] = from);
     }
 
+    public StepReply Step(BlockOrder order)
+    {
+        StepRequests.Check(order, _program.SharedCount);
+        if (_lastStep is var (last, repeated) && last.Id == order.Id)
+            return repeated;
+        if (Opening.Status != ResponseStatus.Solved)
+            throw new RequestException("the study could not begin, so it has no steps");
+        _leaf ??= new LeafBlock(_program, _program.SharedCount, Start);
+        if (_leaf.Lacks(order) is { } lack)
+            throw new RequestException($"the worker does not hold {lack}", isNotFound: true);
+
+        var block = _leaf.Obey(order);
+        var surveyed = block.Survey is null ? null : _leaf.Find(order.Id) ?? _leaf.Find(order.From);
+        var verdict = surveyed is null ? null : Verify(surveyed.Point, surveyed.Point.X[.._program.SharedCount]);
+        _lastStep = (order, new StepReply(block, verdict, _program.Evaluations));
+        return _lastStep.Value.Reply;
+    }
+
     public Verdict Verify(VerifyRequest request)
     {
         Requests.Check(request, _program.SharedCount);
+        if (FindIterate(request.Response) is { } iterate)
+            return Verify(iterate.Point, request.Targets);
         var answer = Find(request.Response);
         var (point, multipliers) = request.Advance is null
             ? Subproblem.Carry(answer, request.Step)
@@ -124,6 +146,25 @@ internal sealed class OpenStudy
             Status = status,
             Message = Told(status, culprit),
         };
+
+    private Answer Answer(RespondRequest request, CancellationToken cancellation)
+    {
+        if (request.Advance is null && FindIterate(request.StartFrom) is { } iterate)
+            return Penalty.SolveFrom(iterate, request, cancellation);
+        var from = request.StartFrom == 0 ? null : Find(request.StartFrom);
+        return request.Advance is null ? Subproblem.Solve(request, from, cancellation) : Penalty.Step(request, from);
+    }
+
+    /// <summary>Judges an iterate of the Schur method, with the targets in place of its copies.</summary>
+    private Verdict Verify(Iterate iterate, double[] targets)
+    {
+        var point = iterate.X[.._program.VariableCount];
+        double[] design = [.. targets, .. point.AsSpan(targets.Length)];
+        Judged = (design, iterate.Y);
+        return Shown(Verdict.Of(_program, design, point, iterate.Y), design);
+    }
+
+    private BlockPoint? FindIterate(int id) => id == 0 || _answers.ContainsKey(id) ? null : _leaf?.Find(id);
 
     private Answer Find(int id) =>
         _answers.GetValueOrDefault(id)

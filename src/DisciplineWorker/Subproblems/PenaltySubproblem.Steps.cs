@@ -4,12 +4,12 @@ using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.DisciplineWorker.Subproblems;
 
-/// <summary>The penalty subproblem as one block of the Schur method: not solved, but moved by one Newton step at a time.</summary>
+/// <summary>The penalty subproblem as a coordinator of the first release uses it for the Schur method: not solved, but moved by one Newton step at a time.</summary>
 internal sealed partial class PenaltySubproblem
 {
-    private Block? _block;
+    private ProbedBlock? _block;
 
-    private Block Block => _block ??= new Block(Program, Solver.System);
+    private ProbedBlock Block => _block ??= new ProbedBlock(Program, Solver.System);
 
     /// <summary>Takes the step that a request asks for, and answers with the Schur complement at its end.</summary>
     public Answer Step(RespondRequest request, Answer? from)
@@ -80,14 +80,14 @@ internal sealed partial class PenaltySubproblem
         if (from.Block is not { } at || Block.Factor(at) is not { } sensitivity)
             throw new RequestException("'response' must name an iterate");
         at.Direction = (sensitivity.Step(request.Step), sensitivity.PerBarrier(request.StepPerBarrier));
-        return Array.ConvertAll(request.Barriers, barrier => Block.Probe(at, barrier));
+        return Array.ConvertAll(request.Barriers, barrier => ProbedBlock.Probe(at, barrier));
     }
 
     /// <summary>The variables and multipliers of the team's own program at the end of a probed step.</summary>
     public (double[] Point, double[] Multipliers) Carry(Answer answer, Advance advance)
     {
         var (point, multipliers) = answer.Block is { Direction: not null } at
-            ? Block.End(at, advance)
+            ? ProbedBlock.End(at, advance)
             : throw new RequestException("'response' must name an iterate that has been probed");
         return (point, multipliers[..FirstCopyRow]);
     }

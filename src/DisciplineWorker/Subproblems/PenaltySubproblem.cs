@@ -16,6 +16,20 @@ internal sealed partial class PenaltySubproblem(ModelProgram model, double[] sta
 
     private int FirstCopyRow => Model.RowCount;
 
+    /// <summary>The model's own logarithms, and those of s and t.</summary>
+    public static int BarrierTermsOf(ModelProgram model) => model.BarrierTerms + (2 * model.SharedCount);
+
+    /// <summary>Solves from an iterate of the Schur method, with its multipliers unless they are those of restoration.</summary>
+    public Answer SolveFrom(BlockPoint iterate, RespondRequest request, CancellationToken cancellation)
+    {
+        var options = Pose(request) with { Cancellation = cancellation };
+        var variables = iterate.Point.X[..Model.VariableCount];
+        var solution = iterate.Problem.SeeksFeasibility ? null : SolveWithMultipliers(iterate.Point, options);
+        if (solution?.IsConverged != true)
+            solution = SolveCold(request, variables, options);
+        return Conclude(request, solution, null, options);
+    }
+
     public override (double[] Point, double[] Multipliers) Carry(Answer answer, double[] step)
     {
         var from = answer.Solution.Point;
@@ -71,6 +85,18 @@ internal sealed partial class PenaltySubproblem(ModelProgram model, double[] sta
         return Solver.Linearize(estimate, solution.Problem.Scaling, options) is { } sensitivity
             ? new Answer(request, solution, estimate, Linearized(sensitivity, estimate, response))
             : null;
+    }
+
+    /// <param name="own">A point of the model's barrier problem, whose columns and rows lead the subproblem's.</param>
+    private Solution SolveWithMultipliers(Iterate own, SolveOptions options)
+    {
+        var scaling = BlockPoint.First(Program, Solver.System, own.X[..Model.VariableCount]).Problem.Scaling;
+        var warm = new Iterate(own.X.Length + (2 * TargetCount), Program.RowCount);
+        own.X.CopyTo(warm.X, 0);
+        own.Y.CopyTo(warm.Y, 0);
+        own.ZLower.CopyTo(warm.ZLower, 0);
+        own.ZUpper.CopyTo(warm.ZUpper, 0);
+        return Solver.Solve(warm, scaling, options with { MaxIterations = WarmIterations }, FirstCopyRow);
     }
 
     /// <summary>Adds how the multipliers of the targets change with them and with the barrier: the Schur complement of the block.</summary>

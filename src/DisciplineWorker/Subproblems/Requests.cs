@@ -131,9 +131,9 @@ internal static class Requests
             "'advance' needs lengths from 0 to 1 and a positive barrier"
         );
 
-    private static bool IsPositive(double value) => value is > 0 and < double.PositiveInfinity;
+    public static bool IsPositive(double value) => value is > 0 and < double.PositiveInfinity;
 
-    private static void Require(bool condition, string message)
+    public static void Require(bool condition, string message)
     {
         if (!condition)
             throw new RequestException(message);

@@ -10,13 +10,16 @@ namespace Parley.DisciplineWorker.Subproblems;
 internal sealed record Answer(RespondRequest Request, Solution Solution, Iterate Estimate, Response Response)
 {
     /// <summary>Set if this is an iterate of the Schur method, and no solution.</summary>
-    public BlockPoint? Block { get; init; }
+    public ProbedPoint? Block { get; init; }
 }
 
 /// <summary>A discipline's model with a pull towards the targets added. The two forms differ in that pull.</summary>
 /// <param name="start">A point at which the model is defined.</param>
 internal abstract class Subproblem(ModelProgram model, ExtendedProgram program, double[] start)
 {
+    /// <summary>A warm start that needs more iterations than this has jammed, and a cold one follows.</summary>
+    protected const int WarmIterations = 150;
+
     public abstract int TargetCount { get; }
 
     public int BarrierTerms => program.BarrierTerms;
@@ -40,16 +43,7 @@ internal abstract class Subproblem(ModelProgram model, ExtendedProgram program, 
         var solution = from is null
             ? SolveCold(request, near, options)
             : SolveWarm(from.Solution, isSameFunction, options);
-        var answer = solution.IsConverged
-            ? Differentiate(request, solution, isSameFunction ? from : null, options)
-            : null;
-        return answer
-            ?? new Answer(
-                request,
-                solution,
-                solution.Point,
-                new Response(Status(solution.Status), "", Copies(solution), Evaluations)
-            );
+        return Conclude(request, solution, isSameFunction ? from : null, options);
     }
 
     /// <summary>The variables and multipliers of the team's own program, after the Newton step that follows a step of the targets.</summary>
@@ -68,6 +62,11 @@ internal abstract class Subproblem(ModelProgram model, ExtendedProgram program, 
         Answer? neighbour,
         SolveOptions options
     );
+
+    /// <param name="neighbour">An answer for the same penalties.</param>
+    protected Answer Conclude(RespondRequest request, Solution solution, Answer? neighbour, SolveOptions options) =>
+        (solution.IsConverged ? Differentiate(request, solution, neighbour, options) : null)
+        ?? new Answer(request, solution, solution.Point, new Response(Status(solution.Status), "", Copies(solution), Evaluations));
 
     /// <summary>The lower triangle of a matrix that is symmetric but for rounding.</summary>
     protected double[] Triangle(Func<int, double[]> columnOf)
@@ -92,7 +91,7 @@ internal abstract class Subproblem(ModelProgram model, ExtendedProgram program, 
             _ => ResponseStatus.Stalled,
         };
 
-    private Solution SolveCold(RespondRequest request, double[] near, SolveOptions options)
+    protected Solution SolveCold(RespondRequest request, double[] near, SolveOptions options)
     {
         var atTargets = Vectors.Generate(start.Length, i =>
             i < model.SharedCount ? Interval.Inside(request.Targets[i], model.Lower[i], model.Upper[i]) : near[i]
@@ -107,7 +106,7 @@ internal abstract class Subproblem(ModelProgram model, ExtendedProgram program, 
     private Solution SolveWarm(Solution from, bool isSameFunction, SolveOptions options)
     {
         var scaling = isSameFunction ? from.Problem.Scaling : from.Problem.Outgrown(from.Point);
-        var solution = Solver.Solve(from.Point, scaling, options with { MaxIterations = 150 });
+        var solution = Solver.Solve(from.Point, scaling, options with { MaxIterations = WarmIterations });
         return solution.IsConverged || solution.Status == SolveStatus.Unbounded
             ? solution
             : Solver.Solve(from.Variables, options, scaling);

@@ -21,6 +21,8 @@ internal interface IDiscipline
 
     Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation);
 
+    Task<StepReply> StepAsync(StepRequest request, CancellationToken cancellation);
+
     Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation);
 
     Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation);

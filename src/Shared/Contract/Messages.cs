@@ -30,6 +30,7 @@ internal enum Capability
 {
     ElasticModels = 1,
     Progress,
+    Step,
 }
 
 /// <param name="Shared">The variables of <see cref="Description.Shared"/>. Those that are not fixed are the targets.</param>

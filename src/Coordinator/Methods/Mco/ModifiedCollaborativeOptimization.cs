@@ -42,14 +42,12 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
     }
 
     /// <summary>Solves an attempt that is open, from where another method got to or else from the start.</summary>
-    public async Task<Outcome> ContinueAsync(Trial? from)
+    public async Task<Outcome> ContinueAsync(HandOver? from)
     {
         var start = Projection.Of(attempt, from?.Point ?? attempt.Start);
-        var weights = _schedule.First(
-            start,
-            from is null ? attempt.Gauge.FirstScale : Math.Max(from.CostSlope, attempt.Gauge.Unit(from))
-        );
-        await ReweighAsync(_master.Settle(start, weights) ?? throw new Ending(Faults.MasterStalled), weights, from);
+        var weights = from is null ? _schedule.First(start, attempt.Gauge.FirstScale) : _schedule.After(from, start);
+        var iterate = from is null ? null : new Trial(from.Iterate, from.Point, [], [], []);
+        await ReweighAsync(_master.Settle(start, weights) ?? throw new Ending(Faults.MasterStalled), weights, iterate);
         while (true)
         {
             var last = await CenterAsync();

@@ -33,7 +33,7 @@ internal sealed record State(
             weights.Terms(Curvature.PrimalDual),
             from
         );
-        var shown = trial.IsSolved || from is null ? trial : from;
+        var shown = trial.IsSolved || from is not { Responses.Length: > 0 } ? trial : from;
         attempt.Report(
             new Round(0, shown.Cost, shown.Disagreement)
             {

@@ -22,6 +22,12 @@ internal sealed class WeightSchedule(Attempt attempt)
     /// <summary>A penalty this many times the objective's slope leaves the objective no say.</summary>
     private const double Hopeless = 1e8;
 
+    /// <summary>A method that has stalled may hold prices that grow without limit, so they raise the first penalty by no more than this.</summary>
+    private const double MostInherited = 1e3;
+
+    /// <summary>The least barrier per unit of penalty to begin with, which is the width in sizes of the valley where the copies agree.</summary>
+    private const double NarrowestValley = 1e-6;
+
     /// <summary>How often a lowered penalty may prove too small before it stays up.</summary>
     private const int MaxReversals = 8;
 
@@ -32,6 +38,15 @@ internal sealed class WeightSchedule(Attempt attempt)
 
     public Weights First(double[] point, double scale) =>
         new(Sizes(point), scale, Margin * scale, FirstBarrier * scale);
+
+    /// <summary>Weights that keep the Schur method's barrier, with a penalty that holds its prices.</summary>
+    public Weights After(HandOver from, double[] point)
+    {
+        var first = First(point, from.Scale);
+        var penalty = Math.Clamp(Margin * from.Price, first.Penalty, MostInherited * first.Penalty);
+        var barrier = Math.Clamp(from.Barrier ?? first.Barrier, NarrowestValley * penalty, FirstBarrier * penalty / Margin);
+        return first with { Penalty = penalty, Barrier = barrier };
+    }
 
     /// <summary>The barrier at which the objective's error is well within the tolerance.</summary>
     public double FinalBarrier(State state) =>

@@ -32,15 +32,12 @@ internal sealed class SurrogateMethod(Attempt attempt, IModelSolver solver)
     /// <summary>Uses the calls that every worker of the study offers.</summary>
     public static Task<Outcome> SolveAsync(Attempt attempt)
     {
-        var older = attempt
-            .Coupling.Descriptions.Where(own => !own.Offers(Capability.ElasticModels))
-            .Select(own => own.Name)
-            .ToArray();
+        var older = attempt.NamesLacking(Capability.ElasticModels);
         if (older.Length > 0)
             attempt.Warnings.Add(
                 $"an older Parley serves {Faults.List(older)}, so this study takes more rounds, and more runs if its couplings are wide"
             );
-        IModelSolver solver = older.Length > 0 ? new SchurModelSolver(attempt) : new ElasticModelSolver(attempt);
+        IModelSolver solver = older.Length > 0 ? new PosedModelSolver(attempt) : new ElasticModelSolver(attempt);
         return new SurrogateMethod(attempt, solver).SolveAsync();
     }
 

@@ -12,6 +12,7 @@ internal static class Calls
             { Open: { } own } => (own.Discipline, own.Study),
             { Respond: { } own } => (own.Discipline, own.Study),
             { Probe: { } own } => (own.Discipline, own.Study),
+            { Step: { } own } => (own.Discipline, own.Study),
             { Verify: { } own } => (own.Discipline, own.Study),
             { Assess: { } own } => (own.Discipline, own.Study),
             { Linearize: { } own } => (own.Discipline, own.Study),
@@ -48,6 +49,7 @@ internal static class Calls
             {
                 Probe = (await discipline.ProbeAsync(own.FromWire(), cancellation)).ToWire(),
             },
+            { Step: { } own } => new() { Step = (await discipline.StepAsync(own.FromWire(), cancellation)).ToWire() },
             { Verify: { } own } => new()
             {
                 Verify = new() { Verdict = (await discipline.VerifyAsync(own.FromWire(), cancellation)).ToWire() },

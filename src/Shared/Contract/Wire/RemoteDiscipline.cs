@@ -57,6 +57,9 @@ internal sealed class RemoteDiscipline(string name, string study, WorkerConnecti
     public async Task<Reach[]> ProbeAsync(ProbeRequest request, CancellationToken cancellation) =>
         (await CallAsync(new() { Probe = request.ToWire(name) }, cancellation)).Probe.FromWire();
 
+    public async Task<StepReply> StepAsync(StepRequest request, CancellationToken cancellation) =>
+        (await CallAsync(new() { Step = request.ToWire(name) }, cancellation)).Step.FromWire();
+
     public async Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) =>
         (await CallAsync(new() { Verify = request.ToWire(name) }, cancellation)).Verify.Verdict.FromWire();
 

@@ -18,6 +18,10 @@ internal sealed class BarrierProblem
     /// <summary>The softness, per squared size, that makes a row as good as absent.</summary>
     private const double Absent = 1e24;
 
+    // A hard row's scaled softness follows the relative barrier, as δc does in Wächter and Biegler 2006, down to rounding.
+    private const double SoftnessPerBarrier = 1e-8;
+    private const double LeastSoftness = 1e-14;
+
     private readonly int _roundingRow;
     private double[] _rightSide;
     private double _softness;
@@ -74,7 +78,7 @@ internal sealed class BarrierProblem
                 SeeksFeasibility
                     ? Absent
                     : Scaling.Softness
-                        * Math.Max(1e-8 * value / ObjectiveScale, 1e-14)
+                        * Math.Max(SoftnessPerBarrier * value / ObjectiveScale, LeastSoftness)
                         / Math.Max(ObjectiveScale, Scaling.Slope)
             );
     }
@@ -107,6 +111,13 @@ internal sealed class BarrierProblem
         return problem;
     }
 
+    /// <summary>The same problem in other sizes.</summary>
+    public BarrierProblem Rescaled(Scaling scaling, double objectiveScale) =>
+        new(Program, scaling, objectiveScale, SeeksFeasibility) { Barrier = Barrier };
+
+    /// <summary>The size of a column that is a variable, or a slack of the given row.</summary>
+    public double ColumnSize(int column, int row) => row < 0 ? Scaling.Variable[column] : Scaling.Row[row];
+
     /// <summary>The same problem after the right sides of the program's equalities have moved.</summary>
     public BarrierProblem Moved()
     {
@@ -122,6 +133,8 @@ internal sealed class BarrierProblem
     public bool HasUpper(int column) => Upper[column] < double.PositiveInfinity;
 
     public bool IsInequality(int row) => Program.RowLower[row] < Program.RowUpper[row];
+
+    public bool HasSlacks(int row) => FirstSlack[row + 1] > FirstSlack[row];
 
     public bool IsElastic(int row) => _isElastic[row];
 
@@ -149,6 +162,16 @@ internal sealed class BarrierProblem
             residual += Sign[slack] * point.X[slack];
         return residual - (Softness(row) * point.Y[row]);
     }
+
+    /// <summary>The derivative of <see cref="Residual"/> with respect to μ.</summary>
+    public double ResidualPerBarrier(Iterate point, int row)
+    {
+        var softnessFollows = !SeeksFeasibility && SoftnessPerBarrier * RelativeBarrier > LeastSoftness;
+        var yielding = softnessFollows ? Softness(row) * point.Y[row] / Barrier : 0;
+        return -yielding - (row == _roundingRow ? RoundingPerBarrier : 0);
+    }
+
+    public Progress Progress(Iterate point) => new(Infeasibility(point), Merit(point) / ObjectiveScale);
 
     /// <summary>θ: the sum of the scaled residuals.</summary>
     public double Infeasibility(Iterate point)

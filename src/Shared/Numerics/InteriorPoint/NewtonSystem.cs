@@ -10,35 +10,52 @@ internal sealed class NewtonSystem
 {
     private readonly NonlinearProgram _program;
     private readonly SymmetricSolver _solver;
-    private readonly int _variables,
-        _rows;
-    private readonly double[] _hessian,
-        _matrix,
-        _scale,
-        _vector;
+    private readonly Border? _border;
+    private readonly int _variables;
+    private readonly int _rows;
+    private readonly int _entryCount;
+    private readonly double[] _hessian;
+    private readonly double[] _vector;
     private readonly bool _hasElasticRows;
     private double[] _stiffness = [];
     private BarrierProblem _problem = null!;
     private Iterate _point = null!;
     private Iterate? _differentiated;
 
-    public NewtonSystem(NonlinearProgram program)
+    /// <param name="border">What ties the program's leading variables to other blocks, if it is the root of several.</param>
+    public NewtonSystem(NonlinearProgram program, Border? border = null)
     {
-        (_program, _variables, _rows) = (program, program.VariableCount, program.RowCount);
+        _program = program;
+        _border = border;
+        _variables = program.VariableCount;
+        _rows = program.RowCount;
         var pattern = program
             .Hessian.Append(program.Jacobian, _variables)
-            .Append(SparsePattern.Diagonal(_variables + _rows));
-        _solver = new SymmetricSolver(_variables + _rows, pattern);
+            .Append(SparsePattern.Diagonal(_variables + _rows))
+            .Append(border?.Pattern(_variables + _rows) ?? SparsePattern.Empty);
+        var size = _variables + _rows + (border?.Size ?? 0);
+        _solver = new SymmetricSolver(size, pattern);
+        _entryCount = pattern.Count;
         _hasElasticRows = Vectors.MaxAbs(program.RowPenalty) > 0;
-        (Gradient, Jacobian) = (new double[_variables], new double[program.Jacobian.Count]);
-        (_hessian, _matrix) = (new double[program.Hessian.Count], new double[pattern.Count]);
-        (_scale, _vector) = (new double[_variables + _rows], new double[_variables + _rows]);
+        Gradient = new double[_variables];
+        Jacobian = new double[program.Jacobian.Count];
+        _hessian = new double[program.Hessian.Count];
+        _vector = new double[size];
     }
 
     /// <summary>The objective's gradient at the point last differentiated.</summary>
     public double[] Gradient { get; }
 
     public double[] Jacobian { get; }
+
+    /// <summary>The Lagrangian's Hessian at the point last prepared.</summary>
+    public ReadOnlySpan<double> Hessian => _hessian;
+
+    /// <summary>What is added to the diagonal of the leading variables. See <see cref="Border"/>.</summary>
+    public double[] Springs { get; set; } = [];
+
+    /// <summary>The border's unknowns in the last solve.</summary>
+    public ReadOnlySpan<double> BorderSolution => _vector.AsSpan(_variables + _rows);
 
     /// <summary>δw: what the last factorization added to the scaled Hessian's diagonal.</summary>
     public double Shift { get; private set; }
@@ -73,22 +90,28 @@ internal sealed class NewtonSystem
     }
 
     /// <summary>Factors with these scaled shifts of the Hessian (δw) and the rows (δc).</summary>
+    /// <returns>The inertia, less the negative eigenvalues that a border is due.</returns>
     public Inertia Factor(double shift, double rowShift)
     {
         Shift = shift;
-        _hessian.CopyTo(_matrix, 0);
-        Jacobian.CopyTo(_matrix, _hessian.Length);
-        var diagonal = _matrix.AsSpan(_hessian.Length + Jacobian.Length);
+        using var buffer = new Rented(_entryCount);
+        var matrix = buffer.Span;
+        _hessian.CopyTo(matrix);
+        Jacobian.CopyTo(matrix[_hessian.Length..]);
+        var diagonal = matrix[(_hessian.Length + Jacobian.Length)..];
+        var scales = _vector.AsSpan();
         var root = Math.Sqrt(_problem.ObjectiveScale);
         for (var i = 0; i < _variables; i++)
         {
-            _scale[i] = _problem.Scaling.Variable[i] / root;
-            diagonal[i] = _stiffness[i] + (shift / (_scale[i] * _scale[i]));
+            scales[i] = _problem.Scaling.Variable[i] / root;
+            diagonal[i] = _stiffness[i] + (shift / (scales[i] * scales[i]));
         }
 
+        for (var i = 0; i < Springs.Length; i++)
+            diagonal[i] += Springs[i];
         for (var row = 0; row < _rows; row++)
         {
-            var scale = _scale[_variables + row] = root / _problem.Scaling.Row[row];
+            var scale = scales[_variables + row] = root / _problem.Scaling.Row[row];
             var compliance = _problem.IsElastic(row) ? 0 : _problem.Softness(row) + (rowShift / (scale * scale));
             for (var slack = _problem.FirstSlack[row]; slack < _problem.FirstSlack[row + 1]; slack++)
                 compliance += 1 / _stiffness[slack];
@@ -102,10 +125,15 @@ internal sealed class NewtonSystem
             _hasElasticRows && !_problem.SeeksFeasibility && !_solver.IsLarge
                 ? Math.Pow(Math.Min(1, 1e-2 * _problem.RelativeBarrier), 0.25)
                 : 1;
-        for (var i = 0; i < _vector.Length; i++)
-            _vector[i] = i < _variables ? _scale[i] * balance : _scale[i] / balance;
-        return _solver.Factor(_matrix, _vector);
+        for (var i = 0; i < _variables + _rows; i++)
+            scales[i] = i < _variables ? scales[i] * balance : scales[i] / balance;
+        _border?.Fill(diagonal[(_variables + _rows)..], scales[.._variables], scales[(_variables + _rows)..], rowShift);
+        var inertia = _solver.Factor(matrix, scales);
+        return inertia with { Negative = inertia.Negative - (_border?.NegativeEigenvalues ?? 0) };
     }
+
+    /// <summary>How far the leading variables yield to unit forces on them: a lower triangle of the inverse.</summary>
+    public double[] Compliance(int count) => _solver.LeadingInverse(count);
 
     /// <summary>The gradient of the barrier problem's Lagrangian over all columns.</summary>
     public Span<double> DualResidual(BarrierProblem problem, Iterate point, Span<double> residual)
@@ -120,16 +148,6 @@ internal sealed class NewtonSystem
         }
 
         return residual;
-    }
-
-    /// <summary>The Newton direction for the problem's current barrier.</summary>
-    public Iterate Direction() => Direction(Vectors.Generate(_rows, row => _problem.Residual(_point, row)));
-
-    /// <summary>The direction that removes the given row residuals.</summary>
-    public Iterate Direction(double[] rowResiduals)
-    {
-        using var columns = new Rented(_problem.ColumnCount);
-        return WithBoundSteps(_problem, _point, Solve(DualResidual(_problem, _point, columns.Span), rowResiduals));
     }
 
     /// <summary>Completes a step with the changes of the bounds' multipliers (equation 12).</summary>
@@ -147,13 +165,18 @@ internal sealed class NewtonSystem
     }
 
     /// <summary>The change of the columns and the rows' multipliers that cancels these residuals to first order.</summary>
-    public Iterate Solve(ReadOnlySpan<double> columnResiduals, ReadOnlySpan<double> rowResiduals)
+    public Iterate Solve(
+        ReadOnlySpan<double> columnResiduals,
+        ReadOnlySpan<double> rowResiduals,
+        ReadOnlySpan<double> borderSide = default
+    )
     {
         var firstSlack = _problem.FirstSlack;
+        borderSide.CopyTo(_vector.AsSpan(_variables + _rows));
         Reduce(columnResiduals, rowResiduals);
         var step = new Iterate(_problem.ColumnCount, _rows);
         _vector.AsSpan(0, _variables).CopyTo(step.X);
-        _vector.AsSpan(_variables).CopyTo(step.Y);
+        _vector.AsSpan(_variables, _rows).CopyTo(step.Y);
         for (var row = 0; row < _rows; row++)
         {
             for (var slack = firstSlack[row]; slack < firstSlack[row + 1]; slack++)
@@ -161,6 +184,13 @@ internal sealed class NewtonSystem
         }
 
         return step;
+    }
+
+    /// <summary>The same for the leading variables alone.</summary>
+    public double[] SolveFirst(ReadOnlySpan<double> columnResiduals, ReadOnlySpan<double> rowResiduals, int count)
+    {
+        Reduce(columnResiduals, rowResiduals);
+        return _vector[..count];
     }
 
     /// <summary>The same for the last rows' multipliers alone.</summary>
@@ -215,40 +245,13 @@ internal sealed class NewtonSystem
         return slope;
     }
 
-    /// <summary>What the last digits of the variables alone can add to the decrement times μ, and to each row's residual.</summary>
-    public (double Work, double[] Rows) Rounding()
+    /// <summary>The sum of the magnitudes of the Hessian's terms in <see cref="Curvature"/>, which sets its error.</summary>
+    public double GrossCurvature(Iterate step)
     {
-        var (sum, rows) = (0.0, new double[_rows]);
-        for (var k = 0; k < Jacobian.Length; k++)
-            rows[_program.Jacobian.Rows[k]] += Math.Abs(Jacobian[k]) * LastDigits(_program.Jacobian.Columns[k]);
-        for (var row = 0; row < _rows; row++)
-            sum += Math.Abs(_point.Y[row]) * rows[row];
-        for (var i = 0; i < _variables; i++)
-            sum += _stiffness[i] * LastDigits(i) * LastDigits(i);
-        return (sum, rows);
-
-        double LastDigits(int i) => 4 * Vectors.Epsilon * Math.Abs(_point.X[i]);
-    }
-
-    /// <summary>
-    /// The squared Newton decrement, relative to μ: how far the point is from the barrier problem's solution, in a measure that
-    /// does not depend on units.
-    /// </summary>
-    public double Decrement(Iterate step)
-    {
-        var sum = Math.Abs(Curvature(step));
-        for (var i = 0; i < _variables; i++)
-            sum += Shift * step.X[i] * step.X[i] / (_scale[i] * _scale[i]);
-        for (var i = 0; i < step.X.Length; i++)
-        {
-            if (_problem.HasLower(i))
-                sum += step.ZLower[i] * step.ZLower[i] * (_point.X[i] - _problem.Lower[i]) / _point.ZLower[i];
-            if (_problem.HasUpper(i))
-                sum += step.ZUpper[i] * step.ZUpper[i] * (_problem.Upper[i] - _point.X[i]) / _point.ZUpper[i];
-        }
-
-        for (var row = 0; row < _rows; row++)
-            sum += Math.Abs(step.Y[row] * _problem.Residual(_point, row));
-        return sum / _problem.Barrier;
+        var (rows, columns) = _program.Hessian;
+        var sum = 0.0;
+        for (var k = 0; k < rows.Length; k++)
+            sum += Math.Abs(_hessian[k] * step.X[rows[k]] * step.X[columns[k]]);
+        return sum;
     }
 }

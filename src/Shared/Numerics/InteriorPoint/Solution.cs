@@ -19,6 +19,12 @@ internal enum SolveStatus
 
     /// <summary>The iterations ran out.</summary>
     Limit,
+
+    /// <summary>A variable grows without limit, and the objective does not fall with it.</summary>
+    Diverged,
+
+    /// <summary>The point is stationary, but the objective is so flat around it that this proves nothing.</summary>
+    Flat,
 }
 
 /// <param name="Barrier">The value of μ at which to stop, in the objective's units.</param>
@@ -32,6 +38,15 @@ internal sealed record SolveOptions(double Barrier, double ObjectiveScale)
 
     /// <summary>The barrier to begin a cold start with, if not a tenth of the objective's scale.</summary>
     public double? FirstBarrier { get; init; }
+
+    /// <summary>Takes the place of the barrier at which to stop.</summary>
+    public IGoal? Goal { get; init; }
+
+    /// <summary>Whether the program is proved convex, so that a stationary point is a minimum.</summary>
+    public bool IsConvex { get; init; }
+
+    /// <summary>The least change of the objective that matters. If it is positive, a solution is tested for lying on a plateau.</summary>
+    public Func<double> LeastGain { get; init; } = () => 0;
 
     /// <summary>Is shown each point that a step leads to.</summary>
     public Action<BarrierProblem, Iterate>? OnStep { get; init; }

@@ -9,10 +9,10 @@ internal static class Stepping
     /// <summary>κΣ: how far a bound's multiplier may stray from μ over its distance.</summary>
     private const double MultiplierSpread = 1e10;
 
-    /// <summary>The longest step that keeps a fraction of every distance to a bound.</summary>
+    /// <summary>The longest step that keeps a fraction of every distance to a bound. It may be longer than one.</summary>
     public static double PrimalLimit(BarrierProblem problem, Iterate point, Iterate step)
     {
-        double length = 1,
+        double length = double.MaxValue,
             fraction = Fraction(problem.RelativeBarrier);
         for (var i = 0; i < step.X.Length; i++)
         {
@@ -24,17 +24,13 @@ internal static class Stepping
         return length;
     }
 
-    public static double ReachLimit(BarrierProblem problem, Iterate point, Iterate step)
+    /// <summary>The largest move of a variable, in its size.</summary>
+    public static double Extent(BarrierProblem problem, Iterate point, Iterate step)
     {
-        var length = 1.0;
+        var extent = 0.0;
         for (var i = 0; i < problem.Program.VariableCount; i++)
-        {
-            var room = Reach * Math.Max(problem.Scaling.Variable[i], Math.Abs(point.X[i]));
-            if (length * Math.Abs(step.X[i]) > room)
-                length = room / Math.Abs(step.X[i]);
-        }
-
-        return length;
+            extent = Math.Max(extent, Math.Abs(step.X[i]) / Math.Max(problem.Scaling.Variable[i], Math.Abs(point.X[i])));
+        return extent;
     }
 
     /// <summary>The longest step that keeps a fraction of every bound's multiplier.</summary>
@@ -54,17 +50,21 @@ internal static class Stepping
     }
 
     /// <summary>The evaluated point at the end of a step, or null where the functions are undefined.</summary>
+    /// <param name="leading">The first columns of that point, if they are given.</param>
     public static Iterate? Advance(
         BarrierProblem problem,
         Iterate point,
         Iterate step,
         double length,
-        double dualLength
+        double dualLength,
+        ReadOnlySpan<double> leading = default
     )
     {
         var trial = new Iterate(problem.ColumnCount, problem.RowCount);
         for (var i = 0; i < trial.X.Length; i++)
             trial.X[i] = Interval.Inside(point.X[i] + (length * step.X[i]), problem.Lower[i], problem.Upper[i]);
+        for (var i = 0; i < leading.Length; i++)
+            trial.X[i] = Interval.Inside(leading[i], problem.Lower[i], problem.Upper[i]);
         for (var row = 0; row < trial.Y.Length; row++)
             trial.Y[row] = point.Y[row] + (length * step.Y[row]);
         if (!Vectors.AllFinite(trial.X) || !problem.Evaluate(trial))

@@ -39,6 +39,8 @@ internal sealed class MultifrontalFactors(int size, SparsePattern pattern)
 
     public void Solve(Span<double> x) => _factors.Solve(x);
 
+    public double[] LeadingInverse(int count) => _factors.LeadingInverse(count);
+
     /// <summary>Builds a front from its entries and its children's updates. Returns how many rows may be pivots.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Assemble(Workspace work, Front front, ReadOnlySpan<double> values)

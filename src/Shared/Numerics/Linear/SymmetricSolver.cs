@@ -56,6 +56,19 @@ internal sealed class SymmetricSolver(int size, SparsePattern pattern)
             x[i] *= _scale[i];
     }
 
+    /// <summary>The lower triangle, row by row, of the leading rows and columns of the inverse. It is not refined.</summary>
+    public double[] LeadingInverse(int count)
+    {
+        var inverse = _factors.LeadingInverse(count);
+        for (int row = 0, k = 0; row < count; row++)
+        {
+            for (var column = 0; column <= row; column++)
+                inverse[k++] *= _scale[row] * _scale[column];
+        }
+
+        return inverse;
+    }
+
     /// <summary>Ruiz's iteration, which brings every row's largest entry towards one.</summary>
     private void Equilibrate(ReadOnlySpan<double> values, ReadOnlySpan<double> scale)
     {

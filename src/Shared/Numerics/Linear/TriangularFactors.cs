@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Parley.Shared.Numerics.Dense;
 
 namespace Parley.Shared.Numerics.Linear;
 
@@ -43,6 +44,36 @@ internal sealed class TriangularFactors(int size)
         }
     }
 
+    /// <summary>
+    /// The lower triangle, row by row, of the leading rows and columns of the inverse: Wᵀ D⁻¹ W, where W is L⁻¹ times the leading unit
+    /// vectors. A row of W is zero unless its pivot lies between one of those and the root, so most of L is never touched.
+    /// </summary>
+    public double[] LeadingInverse(int count)
+    {
+        var inverse = new double[Triangles.Length(count)];
+        var pending = new SparseRows(size, count);
+        for (var j = 0; j < count; j++)
+            pending.Open(j)[j] = 1;
+        for (var k = 0; k < _count; k++)
+        {
+            var row = Eliminate(k, pending);
+            if (_coupling[k] != 0)
+            {
+                var partner = Eliminate(k + 1, pending);
+                AddOuterProduct(inverse, _coupling[k], row, partner);
+                AddOuterProduct(inverse, _coupling[k], partner, row);
+                AddOuterProduct(inverse, _inverse[k + 1], partner, partner);
+            }
+
+            AddOuterProduct(inverse, _inverse[k], row, row);
+            pending.Close(_pivots[k]);
+            if (_coupling[k] != 0)
+                pending.Close(_pivots[++k]);
+        }
+
+        return inverse;
+    }
+
     /// <summary>Overwrites a right-hand side with the solution.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(Span<double> x)
@@ -82,6 +113,49 @@ internal sealed class TriangularFactors(int size)
             for (int entry = starts[k], end = starts[k + 1]; entry < end; entry++)
                 value -= values[entry] * x[rows[entry]];
             x[pivots[k]] = value;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddOuterProduct(double[] triangle, double weight, double[]? left, double[]? right)
+    {
+        if (left is null || right is null)
+            return;
+        for (var i = 0; i < left.Length; i++)
+        {
+            if (left[i] != 0)
+                Kernels.AddScaled(triangle.AsSpan(Triangles.Length(i), i + 1), weight * left[i], right.AsSpan(0, i + 1));
+        }
+    }
+
+    /// <summary>One pivot of the forward solve for all columns of W. Returns its finished row, or null if that is zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[]? Eliminate(int pivot, SparseRows pending)
+    {
+        if (pending[_pivots[pivot]] is not { } row)
+            return null;
+        for (var entry = _starts[pivot]; entry < _starts[pivot + 1]; entry++)
+            Kernels.AddScaled(pending.Open(_rows[entry]), -_values[entry], row);
+        return row;
+    }
+
+    /// <summary>A tall matrix of which only a few rows are in use at a time.</summary>
+    private sealed class SparseRows(int height, int width)
+    {
+        private readonly double[]?[] _open = new double[height][];
+        private readonly Stack<double[]> _spare = new();
+
+        public double[]? this[int row] => _open[row];
+
+        public double[] Open(int row) => _open[row] ??= _spare.Count > 0 ? _spare.Pop() : new double[width];
+
+        public void Close(int row)
+        {
+            if (_open[row] is not { } values)
+                return;
+            Array.Clear(values);
+            _spare.Push(values);
+            _open[row] = null;
         }
     }
 }

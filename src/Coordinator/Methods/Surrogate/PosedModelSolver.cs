@@ -1,13 +1,13 @@
-using Parley.Coordinator.Methods.Schur;
+using Parley.Coordinator.Methods.Mco;
 using Parley.Shared.Contract;
 
 namespace Parley.Coordinator.Methods.Surrogate;
 
 /// <summary>
-/// Has the workers pose their local models as ordinary ones, and solves those by the Schur method. It needs only the calls of the first
+/// Has the workers pose their local models as ordinary ones, and solves those by mco. It needs only the calls of the first
 /// release, and serves a study in which a worker offers no others. That takes several times the rounds, and knows no subspaces.
 /// </summary>
-internal sealed class SchurModelSolver(Attempt attempt) : IModelSolver
+internal sealed class PosedModelSolver(Attempt attempt) : IModelSolver
 {
     private const int MostRounds = 300;
 
@@ -20,7 +20,7 @@ internal sealed class SchurModelSolver(Attempt attempt) : IModelSolver
     public Task OpenAsync() => attempt.OpenAsync(SubproblemForm.Surrogate);
 
     /// <summary>
-    /// The models are not convex, and the Schur method begins far inside the region, so a long step may have crossed a ridge into a worse
+    /// The models are not convex, and mco begins far inside the region, so a long step may have crossed a ridge into a worse
     /// valley. The workers hold only the last solution, so the first is found once more if it is the better.
     /// </summary>
     public async Task<Step?> SolveAsync(double[] center, Trust trust, double scale)
@@ -57,9 +57,7 @@ internal sealed class SchurModelSolver(Attempt attempt) : IModelSolver
         Outcome outcome;
         try
         {
-            outcome = await new SchurMethod(
-                attempt.Modelled(start, trust, IModelSolver.Accuracy, MostRounds)
-            ).SolveAsync();
+            outcome = await new ModifiedCollaborativeOptimization(attempt.Modelled(start, trust, IModelSolver.Accuracy, MostRounds)).SolveAsync();
         }
         catch (Ending ending)
         {

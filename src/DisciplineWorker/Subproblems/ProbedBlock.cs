@@ -1,55 +1,11 @@
-namespace Parley.Shared.Numerics.InteriorPoint;
+using Parley.Shared.Contract;
+using Parley.Shared.Numerics;
+using Parley.Shared.Numerics.InteriorPoint;
 
-/// <summary>How far the step for one barrier can go in one block, and what it does there to the sum of distance times multiplier.</summary>
-/// <param name="PerPrimal">The sum changes by this times the primal length, and likewise for the dual length and their product.</param>
-internal sealed record Reach(double PrimalLimit, double DualLimit, double PerPrimal, double PerDual, double PerBoth)
-{
-    public Reach Join(Reach other) =>
-        new(
-            Math.Min(PrimalLimit, other.PrimalLimit),
-            Math.Min(DualLimit, other.DualLimit),
-            PerPrimal + other.PerPrimal,
-            PerDual + other.PerDual,
-            PerBoth + other.PerBoth
-        );
-
-    public double Change => (PrimalLimit * PerPrimal) + (DualLimit * PerDual) + (PrimalLimit * DualLimit * PerBoth);
-}
-
-/// <summary>The lengths of a step, and the barrier whose step it is.</summary>
-internal sealed record Advance(double Barrier, double PrimalLength, double DualLength);
-
-/// <summary>The scalars by which a step is judged. Those of several blocks join into those of their whole.</summary>
-/// <param name="Slope">The merit's derivative along the step, in the units of <see cref="Progress"/>.</param>
-internal sealed record StepReport(Progress Before, Progress After, double Slope)
-{
-    /// <summary>The largest scaled residuals at the new point.</summary>
-    public double PrimalError { get; init; }
-
-    public double DualError { get; init; }
-
-    /// <summary>The sum of distance times multiplier over all bounds.</summary>
-    public double Complementarity { get; init; }
-
-    /// <summary>What the Hessian needed for the right inertia.</summary>
-    public double Shift { get; init; }
-
-    /// <summary>Whether the sizes have changed, so that θ cannot be compared with earlier values.</summary>
-    public bool IsRescaled { get; init; }
-
-    public StepReport Join(StepReport other) =>
-        new(Before + other.Before, After + other.After, Slope + other.Slope)
-        {
-            PrimalError = Math.Max(PrimalError, other.PrimalError),
-            DualError = Math.Max(DualError, other.DualError),
-            Complementarity = Complementarity + other.Complementarity,
-            Shift = Math.Max(Shift, other.Shift),
-            IsRescaled = IsRescaled || other.IsRescaled,
-        };
-}
+namespace Parley.DisciplineWorker.Subproblems;
 
 /// <summary>A block's part of an iterate.</summary>
-internal sealed class BlockPoint(BarrierProblem problem, Iterate point, StepReport report)
+internal sealed class ProbedPoint(BarrierProblem problem, Iterate point, StepReport report)
 {
     public BarrierProblem Problem => problem;
 
@@ -68,19 +24,19 @@ internal sealed class BlockPoint(BarrierProblem problem, Iterate point, StepRepo
 }
 
 /// <summary>
-/// One block of an interior-point method whose Newton system is solved in pieces (DeMiguel and Nogales 2008). It takes the same steps
-/// as <see cref="BarrierMethod"/>, but leaves every decision to whoever holds the scalars of all blocks.
+/// A block as coordinators of the first release drive it, through Probe and Respond. Later ones drive a <see cref="Block"/> through
+/// Step. Its copies of the targets are elastic rows, and it leaves every decision to the coordinator.
 /// </summary>
-internal sealed class Block(NonlinearProgram program, NewtonSystem system)
+internal sealed class ProbedBlock(NonlinearProgram program, NewtonSystem system)
 {
     // A step is needed only while it is taken, so each thread reuses one.
     [ThreadStatic]
     private static Iterate? _step;
 
-    private BlockPoint? _factored;
+    private ProbedPoint? _factored;
 
     /// <summary>A centred first point, or null if the functions are undefined there.</summary>
-    public BlockPoint? Start(ReadOnlySpan<double> x, SolveOptions options)
+    public ProbedPoint? Start(ReadOnlySpan<double> x, SolveOptions options)
     {
         var point = new Iterate(program.VariableCount, program.RowCount);
         x.CopyTo(point.X);
@@ -92,14 +48,14 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
             Barrier = options.Barrier,
         };
         point = Centering.At(problem, point);
-        return Arrive(problem, point, null, new StepReport(default, LineSearch.Measure(problem, point), 0));
+        return Arrive(problem, point, null, new StepReport(default, problem.Progress(point), 0));
     }
 
     /// <summary>The point at the end of a step, or null if the functions are undefined there. Only a step of zero may change the weights.</summary>
     /// <param name="moveBounds">Brings the program's data from the old point's to the new one's.</param>
-    /// <param name="leastShift">See <see cref="BlockPoint.LeastShift"/>.</param>
-    public BlockPoint? Step(
-        BlockPoint from,
+    /// <param name="leastShift">See <see cref="ProbedPoint.LeastShift"/>.</param>
+    public ProbedPoint? Step(
+        ProbedPoint from,
         Advance advance,
         double objectiveScale,
         Action moveBounds,
@@ -112,7 +68,7 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
                 ? NewtonSystem.WithBoundSteps(problem, point, StepFor(from, problem, _step))
                 : new Iterate(problem.ColumnCount, problem.RowCount);
         _step = step;
-        var before = LineSearch.Measure(problem, point);
+        var before = problem.Progress(point);
         system.Recall(point);
         var slope = system.Slope(problem, point, step) / problem.ObjectiveScale;
 
@@ -134,11 +90,11 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
         // A slack's multiplier follows a change of its penalty.
         for (var i = program.VariableCount; i < next.ColumnCount; i++)
             trial.ZLower[i] *= next.Cost[i] == problem.Cost[i] ? 1 : next.Cost[i] / problem.Cost[i];
-        return Arrive(next, trial, from, new StepReport(before, LineSearch.Measure(next, trial), slope), leastShift);
+        return Arrive(next, trial, from, new StepReport(before, next.Progress(trial), slope), leastShift);
     }
 
     /// <summary>Factors the block's Newton matrix at a point. Returns null if no shift gives it the right inertia.</summary>
-    public Sensitivity? Factor(BlockPoint at)
+    public Sensitivity? Factor(ProbedPoint at)
     {
         system.Recall(at.Point);
         if (!system.IsPreparedAt(at.Point) || !ReferenceEquals(_factored, at))
@@ -158,7 +114,7 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
     }
 
     /// <summary>The largest scaled residual of stationarity, given what other blocks add to the gradient of the leading variables.</summary>
-    public double DualError(BlockPoint at, ReadOnlySpan<double> outside)
+    public double DualError(ProbedPoint at, ReadOnlySpan<double> outside)
     {
         var (problem, point) = (at.Problem, at.Point);
         system.Recall(point);
@@ -181,7 +137,7 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
     }
 
     /// <summary>How far the point's direction reaches for one barrier.</summary>
-    public static Reach Probe(BlockPoint from, double barrier)
+    public static Reach Probe(ProbedPoint from, double barrier)
     {
         var (problem, point, (step, perBarrier)) = (from.Problem, from.Point, from.Direction!.Value);
         double[] x = point.X,
@@ -228,7 +184,7 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
     }
 
     /// <summary>The variables and multipliers at the end of a step, with nothing evaluated.</summary>
-    public static (double[] Point, double[] Multipliers) End(BlockPoint from, Advance advance)
+    public static (double[] Point, double[] Multipliers) End(ProbedPoint from, Advance advance)
     {
         var (problem, point) = (from.Problem.With(advance.Barrier), from.Point);
         var step = StepFor(from, problem, null);
@@ -240,7 +196,7 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
         );
     }
 
-    private static Iterate StepFor(BlockPoint from, BarrierProblem problem, Iterate? spare)
+    private static Iterate StepFor(ProbedPoint from, BarrierProblem problem, Iterate? spare)
     {
         var ((own, perBarrier), shift) = (from.Direction!.Value, problem.Barrier - from.Problem.Barrier);
         var step =
@@ -254,10 +210,10 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
         return step;
     }
 
-    private BlockPoint Arrive(
+    private ProbedPoint Arrive(
         BarrierProblem problem,
         Iterate point,
-        BlockPoint? from,
+        ProbedPoint? from,
         StepReport report,
         double leastShift = 0
     )
@@ -277,7 +233,7 @@ internal sealed class Block(NonlinearProgram program, NewtonSystem system)
             sum += problem.HasUpper(i) ? point.ZUpper[i] * (problem.Upper[i] - point.X[i]) : 0;
         }
 
-        return new BlockPoint(
+        return new ProbedPoint(
             problem,
             point,
             report with

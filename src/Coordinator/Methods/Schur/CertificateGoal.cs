@@ -1,0 +1,81 @@
+using Parley.Shared.Numerics;
+using Parley.Shared.Numerics.InteriorPoint;
+
+namespace Parley.Coordinator.Methods.Schur;
+
+/// <summary>The Schur method's goal: a design that passes the certificate. It is asked for only when the iterate's own errors promise one.</summary>
+internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, DisciplineLeaves leaves) : IGoal
+{
+    /// <summary>Each deepening multiplies the final barrier by this.</summary>
+    private const double Deepening = 0.03;
+
+    private const int MaxDeepenings = 3;
+
+    // The objective's scale follows its slope once that has grown or shrunk by these factors.
+    private const double ScaleGrowth = 30;
+    private const double ScaleDecay = 1e3;
+
+    private (int Id, Design Design)? _judged;
+    private int _deepenings;
+
+    public double FinalBarrier =>
+        Math.Pow(Deepening, _deepenings) * Tune.Get("Final", 1e-3) * Tolerance * Unit / Math.Max(1, Point.BarrierTerms);
+
+    public double NextObjectiveScale
+    {
+        get
+        {
+            var scale = Math.Max(CostSlope, Unit);
+            var isStale = scale > Tune.Get("SG", ScaleGrowth) * blocks.ObjectiveScale || Tune.Get("SD", ScaleDecay) * scale < blocks.ObjectiveScale;
+            return isStale ? scale : 0;
+        }
+    }
+
+    public bool WasReached => _judged?.Id == blocks.Leaves.Id && _judged.Value.Design.IsOptimal;
+
+    /// <summary>The error that the objective may have.</summary>
+    public double AllowedError => Tolerance * Unit;
+
+    public double CostSlope => attempt.Gauge.Credible(Point.CostSlope, Point.Cost);
+
+    public double Unit => attempt.Gauge.Unit(Point.Cost, CostSlope);
+
+    /// <summary>The iterate's own estimate of what the certificate will call its optimality.</summary>
+    public double Optimality =>
+        Math.Max(Point.Complementarity / Unit, Point.DualError * blocks.ObjectiveScale / Math.Max(Unit, 1e-3 * CostSlope));
+
+    private double Tolerance => attempt.Options.Tolerance;
+
+    private PointReport Point => blocks.Report;
+
+    public bool IsWithinOneStep(double barrier) =>
+        barrier * Point.BarrierTerms <= AllowedError && Math.Max(Point.PrimalError, Optimality) <= Tune.Get("Near", 10) * Math.Sqrt(Tolerance);
+
+    public async Task<bool> IsReachedAsync()
+    {
+        var promises = Point.PrimalError <= Tolerance && Optimality <= Tune.Get("Promise", 1) * Tolerance;
+        return (promises || HasVerdicts()) && (await JudgeAsync(attempt.Cancellation)).IsOptimal;
+    }
+
+    public bool TryDeepen() => _deepenings++ < MaxDeepenings;
+
+    /// <summary>The iterate as a design. It costs a round unless the verdicts came with the step.</summary>
+    public async Task<Design> JudgeAsync(CancellationToken cancellation)
+    {
+        var id = blocks.Leaves.Id;
+        if (_judged?.Id == id && (leaves.Judged is null || leaves.Judged.Value.Id <= id))
+            return _judged.Value.Design;
+        var iterate = blocks.Root.Current.Point;
+        var point = iterate.X[..attempt.System.VariableCount];
+        var verdicts = HasVerdicts() ? leaves.Judged!.Value.Verdicts : await attempt.VerifyAsync(id, point, cancellation);
+        _judged = (id, attempt.Judge(point, point, iterate.Y, verdicts));
+        Tune.Say($"  judged {_judged.Value.Design.Figures}");
+        return _judged.Value.Design;
+    }
+
+    /// <summary>Whether the last verdicts are of the iterate, with every copy at its target.</summary>
+    private bool HasVerdicts() =>
+        leaves.Judged is var (id, verdicts)
+        && id == blocks.Leaves.Id
+        && verdicts.Zip(attempt.Targets).All(own => own.First.Copies.SequenceEqual(Vectors.Gather(blocks.Root.Current.Point.X, own.Second)));
+}

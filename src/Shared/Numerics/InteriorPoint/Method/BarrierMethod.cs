@@ -1,0 +1,218 @@
+namespace Parley.Shared.Numerics.InteriorPoint;
+
+/// <summary>
+/// One run of the primal-dual filter line-search method (Wächter and Biegler 2006, algorithm A), over one block or many, from their
+/// iterate down to the final barrier. It ends <see cref="SolveStatus.Stalled"/> where that algorithm would call for restoration.
+/// </summary>
+internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKind kind)
+{
+    private const double BarrierFactor = 0.2; // κμ
+    private const double BarrierExponent = 1.5; // θμ
+    private const double ErrorPerBarrier = 10; // κε
+    private const double SteepestFall = 1e-3;
+    private const double LargestRelativeBarrier = 0.1;
+    private const int MaxEscapes = 8;
+    private const int MaxRaises = 4;
+
+    private readonly Filter _filter = new(blocks.Report.Infeasibility);
+    private readonly Divergence _divergence = new(blocks.ObjectiveScale);
+    private AdaptiveBarrier? _adaptive = kind == RunKind.Cold && Tune.Get("Adaptive", 1) > 0 ? new() : null;
+    private TakenStep? _lastStep;
+    private double _lastDecrement = double.PositiveInfinity;
+    private int _shortSteps;
+    private int _escapes;
+    private int _raises;
+    private int _stagnations;
+
+    public int Iterations { get; private set; }
+
+    /// <summary>Ends the run early, as converged, at the first point that it accepts.</summary>
+    public Func<PointReport, bool>? IsGoodEnough { get; init; }
+
+    private PointReport Point => blocks.Report;
+
+    private double RelativeBarrier => blocks.Barrier / blocks.ObjectiveScale;
+
+    private double FinalBarrier => options.Goal?.FinalBarrier ?? options.Barrier;
+
+    public async Task<SolveStatus> RunAsync()
+    {
+        for (; Iterations < options.MaxIterations; Iterations++)
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            if (IsGoodEnough?.Invoke(Point) == true)
+                return SolveStatus.Converged;
+            if (_divergence.Judge(Point) is { } divergence)
+                return divergence;
+            if (Point.IsRescaled && kind != RunKind.Restoration)
+                _filter.Clear();
+            if (!blocks.Factor())
+                return SolveStatus.Stalled;
+            if (Tune.Trace && blocks.HasLeaves || Tune.Get("Trace",0) > 1) Tune.Say($"{kind} {Iterations,3} {(_adaptive is null ? 'm' : 'a')} f {Point.Cost:G9} th {Point.Infeasibility:0.0e0} pr {Point.PrimalError:0.0e0} du {Point.DualError:0.0e0} mu {RelativeBarrier:0.0e0} c {Point.MeanProduct / blocks.ObjectiveScale:0.0e0} [{Point.LeastProduct / Point.MeanProduct:0e0} {Point.LargestProduct / Point.MeanProduct:0e0}] sh {blocks.Shift:0e0} len {_lastStep?.Length:G2} lim {_lastStep?.Limit:G2} sc {blocks.ObjectiveScale:0e0} {(Point.IsRescaled ? "R" : "")}");
+
+            var isReached = options.Goal is { } goal && await goal.IsReachedAsync();
+            if (await (isReached ? ConcludeAsync() : IterateAsync()) is { } ending)
+                return ending;
+        }
+
+        return SolveStatus.Limit;
+    }
+
+    /// <summary>Takes one step. Returns the ending instead, if there is none to take.</summary>
+    private async Task<SolveStatus?> IterateAsync()
+    {
+        if (NextAdaptiveBarrier() is { } barrier)
+        {
+            Aim(barrier);
+            if (Tune.Get("Blind", 1) == 0 || _lastStep?.Limit < Tune.Get("BlindLimit", 0)) await blocks.MeasureAsync(Load.Newton);
+            return await TryStepAsync() ? null : SolveStatus.Stalled;
+        }
+
+        var decrement = await AimMonotonelyAsync();
+        if (!double.IsFinite(decrement))
+            return SolveStatus.Stalled;
+        var isFinal = blocks.Barrier <= FinalBarrier;
+        if (isFinal && HasConverged(decrement))
+            return options.Goal?.TryDeepen() == true ? null : await ConcludeAsync();
+        return await TryStepAsync() ? null
+            : isFinal && IsNearlyConverged(decrement) ? await ConcludeAsync()
+            : SolveStatus.Stalled;
+    }
+
+    /// <summary>Null once the monotone rule has taken over: for lack of progress, or to converge at the final barrier.</summary>
+    private double? NextAdaptiveBarrier()
+    {
+        if (_adaptive is null)
+            return null;
+        var barrier = AdaptiveBarrier.Next(Point, _lastStep, blocks.Barrier, blocks.ObjectiveScale);
+        barrier = Math.Max(FinalBarrier, Math.Min(barrier, Tune.Get("MuMax", LargestRelativeBarrier) * blocks.ObjectiveScale));
+        var isGaining = _adaptive.IsGaining(Point, blocks.ObjectiveScale);
+        if (isGaining && (barrier > FinalBarrier || options.Goal is not null))
+            return barrier;
+        _adaptive = null;
+        Aim(isGaining ? barrier : Math.Max(barrier, Math.Min(0.8 * Point.MeanProduct, LargestRelativeBarrier * blocks.ObjectiveScale)));
+        return null;
+    }
+
+    /// <summary>Lowers the barrier for as long as the point is centred (equation 7). Returns the squared decrement.</summary>
+    private async Task<double> AimMonotonelyAsync()
+    {
+        var direction = await MeasureAsync(blocks.Barrier);
+        for (var falls = 0; blocks.Barrier > FinalBarrier && IsCentered(direction, falls); falls++)
+        {
+            var factor = Math.Clamp(Math.Pow(RelativeBarrier, BarrierExponent - 1), SteepestFall, BarrierFactor);
+            direction = await MeasureAsync(Math.Max(FinalBarrier, factor * blocks.Barrier));
+        }
+
+        // A step that the bounds cut to a length α fits between them at a barrier about 1/α times larger.
+        var length = kind == RunKind.Warm ? Math.Min(1, direction.BoundLimit) : 1;
+        var isJammed = length < 0.05 || _shortSteps >= 8;
+        if (isJammed && _raises < MaxRaises && RelativeBarrier < LargestRelativeBarrier / 2)
+        {
+            _raises++;
+            var raised = blocks.Barrier / Math.Min(length, 0.02);
+            direction = await MeasureAsync(Math.Min(raised, LargestRelativeBarrier * blocks.ObjectiveScale));
+        }
+
+        return direction.Decrement(blocks.Barrier);
+    }
+
+    private Task<DirectionReport> MeasureAsync(double barrier)
+    {
+        Aim(barrier);
+        return blocks.MeasureAsync(Load.Newton);
+    }
+
+    private void Aim(double barrier)
+    {
+        if (barrier != blocks.Barrier)
+            ForgetProgress();
+        blocks.Aim(barrier);
+    }
+
+    private void ForgetProgress()
+    {
+        _filter.Clear();
+        _lastDecrement = double.PositiveInfinity;
+        _shortSteps = _adaptive is null ? 0 : _shortSteps;
+        _stagnations = 0;
+    }
+
+    private bool IsCentered(DirectionReport direction, int falls)
+    {
+        var tolerance = ErrorPerBarrier * RelativeBarrier;
+        if (Point.PrimalError > tolerance + 1e-12)
+            return false;
+        if (direction.Decrement(blocks.Barrier) <= 0.5 + (Point.RoundingWork / blocks.Barrier))
+            return true;
+
+        // Equation 5.
+        var imbalance = Math.Max(Point.LargestProduct - blocks.Barrier, blocks.Barrier - Point.LeastProduct);
+        var error = Math.Max(Point.DualError, Point.BarrierTerms > 0 ? imbalance / blocks.ObjectiveScale : 0);
+        return _lastStep?.Length >= 0.5 && falls == 0 && error <= tolerance;
+    }
+
+    /// <summary>Accurate as asked, or as accurate as rounding allows: Newton steps no longer shrink the decrement.</summary>
+    private bool HasConverged(double decrement)
+    {
+        var isNear = IsNearlyConverged(decrement);
+        _stagnations = isNear && decrement > 0.5 * _lastDecrement ? _stagnations + 1 : _stagnations;
+        _lastDecrement = Math.Min(_lastDecrement, decrement);
+        return isNear && (decrement <= options.Accuracy || _stagnations >= (blocks.Shift > 0 ? 6 : 2));
+    }
+
+    private bool IsNearlyConverged(double decrement) =>
+        decrement <= Math.Max(1e-2, options.Accuracy) + (((1e-14 * blocks.ObjectiveScale) + Point.RoundingWork) / blocks.Barrier)
+        && Point.PrimalError <= 1e-10 + (1e-3 * RelativeBarrier);
+
+    private async Task<bool> TryStepAsync()
+    {
+        var goal = options.Goal;
+        blocks.LeastInfluence = goal?.IsWithinOneStep(blocks.Barrier) == true ? options.LeastGain() : 0;
+        var search = new LineSearch(blocks, _filter, _lastStep?.LeastShift ?? 0, goal?.NextObjectiveScale ?? 0);
+        var step = await search.SearchAsync();
+        blocks.LeastInfluence = 0;
+        if (step is null)
+            return false;
+        _lastStep = step;
+        options.OnStep?.Invoke(blocks.Root.Problem, blocks.Root.Current.Point);
+        _shortSteps = step.Length < 0.1 ? _shortSteps + 1 : 0;
+
+        // Many short steps in a row, far from feasible, are the slow way to the same dead end.
+        return _shortSteps < Tune.Get("Short", 20) || Point.LargestViolation < 1e-4;
+    }
+
+    /// <summary>The ending at a stationary point, or null after a step to a lower one.</summary>
+    private async Task<SolveStatus?> ConcludeAsync()
+    {
+        if (options.IsConvex)
+            return SolveStatus.Converged;
+        var survey = options.LeastGain() > 0 ? await blocks.SurveyAsync(options.LeastGain()) : null;
+        var gain = await SaddleEscape.TryAsync(blocks);
+        if (gain is null && survey?.HasFaded == true)
+            gain = await PlateauEscape.TryAsync(blocks, options.LeastGain());
+        if (gain is null)
+            return survey is { HasFaded: true, IsCostFlat: true } ? SolveStatus.Flat : SolveStatus.Converged;
+        if (_escapes++ == MaxEscapes)
+            return SolveStatus.Stalled;
+
+        _adaptive = kind == RunKind.Cold ? new AdaptiveBarrier() : null;
+        _lastStep = null;
+        ForgetProgress();
+        blocks.Root.SetBarrier(Math.Max(blocks.Barrier, kind == RunKind.Cold ? gain.Value / Math.Max(1, Point.BarrierTerms) : 0));
+        return null;
+    }
+}
+
+/// <summary>How a run of the barrier method begins.</summary>
+internal enum RunKind
+{
+    /// <summary>At a point that has been centred for a large barrier.</summary>
+    Cold,
+
+    /// <summary>At the solution of a neighbouring problem, where a small barrier can jam it.</summary>
+    Warm,
+
+    /// <summary>Where another run stalled, on the problem of least violation.</summary>
+    Restoration,
+}

@@ -1,0 +1,33 @@
+namespace Parley.Shared.Numerics.InteriorPoint;
+
+/// <summary>
+/// Tells why the iterates of a run go to infinity. The problem is unbounded only if they stay feasible and the objective keeps falling
+/// out there. A variable also runs away where a row such as 1/x = 0 is ever more nearly met, or where the objective levels off.
+/// </summary>
+/// <param name="objectiveScale">That at the beginning of the run.</param>
+internal sealed class Divergence(double objectiveScale)
+{
+    // The objective is compared between the first iterates that are this remote.
+    private const double Far = 1e9;
+    private const double Infinitely = 1e18;
+
+    /// <summary>An objective this many scales below zero has run away by itself.</summary>
+    private const double RunawayScales = 1e60;
+
+    private const double FeasibleViolation = 1e-3;
+
+    private double? _costWhenFar;
+
+    /// <summary>The ending if the iterates have run away, else null.</summary>
+    public SolveStatus? Judge(PointReport point)
+    {
+        _costWhenFar = point.Remoteness > Far ? _costWhenFar ?? point.Cost : null;
+        var hasCostRunAway = point.Cost < -RunawayScales * objectiveScale;
+        if (!hasCostRunAway && !(point.Remoteness > Infinitely))
+            return null;
+        var keepsFalling = hasCostRunAway || point.Cost < _costWhenFar - objectiveScale;
+        return point.LargestViolation > FeasibleViolation ? SolveStatus.Stalled
+            : keepsFalling ? SolveStatus.Unbounded
+            : SolveStatus.Diverged;
+    }
+}

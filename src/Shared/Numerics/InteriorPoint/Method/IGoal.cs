@@ -1,0 +1,23 @@
+namespace Parley.Shared.Numerics.InteriorPoint;
+
+/// <summary>The end of a solve that seeks the program's own solution, and not that of the barrier problem for one μ.</summary>
+internal interface IGoal
+{
+    /// <summary>The barrier below which the iterate need not go.</summary>
+    double FinalBarrier { get; }
+
+    /// <summary>The objective's scale for the next iterate, or zero if the present one still suits.</summary>
+    double NextObjectiveScale { get; }
+
+    /// <summary>What <see cref="IsReachedAsync"/> said of the iterate, if it was asked.</summary>
+    bool WasReached { get; }
+
+    /// <summary>Whether the Newton step for a barrier may well reach the goal.</summary>
+    bool IsWithinOneStep(double barrier);
+
+    /// <summary>Whether the iterate is as good as was asked.</summary>
+    Task<bool> IsReachedAsync();
+
+    /// <summary>Lowers the final barrier, whose problem is solved without reaching the goal. Returns false if that is of no more use.</summary>
+    bool TryDeepen();
+}

@@ -1,0 +1,119 @@
+namespace Parley.Shared.Numerics.InteriorPoint;
+
+/// <summary>
+/// The interior-point method of Wächter and Biegler (2006), for a problem of one block or many. It alternates the
+/// <see cref="BarrierMethod"/> with restoration of feasibility (section 3.3), until one of them has the last word.
+/// </summary>
+internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
+{
+    public const double FirstRelativeBarrier = 0.1;
+
+    private const double FeasibleViolation = 1e-8;
+    private const int MaxRestorations = 12;
+
+    /// <summary>Restoration ends once it has cut the violation to this share.</summary>
+    private const double RestoredShare = 1e-2;
+
+    private const double FinalRestorationBarrier = 1e-12;
+
+    public int Iterations { get; private set; }
+
+    /// <summary>Whether a phase is worth beginning with an estimate of the multipliers, which only equalities need.</summary>
+    public bool HasEqualities { get; init; } = true;
+
+    private PointReport Point => blocks.Report;
+
+    /// <summary>Solves from the blocks' variables alone.</summary>
+    public async Task<SolveStatus> SolveAsync()
+    {
+        var barrier = options.FirstBarrier ?? Tune.Get("Mu0", FirstRelativeBarrier) * options.ObjectiveScale;
+        return await FinishAsync(await RunColdAsync(barrier, options.ObjectiveScale, stiffens: false));
+    }
+
+    /// <summary>Solves from the iterate as it is.</summary>
+    public async Task<SolveStatus> ResumeAsync()
+    {
+        blocks.Resume();
+        return await FinishAsync(await RunAsync(new BarrierMethod(blocks, options, RunKind.Warm)));
+    }
+
+    private async Task<SolveStatus> FinishAsync(SolveStatus status)
+    {
+        for (var restorations = 0; NeedsRestoration(status); restorations++)
+        {
+            if (restorations == MaxRestorations || Iterations >= 2 * options.MaxIterations)
+                return status == SolveStatus.Converged ? SolveStatus.Stalled : status;
+
+            var objectiveScale = blocks.ObjectiveScale;
+            var earlierBarrier = blocks.Barrier / objectiveScale;
+            if (await RestoreAsync() is { } ending)
+                return ending;
+            var relative = Math.Min(FirstRelativeBarrier, Math.Max(Point.LargestViolation, 10 * earlierBarrier));
+            status = await RunColdAsync(relative * objectiveScale, objectiveScale, stiffens: status == SolveStatus.Converged);
+            Iterations++;
+        }
+
+        return status;
+    }
+
+    private async Task<SolveStatus> RunColdAsync(double barrier, double objectiveScale, bool stiffens)
+    {
+        var phase = new Phase(SeeksFeasibility: false, Math.Max(options.Barrier, barrier), objectiveScale)
+        {
+            Stiffens = stiffens,
+            EstimatesMultipliers = HasEqualities && Tune.Get("LSQ", 1) > 0,
+        };
+        return await blocks.BeginAsync(phase)
+            ? await RunAsync(new BarrierMethod(blocks, options, RunKind.Cold))
+            : SolveStatus.Undefined;
+    }
+
+    private async Task<SolveStatus> RunAsync(BarrierMethod method)
+    {
+        var status = await method.RunAsync();
+        Iterations += method.Iterations;
+        Tune.Say(blocks.HasLeaves ? $"=> {status}" : "");
+        return status;
+    }
+
+    // A converged point is infeasible if it leans on the rows' softness.
+    private bool NeedsRestoration(SolveStatus status) =>
+        status switch
+        {
+            SolveStatus.Converged => options.Goal?.WasReached != true
+                && Point.LargestViolation > FeasibleViolation + (1e-3 * blocks.Barrier / blocks.ObjectiveScale),
+            SolveStatus.Limit => Point.LargestViolation > 1e-4,
+            _ => status == SolveStatus.Stalled,
+        };
+
+    /// <summary>Lessens the violation. Returns the ending if that cannot be done.</summary>
+    private async Task<SolveStatus?> RestoreAsync()
+    {
+        var barrier = Math.Clamp(0.1 * Point.LargestViolation, 1e-9, 1e-2);
+        if (!await blocks.BeginAsync(new Phase(SeeksFeasibility: true, barrier, 1)))
+            return SolveStatus.Stalled;
+        var entry = Point.Violation;
+        var own = new SolveOptions(FinalRestorationBarrier, 1)
+        {
+            Accuracy = 1e-4,
+            MaxIterations = options.MaxIterations,
+            IsConvex = options.IsConvex,
+            OnStep = options.OnStep,
+            Cancellation = options.Cancellation,
+        };
+        var status = await RunAsync(
+            new BarrierMethod(blocks, own, RunKind.Restoration)
+            {
+                IsGoodEnough = point => point.Violation <= RestoredShare * Math.Max(entry, FeasibleViolation),
+            }
+        );
+
+        var isConverged = status == SolveStatus.Converged;
+        var isStuck = Point.Violation > (isConverged ? RestoredShare : 0.5) * entry;
+        var isSettled = Point.Violation > 0.99 * entry || !Point.IsRescaled;
+        var isMinimum = isConverged || blocks.Barrier < 1e-8;
+        return isStuck && isSettled && isMinimum && Point.LargestViolation > FeasibleViolation
+            ? SolveStatus.Infeasible
+            : null;
+    }
+}

@@ -1,0 +1,112 @@
+namespace Parley.Shared.Numerics.InteriorPoint;
+
+/// <summary>The step that a line search took.</summary>
+/// <param name="Length">The shortest share of the direction that a block took.</param>
+/// <param name="Limit">The longest share that the bounds of all blocks, and of their multipliers, would have let through.</param>
+/// <param name="LeastShift">For the Hessian at its end.</param>
+internal sealed record TakenStep(double Length, double Limit, double LeastShift);
+
+/// <summary>Backtracking on the filter along the Newton direction, with second-order corrections (Wächter and Biegler 2006, A-5).</summary>
+/// <param name="leastShift">That of the iterate.</param>
+/// <param name="objectiveScale">See <see cref="Move.ObjectiveScale"/>.</param>
+internal sealed class LineSearch(BlockSet blocks, Filter filter, double leastShift, double objectiveScale)
+{
+    private const int MaxCorrections = 4;
+    private const double CorrectionGain = 0.99; // κsoc
+
+    /// <summary>Below this squared decrement, rounding may hide what a step gains.</summary>
+    private const double SmallDecrement = 0.1;
+
+    // A step that the filter cut to less than this share came from a nearly singular matrix. A shift, which fades over the steps that
+    // follow, turns the next towards other variables.
+    private const double ShortShare = 0.3;
+    private const double FirstLeastShift = 1e-2;
+    private const double LeastShiftGrowth = 10;
+    private const double LeastShiftDecay = 100;
+
+    private DirectionReport _direction = null!;
+
+    /// <summary>Moves to the next iterate. Returns null if no step along the direction is acceptable.</summary>
+    public async Task<TakenStep?> SearchAsync()
+    {
+        TrialPoint? trial = null;
+        if (!blocks.IsMeasured(Load.Newton))
+        {
+            // Most steps are accepted, so the first is tried without spending a round on its length.
+            trial = await blocks.TryAsync(MoveBy(Load.Newton, 1, 1, share: 1));
+            _direction = blocks.Measured(Load.Newton);
+            if (IsAcceptable(trial, _direction.PrimalLimit) && blocks.Accept(trial))
+                return Taken(trial);
+            Tune.Say("  blind step rejected");
+        }
+
+        _direction = await blocks.MeasureAsync(Load.Newton);
+        var longest = _direction.PrimalLimit;
+        var shortest = Math.Min(longest, filter.ShortestStep(_direction.Before, _direction.Slope));
+        for (var length = longest; length >= shortest && length > 0; length /= 2)
+        {
+            var wasTried = trial?.Move.PrimalLength == length;
+            if (!wasTried)
+                trial = await blocks.TryAsync(MoveBy(Load.Newton, length, _direction.DualLimit, ShareOf(length)));
+            if (!wasTried && IsAcceptable(trial!, length) && blocks.Accept(trial!))
+                return Taken(trial!);
+            var isBentAway = length == longest && trial!.Report?.After.Infeasibility >= _direction.Before.Infeasibility;
+            if (isBentAway && await CorrectAsync(trial!.Report!.After, length) is { } corrected)
+                return Taken(corrected);
+        }
+
+        return null;
+    }
+
+    /// <summary>Bends a rejected full step back towards the rows, which cures the Maratos effect (section 2.4).</summary>
+    private async Task<TrialPoint?> CorrectAsync(Progress rejected, double length)
+    {
+        for (var attempt = 0; attempt < MaxCorrections && rejected.Infeasibility > 0; attempt++)
+        {
+            await blocks.AimCorrectionAsync();
+            var direction = await blocks.MeasureAsync(Load.Correction);
+            var move = MoveBy(Load.Correction, direction.PrimalLimit, direction.DualLimit, ShareOf(length));
+            var trial = await blocks.TryAsync(move);
+            Tune.Say("  soc");
+            if (trial.Report is not { After: var next })
+                return null;
+            if (filter.Accepts(_direction.Before, next, _direction.Slope, length))
+                return blocks.Accept(trial) ? trial : null;
+            if (next.Infeasibility > CorrectionGain * rejected.Infeasibility)
+                return null;
+            rejected = next;
+        }
+
+        return null;
+    }
+
+    private bool IsAcceptable(TrialPoint trial, double length) =>
+        trial.Report is { After: var after }
+        && (IsHarmless(after) || filter.Accepts(_direction.Before, after, _direction.Slope, length));
+
+    /// <summary>Whether a step is too short to be judged, and loses no more than rounding and a small share of the barrier explain.</summary>
+    private bool IsHarmless(Progress after)
+    {
+        var before = _direction.Before;
+        var allowance = 1e-2 * blocks.Barrier / blocks.ObjectiveScale;
+        return _direction.Decrement(blocks.Barrier) <= SmallDecrement
+            && after.Infeasibility <= Math.Max(before.Infeasibility, 1e-11 + allowance)
+            && after.Merit <= before.Merit + allowance + (1e-12 * Math.Max(1, Math.Abs(before.Merit)));
+    }
+
+    /// <summary>The share of the longest step between the bounds.</summary>
+    private double ShareOf(double length) => length / Math.Min(1, _direction.BoundLimit);
+
+    private Move MoveBy(Load along, double primalLength, double dualLength, double share) =>
+        new(along, primalLength, dualLength)
+        {
+            ObjectiveScale = objectiveScale,
+            LeastShift =
+                share < ShortShare && Tune.Get("LS", 1) > 0 ? Math.Max(FirstLeastShift, LeastShiftGrowth * blocks.Shift)
+                : leastShift > FirstLeastShift ? leastShift / LeastShiftDecay
+                : 0,
+        };
+
+    private TakenStep Taken(TrialPoint trial) =>
+        new(trial.Report!.Length, Math.Min(_direction.PrimalLimit, _direction.DualLimit), trial.Move.LeastShift);
+}
