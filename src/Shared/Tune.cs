@@ -1,5 +1,5 @@
 #pragma warning disable
-namespace Parley.Shared;
+namespace Parley;
 
 internal static class Tune
 {
