@@ -4,9 +4,13 @@ using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Benchmarks;
 
+internal sealed record IpoptRun(bool IsSolved, double Objective, int Iterations);
+
 /// <summary>Solves a program with Ipopt, through its C interface. Debian's package is coinor-libipopt-dev.</summary>
 internal static unsafe partial class Ipopt
 {
+    public const double DefaultTolerance = 1e-8;
+
     private const string Library = "ipopt";
 
     private delegate int Function(int n, double* x, int isNew, double* values, nint user);
@@ -40,7 +44,11 @@ internal static unsafe partial class Ipopt
         nint user
     );
 
-    public static (bool IsSolved, double Objective) Solve(NonlinearProgram program, double[] start, double tolerance)
+    // Ipopt passes more, which the C calling convention lets a callee ignore.
+    [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
+    private delegate int Observer(int mode, int iteration);
+
+    public static IpoptRun Solve(NonlinearProgram program, double[] start, double tolerance)
     {
         // Ipopt asks for the objective and the rows apart, and Parley's programs give them together.
         double[] rows = new double[program.RowCount],
@@ -62,7 +70,14 @@ internal static unsafe partial class Ipopt
                 : 0;
         };
 
-        Delegate[] callbacks = [value, constraints, slope, slopes, curvatures];
+        var iterations = 0;
+        Observer observer = (_, iteration) =>
+        {
+            iterations = iteration;
+            return 1;
+        };
+
+        Delegate[] callbacks = [value, constraints, slope, slopes, curvatures, observer];
         var pointers = Array.ConvertAll(callbacks, Marshal.GetFunctionPointerForDelegate);
         var problem = CreateIpoptProblem(
             start.Length,
@@ -84,13 +99,14 @@ internal static unsafe partial class Ipopt
             AddIpoptNumOption(problem, "tol", tolerance)
                 * AddIpoptIntOption(problem, "print_level", 0)
                 * AddIpoptStrOption(problem, "sb", "yes")
+                * SetIntermediateCallback(problem, pointers[5])
             == 0
         )
             throw new IOException("Ipopt refused an option");
         var status = IpoptSolve(problem, (double[])start.Clone(), null, out var optimum, null, null, null, 0);
         FreeIpoptProblem(problem);
         GC.KeepAlive(callbacks);
-        return (status == 0, optimum);
+        return new IpoptRun(status == 0, optimum, iterations);
 
         bool Values(double* x, int isNew)
         {
@@ -141,6 +157,9 @@ internal static unsafe partial class Ipopt
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int AddIpoptStrOption(nint problem, string name, string value);
+
+    [LibraryImport(Library)]
+    private static partial int SetIntermediateCallback(nint problem, nint observer);
 
     [LibraryImport(Library)]
     private static partial int IpoptSolve(

@@ -1,7 +1,5 @@
 using System.Diagnostics;
-using Parley.Embedded.References;
 using Parley.Shared.Contract;
-using Parley.Shared.Models;
 using Parley.Shared.Problems;
 using Parley.Shared.Problems.Text;
 
@@ -122,32 +120,10 @@ internal static class LargeBenchmark
     /// <summary>Ipopt's time leaves out reading the file and compiling its derivatives.</summary>
     private static (double Seconds, double Objective) SolveByIpopt(string path)
     {
-        var problem = ProblemReader.Read(SourceText.Load(path));
-        var indices = problem.Shared.Index().ToDictionary(pair => pair.Item.Name, pair => pair.Index);
-        var models = Array.ConvertAll(problem.Disciplines, entry => entry.Model!);
-        var targets = Array.ConvertAll(models, model => Array.ConvertAll(model.Shared, name => indices[name]));
-        ModelProgram[] programs =
-        [
-            ModelProgram.Create(problem.System.Over([.. indices.Keys], name => indices[name]), problem.Shared),
-            .. models.Select(
-                (model, i) => ModelProgram.Create(model, targets[i].Select(index => problem.Shared[index]))
-            ),
-        ];
-        var whole = StackedProgram.Of(
-            programs,
-            [
-                [],
-                .. targets,
-            ]
-        );
-
+        var whole = new WholeProblem(ProblemReader.Read(SourceText.Load(path)));
         var clock = Stopwatch.StartNew();
-        var (isSolved, objective) = Ipopt.Solve(
-            whole,
-            whole.Start([.. programs.Select(program => program.Start)]),
-            StudyOptions.DefaultTolerance
-        );
-        return isSolved ? (clock.Elapsed.TotalSeconds, objective) : throw new IOException("Ipopt did not converge");
+        var run = Ipopt.Solve(whole.Program, whole.Start, StudyOptions.DefaultTolerance);
+        return run.IsSolved ? (clock.Elapsed.TotalSeconds, run.Objective) : throw new IOException("Ipopt did not converge");
     }
 
     private static Run SolveOverGrpc(Bench bench, string path, Shape shape) =>

@@ -31,6 +31,7 @@ var root = new RootCommand("Measures Parley. Each command prints a Markdown tabl
     ),
     Benchmark("growth", "What ten times the disciplines, or the local variables, costs.", LargeBenchmark.GrowthAsync),
     Benchmark("largest", "A million variables, and 2,000 shared ones.", LargeBenchmark.LargestAsync),
+    SuiteCommand(),
 };
 return await Commands.RunAsync(root, args);
 
@@ -38,5 +39,13 @@ static Command Benchmark(string name, string description, Func<CancellationToken
 {
     var command = new Command(name, description);
     command.SetAction((_, stop) => run(stop));
+    return command;
+}
+
+static Command SuiteCommand()
+{
+    var folder = new Argument<DirectoryInfo>("FOLDER") { Description = "A folder of problem files." }.AcceptExistingOnly();
+    var command = new Command("suite", "Every problem in a folder with no settings, checked against its file, beside Ipopt.") { folder };
+    command.SetAction((parsed, stop) => SuiteBenchmark.RunAsync(parsed.GetRequiredValue(folder), stop));
     return command;
 }
