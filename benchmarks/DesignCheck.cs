@@ -42,7 +42,7 @@ internal sealed class DesignCheck(Problem problem, StudyResult result)
             ],
         };
         var whole = new WholeProblem(boxed);
-        var run = Ipopt.Solve(whole.Program, whole.Start, Ipopt.DefaultTolerance);
+        var run = Ipopt.Solve(whole.Program, whole.Start, Ipopt.DefaultTolerance, keepsBounds: true);
         return run.IsSolved ? problem.Objective(run.Objective) : null;
     }
 

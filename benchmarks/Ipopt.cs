@@ -48,7 +48,8 @@ internal static unsafe partial class Ipopt
     [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
     private delegate int Observer(int mode, int iteration);
 
-    public static IpoptRun Solve(NonlinearProgram program, double[] start, double tolerance)
+    /// <param name="keepsBounds">Ipopt usually widens every bound by 1e-8, which in a degenerate problem gains far more than that.</param>
+    public static IpoptRun Solve(NonlinearProgram program, double[] start, double tolerance, bool keepsBounds = false)
     {
         // Ipopt asks for the objective and the rows apart, and Parley's programs give them together.
         double[] rows = new double[program.RowCount],
@@ -99,6 +100,7 @@ internal static unsafe partial class Ipopt
             AddIpoptNumOption(problem, "tol", tolerance)
                 * AddIpoptIntOption(problem, "print_level", 0)
                 * AddIpoptStrOption(problem, "sb", "yes")
+                * (keepsBounds ? AddIpoptNumOption(problem, "bound_relax_factor", 0) : 1)
                 * SetIntermediateCallback(problem, pointers[5])
             == 0
         )

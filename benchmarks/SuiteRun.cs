@@ -33,7 +33,7 @@ internal sealed record SuiteRun(StudyResult Result, Finding Finding, IpoptRun Ip
 
     public bool IsOptimal => Finding is Finding.Solved or Finding.OtherMinimum;
 
-    public int Evaluations => Result.Disciplines.Max(own => own.Evaluations);
+    public int Evaluations => Result.Disciplines.Select(own => own.Evaluations).DefaultIfEmpty().Max();
 
     /// <param name="expected">The objective that the suite gives, if it gives one. Else Ipopt's is the reference.</param>
     public static async Task<SuiteRun> OfAsync(string path, double? expected, CancellationToken stop)

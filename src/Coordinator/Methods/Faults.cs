@@ -125,7 +125,11 @@ internal static class Faults
             .Range(0, reach.Length)
             .Where(j => reach[j] >= RemoteSizes)
             .OrderByDescending(j => reach[j]);
-        var names = List([.. far.Select(j => TargetName(attempt, j))]);
+        return Runaway(attempt, design, List([.. far.Select(j => TargetName(attempt, j))]));
+    }
+
+    private static Outcome Runaway(Attempt attempt, Design design, string names)
+    {
         return design.Violation <= 0.3 && design.Disagreement <= 0.1 && attempt.Gauge.IsFarBelowStart(design.Cost)
             ? Unbounded(names) with
             {
@@ -143,11 +147,20 @@ internal static class Faults
 
     /// <summary>For a design at which the objective was still falling, far beyond every size.</summary>
     public static Outcome Unbounded(Attempt attempt, Design design, int? suspect) =>
-        Unbounded(Remote(attempt, design, suspect)) with { Design = design };
+        Runaway(attempt, design, Remote(attempt, design, suspect));
 
     public static Outcome Divergence(Attempt attempt, Design design, int? suspect) =>
         new(StudyStatus.Stalled, $"{Remote(attempt, design, suspect)} ran away while the objective stopped improving; add a bound", design)
         {
+            IsDeadEnd = true,
+        };
+
+    /// <summary>Takes back a verdict of infeasibility that another method did not bear out.</summary>
+    public static Outcome Unconfirmed(Outcome infeasible) =>
+        infeasible with
+        {
+            Status = StudyStatus.Stalled,
+            Message = $"{infeasible.Message}; the steps broke down before that was confirmed, so the problem may be feasible",
             IsDeadEnd = true,
         };
 

@@ -21,8 +21,8 @@ internal static class StepRequests
         );
         if (order.Begin is { } phase)
             Requests.Require(
-                Requests.IsPositive(phase.Barrier) && Requests.IsPositive(phase.ObjectiveScale),
-                "'begin' needs a positive barrier and objective scale"
+                Requests.IsPositive(phase.Barrier) && Requests.IsPositive(phase.ObjectiveScale) && IsSize(phase.Recall),
+                "'begin' needs a positive barrier and objective scale, and a 'recall' that is not negative"
             );
         if (order.Aim is { } aim)
             Check(aim, targets);

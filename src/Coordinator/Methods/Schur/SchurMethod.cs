@@ -12,9 +12,14 @@ namespace Parley.Coordinator.Methods.Schur;
 /// </summary>
 internal sealed class SchurMethod
 {
+    // An iterate shows that the problem is feasible if its scaled violation is this small, and it is not this remote.
+    private const double FeasibleViolation = 1e-12;
+    private const double Remote = 1e3;
+
     private readonly Attempt _attempt;
     private readonly BlockSet _blocks;
     private readonly CertificateGoal _goal;
+    private bool _wasFeasible;
 
     private SchurMethod(Attempt attempt)
     {
@@ -80,7 +85,12 @@ internal sealed class SchurMethod
     private async Task<Outcome> HandOverAsync(SolveStatus status)
     {
         var outcome = await new ModifiedCollaborativeOptimization(_attempt).ContinueAsync(HandOver());
-        return outcome.IsSolved ? outcome with { Message = $"{outcome.Message}; mco went on where schur's steps stalled" } : outcome;
+        if (outcome.IsSolved)
+            return outcome with { Message = $"{outcome.Message}; mco went on where schur's steps stalled" };
+
+        // Either method can fail where there are feasible designs. So both must find a minimum of the violation, unless it is convex.
+        var isConfirmed = !_wasFeasible && (status == SolveStatus.Infeasible || _attempt.IsConvex);
+        return outcome.Status != StudyStatus.Infeasible || isConfirmed ? outcome : Faults.Unconfirmed(outcome);
     }
 
     private int? MostRemote() =>
@@ -107,6 +117,7 @@ internal sealed class SchurMethod
         var replies = _blocks.Leaves.Replies;
         _attempt.Hold(point, _goal.JudgeAsync);
         _attempt.Track(point, i => replies[i].Point!.Copies);
+        _wasFeasible |= _blocks.Report.LargestViolation <= FeasibleViolation && _blocks.Report.Remoteness < Remote;
         _attempt.Gauge.Observe(_goal.CostSlope);
         var lag = _blocks.Leaves.Lag(point, _blocks.Root.Problem.Scaling.Variable).Largest;
         Report(_blocks.Report.Cost, lag, Math.Max(_blocks.Report.PrimalError, _goal.Optimality));

@@ -59,10 +59,10 @@ internal static class StepWire
         );
 
     private static V1.Phase ToWire(this Phase own) =>
- new() {SeeksFeasibility = own.SeeksFeasibility,Barrier = own.Barrier,ObjectiveScale = own.ObjectiveScale,Stiffens = own.Stiffens,EstimatesMultipliers = own.EstimatesMultipliers,};
+ new() {SeeksFeasibility = own.SeeksFeasibility,Barrier = own.Barrier,ObjectiveScale = own.ObjectiveScale,Stiffens = own.Stiffens,EstimatesMultipliers = own.EstimatesMultipliers,Recall = own.Recall,};
 
     private static Phase FromWire(this V1.Phase wire) =>
- new(wire.SeeksFeasibility, wire.Barrier, wire.ObjectiveScale){Stiffens = wire.Stiffens,EstimatesMultipliers = wire.EstimatesMultipliers,};
+ new(wire.SeeksFeasibility, wire.Barrier, wire.ObjectiveScale){Stiffens = wire.Stiffens,EstimatesMultipliers = wire.EstimatesMultipliers,Recall = wire.Recall,};
 
     private static V1.Aim ToWire(this Aim own) =>
  new() {Barrier = own.Barrier,Forces = { own.Forces },Targets = { own.Targets },Steps = { own.Steps },Load = (V1.Load)own.Load,};
@@ -71,10 +71,10 @@ internal static class StepWire
  new((Load)wire.Load, wire.Barrier, [.. wire.Forces], [.. wire.Targets], [.. wire.Steps]);
 
     private static V1.Move ToWire(this Move own) =>
- new() {PrimalLength = own.PrimalLength,DualLength = own.DualLength,LeastShift = own.LeastShift,ObjectiveScale = own.ObjectiveScale,Along = (V1.Load)own.Along,};
+ new() {PrimalLength = own.PrimalLength,DualLength = own.DualLength,LeastShift = own.LeastShift,Stiffens = own.Stiffens,ObjectiveScale = own.ObjectiveScale,Along = (V1.Load)own.Along,};
 
     private static Move FromWire(this V1.Move wire) =>
- new((Load)wire.Along, wire.PrimalLength, wire.DualLength){LeastShift = wire.LeastShift,ObjectiveScale = wire.ObjectiveScale,};
+ new((Load)wire.Along, wire.PrimalLength, wire.DualLength){LeastShift = wire.LeastShift,Stiffens = wire.Stiffens,ObjectiveScale = wire.ObjectiveScale,};
 
     private static V1.DirectionReport ToWire(this DirectionReport own) =>
  new() {BoundLimit = own.BoundLimit,DualLimit = own.DualLimit,Extent = own.Extent,Slope = own.Slope,Curvature = own.Curvature,GrossCurvature = own.GrossCurvature,Work = own.Work,Misses = { own.Misses },Infeasibility = own.Before.Infeasibility, Merit = own.Before.Merit,};

@@ -19,7 +19,7 @@ internal sealed class BarrierProblem
     private const double Absent = 1e24;
 
     // A hard row's scaled softness follows the relative barrier, as δc does in Wächter and Biegler 2006, down to rounding.
-    private const double SoftnessPerBarrier = 1e-8;
+    private const double SoftnessPerBarrier = 1e-10;
     private const double LeastSoftness = 1e-14;
 
     private readonly int _roundingRow;

@@ -8,6 +8,12 @@ namespace Parley.Shared.Numerics.InteriorPoint;
 /// </summary>
 internal sealed class NewtonSystem
 {
+    /// <summary>
+    /// Every scaled Hessian gets this shift. Where nothing decides a direction, its pivot would else be a product of rounding errors,
+    /// which passes for positive and makes the step astronomical.
+    /// </summary>
+    private const double StandingShift = 1e-14;
+
     private readonly NonlinearProgram _program;
     private readonly SymmetricSolver _solver;
     private readonly Border? _border;
@@ -104,7 +110,7 @@ internal sealed class NewtonSystem
         for (var i = 0; i < _variables; i++)
         {
             scales[i] = _problem.Scaling.Variable[i] / root;
-            diagonal[i] = _stiffness[i] + (shift / (scales[i] * scales[i]));
+            diagonal[i] = _stiffness[i] + ((shift + StandingShift) / (scales[i] * scales[i]));
         }
 
         for (var i = 0; i < Springs.Length; i++)

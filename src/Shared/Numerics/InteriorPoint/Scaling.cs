@@ -10,6 +10,14 @@ internal sealed record Scaling(double[] Variable, double[] Row, double[] FirstVa
     /// <summary>Sizes are measured again once they are off by this factor.</summary>
     private const double Staleness = 32;
 
+    // Two floors serve rows whose gradient vanishes: shares of an equality's residual, and of the first size.
+    private const double LeastPerResidual = 1e-2;
+    private const double LeastPerFirstSize = 1e-4;
+
+    // Each stiffening of the rows multiplies their softness by the first, down to the second.
+    private const double Stiffening = 1e-4;
+    private const double LeastSoftness = 1e-12;
+
     /// <summary>Multiplies <see cref="BarrierProblem.Softness"/>.</summary>
     public double Softness { get; init; } = 1;
 
@@ -48,6 +56,8 @@ internal sealed record Scaling(double[] Variable, double[] Row, double[] FirstVa
             : this;
     }
 
+    public Scaling Stiffened() => this with { Softness = Math.Max(LeastSoftness, Stiffening * Softness) };
+
     /// <summary>The most that each row changes when one variable moves by its size.</summary>
     public static double[] Slopes(NonlinearProgram program, double[] jacobian, double[] variableSizes)
     {
@@ -76,13 +86,16 @@ internal sealed record Scaling(double[] Variable, double[] Row, double[] FirstVa
         double[] first
     )
     {
-        // The two floors serve rows whose gradient vanishes, away from their bound and on it.
         var sizes = Slopes(program, jacobian, variable);
         for (var row = 0; row < sizes.Length; row++)
-            sizes[row] = Math.Max(
-                sizes[row],
-                Math.Max(1e-2 * DistanceToBound(program, point, row), 1e-4 * Math.Min(first[row], 1))
-            );
+        {
+            // An inequality is as large as its room. Else a limit on a sum of squares that begin at zero would seem so small that
+            // no step could keep to its linearization.
+            var isInequality = program.RowLower[row] < program.RowUpper[row];
+            var distance = (isInequality ? 1 : LeastPerResidual) * DistanceToBound(program, point, row);
+            sizes[row] = Math.Max(sizes[row], Math.Max(distance, LeastPerFirstSize * Math.Min(first[row], 1)));
+        }
+
         return sizes;
     }
 

@@ -6,6 +6,9 @@ internal static class Stepping
     /// <summary>No step moves a variable by more than this many times its size: a model says little that far away.</summary>
     public const double Reach = 20;
 
+    /// <summary>A slack is set to its inequality's true room unless that is less than this share of it.</summary>
+    private static readonly double LeastRoom = Tune.Get("Room", 0.1);
+
     /// <summary>κΣ: how far a bound's multiplier may stray from μ over its distance.</summary>
     private const double MultiplierSpread = 1e10;
 
@@ -70,12 +73,15 @@ internal static class Stepping
         if (!Vectors.AllFinite(trial.X) || !problem.Evaluate(trial))
             return null;
 
-        // Where an inequality has more room than its slack says, a larger slack lowers both θ and φ.
+        // An inequality that holds with room to spare is not infeasible, however much it curves.
         for (var row = 0; row < trial.Y.Length; row++)
         {
             var slack = problem.FirstSlack[row];
             if (problem.IsInequality(row) && !problem.HasUpper(slack))
-                trial.X[slack] += Math.Max(0, -problem.Sign[slack] * problem.Residual(trial, row));
+            {
+                var change = -problem.Sign[slack] * problem.Residual(trial, row);
+                trial.X[slack] += trial.X[slack] + change > LeastRoom * trial.X[slack] ? change : 0;
+            }
         }
 
         for (var i = 0; i < trial.X.Length; i++)

@@ -18,9 +18,8 @@ internal sealed class Block(NewtonSystem system, BlockPoint first)
     /// <summary>Keeps the least-squares matrix regular where rows repeat each other.</summary>
     private const double EstimateRowShift = 1e-8;
 
-    // Each stiffening of the rows multiplies their softness by the first, down to the second.
-    private const double Stiffening = 1e-4;
-    private const double LeastSoftness = 1e-12;
+    /// <summary>Once one variable has run away, all that are this remote count as having done so.</summary>
+    private const double Runaway = 1e3;
 
     private InertiaCorrection _inertia = new();
     private BlockPoint? _factored;
@@ -30,6 +29,9 @@ internal sealed class Block(NewtonSystem system, BlockPoint first)
     private double[]? _correctedResiduals;
 
     public NewtonSystem System => system;
+
+    /// <summary>The variables of the first point.</summary>
+    public double[] Start { get; } = first.Point.X[..first.Problem.Program.VariableCount];
 
     public BlockPoint Current { get; private set; } = first;
 
@@ -53,16 +55,16 @@ internal sealed class Block(NewtonSystem system, BlockPoint first)
     /// <summary>The iterate's variables with slacks and multipliers that suit a new problem.</summary>
     public BlockPoint Begin(Phase phase)
     {
-        system.Recall(Current.Point);
-        var scaling = Problem.Scaling.Refresh(Problem.Program, Current.Point, system);
-        if (phase.Stiffens)
-            scaling = scaling with { Softness = Math.Max(LeastSoftness, Stiffening * scaling.Softness) };
+        var point = (phase.Recall > 0 ? WithRunawaysRecalled(phase.Recall) : null) ?? Current.Point;
+        system.Recall(point);
+        var scaling = Problem.Scaling.Refresh(Problem.Program, point, system);
+        scaling = phase.Stiffens ? scaling.Stiffened() : scaling;
         var problem = new BarrierProblem(Problem.Program, scaling, phase.ObjectiveScale, phase.SeeksFeasibility)
         {
             Barrier = phase.Barrier,
         };
         _inertia = new InertiaCorrection();
-        return new BlockPoint(problem, Centering.At(problem, Current.Point)) { LacksMultipliers = phase.EstimatesMultipliers };
+        return new BlockPoint(problem, Centering.At(problem, point)) { LacksMultipliers = phase.EstimatesMultipliers };
     }
 
     /// <summary>The iterate with the equalities' multipliers of the direction for <see cref="Load.Multipliers"/> (equation 36).</summary>
@@ -234,6 +236,7 @@ internal sealed class Block(NewtonSystem system, BlockPoint first)
 
         // In restoration the sizes are the weights of the objective, which must hold still.
         var scaling = Problem.Scaling.Refresh(Problem.Program, trial, system);
+        scaling = move.Stiffens ? scaling.Stiffened() : scaling;
         var isStale = !ReferenceEquals(scaling, Problem.Scaling);
         var objectiveScale = move.ObjectiveScale > 0 ? move.ObjectiveScale : Problem.ObjectiveScale;
         var changes = !Problem.SeeksFeasibility && (isStale || objectiveScale != Problem.ObjectiveScale);
@@ -242,6 +245,21 @@ internal sealed class Block(NewtonSystem system, BlockPoint first)
             LeastShift = move.LeastShift,
             IsRescaled = isStale || changes,
         };
+    }
+
+    /// <summary>The iterate's variables, with the runaways at a share of their starts. Null if the functions are undefined there.</summary>
+    private Iterate? WithRunawaysRecalled(double share)
+    {
+        var program = Problem.Program;
+        var point = Current.Point.Clone();
+        for (var i = 0; i < Start.Length; i++)
+        {
+            var nearer = share * Start[i];
+            if (Current.Remoteness(i) > Runaway)
+                point.X[i] = nearer > program.Lower[i] && nearer < program.Upper[i] ? nearer : Start[i];
+        }
+
+        return Problem.Evaluate(point) && system.Differentiate(point) ? point : null;
     }
 
     private void Prepare(BlockPoint at)

@@ -40,6 +40,9 @@ internal sealed record Phase(bool SeeksFeasibility, double Barrier, double Objec
 
     /// <summary>Whether the equalities' multipliers are estimated next, by <see cref="Load.Multipliers"/>. Else they are zero.</summary>
     public bool EstimatesMultipliers { get; init; }
+
+    /// <summary>If positive, the variables that have run away first return to this share of their starts.</summary>
+    public double Recall { get; init; }
 }
 
 /// <summary>The root's part of a direction, from which a block finds its own.</summary>
@@ -57,6 +60,9 @@ internal sealed record Move(Load Along, double PrimalLength, double DualLength)
 
     /// <summary>The objective's scale from the step's end on, or zero to keep it.</summary>
     public double ObjectiveScale { get; init; }
+
+    /// <summary>Whether the rows become stiffer there. See <see cref="BarrierProblem.Softness"/>.</summary>
+    public bool Stiffens { get; init; }
 }
 
 /// <summary>What a block is to do in one round. The parts that are given are done in the order in which they stand here.</summary>

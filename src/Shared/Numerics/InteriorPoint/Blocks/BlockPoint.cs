@@ -78,6 +78,13 @@ internal sealed class BlockPoint(BarrierProblem problem, Iterate point)
         };
     }
 
+    /// <summary>See <see cref="PointReport.Remoteness"/>.</summary>
+    public double Remoteness(int variable)
+    {
+        var firstSize = Math.Max(problem.Scaling.FirstVariable[variable], problem.Program.Size[variable]);
+        return problem.HasLower(variable) && problem.HasUpper(variable) ? 0 : Math.Abs(point.X[variable]) / Math.Max(1, firstSize);
+    }
+
     private PointReport MeasureColumns(NewtonSystem system, int copyCount, ReadOnlySpan<double> outside)
     {
         using var buffer = new Rented(problem.ColumnCount);
@@ -130,15 +137,9 @@ internal sealed class BlockPoint(BarrierProblem problem, Iterate point)
 
     private double Remoteness()
     {
-        var firstSizes = problem.Scaling.FirstVariable;
         var remoteness = 0.0;
-        for (var i = 0; i < firstSizes.Length; i++)
-        {
-            var magnitude = Math.Abs(point.X[i]);
-            if (magnitude > remoteness && !(problem.HasLower(i) && problem.HasUpper(i)))
-                remoteness = Math.Max(remoteness, magnitude / Math.Max(1, Math.Max(firstSizes[i], problem.Program.Size[i])));
-        }
-
+        for (var i = 0; i < problem.Program.VariableCount; i++)
+            remoteness = Math.Abs(point.X[i]) > remoteness ? Math.Max(remoteness, Remoteness(i)) : remoteness;
         return remoteness;
     }
 

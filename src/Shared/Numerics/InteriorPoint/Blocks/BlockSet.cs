@@ -22,7 +22,6 @@ internal sealed class BlockSet
     private readonly ILeaves? _leaves;
     private readonly Border? _border;
     private readonly int[][] _targets;
-    private readonly double[] _start;
     private readonly double[] _firstGradient;
     private readonly Dictionary<Load, Direction> _directions = [];
     private double[][] _motions = [];
@@ -37,7 +36,6 @@ internal sealed class BlockSet
         _leaves = leaves;
         _border = border;
         _targets = leaves?.Targets ?? [];
-        _start = first.Point.X[..first.Problem.Program.VariableCount];
         _firstGradient = (double[])system.Gradient.Clone();
         Leaves = new LeafStates(0, _targets, []);
     }
@@ -218,7 +216,7 @@ internal sealed class BlockSet
     /// <summary>Finds the root's part of the direction for <see cref="Load.Retreat"/>, after a survey.</summary>
     public void AimRetreat()
     {
-        var step = _influences!.Retreat(_start);
+        var step = _influences!.Retreat(Root.Start);
         var aims = Leaves.Aims(Load.Retreat, Barrier, Point, step.X, new double[_border?.Size ?? 0]);
         _directions[Load.Retreat] = new Direction(Root.Direct(Load.Retreat, step), aims, []);
     }

@@ -14,7 +14,6 @@ internal sealed class LeafBlock
     private readonly Block _block;
     private readonly NewtonSystem _system;
     private readonly int _copyCount;
-    private readonly double[] _start;
     private readonly double[] _firstGradient;
     private readonly Dictionary<Load, Aim> _aims = [];
     private NamedPoint _iterate;
@@ -27,7 +26,6 @@ internal sealed class LeafBlock
     {
         _system = new NewtonSystem(program);
         _copyCount = copyCount;
-        _start = start;
         _iterate = new NamedPoint(0, BlockPoint.First(program, _system, start), [], []);
         _firstGradient = (double[])_system.Gradient.Clone();
         _block = new Block(_system, _iterate.At);
@@ -93,7 +91,7 @@ internal sealed class LeafBlock
         Iterate step;
         if (aim.Load == Load.Retreat)
         {
-            step = _influences!.Retreat(_start);
+            step = _influences!.Retreat(_block.Start);
         }
         else
         {

@@ -16,7 +16,7 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
 
     private readonly Filter _filter = new(blocks.Report.Infeasibility);
     private readonly Divergence _divergence = new(blocks.ObjectiveScale);
-    private AdaptiveBarrier? _adaptive = kind == RunKind.Cold && Tune.Get("Adaptive", 1) > 0 ? new() : null;
+    private AdaptiveBarrier? _adaptive = kind == RunKind.Cold ? new() : null;
     private TakenStep? _lastStep;
     private double _lastDecrement = double.PositiveInfinity;
     private int _shortSteps;
@@ -64,7 +64,10 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
         if (NextAdaptiveBarrier() is { } barrier)
         {
             Aim(barrier);
-            if (Tune.Get("Blind", 1) == 0 || _lastStep?.Limit < Tune.Get("BlindLimit", 0)) await blocks.MeasureAsync(Load.Newton);
+
+            // The first direction is seldom one that the bounds let through, and blocks that each went as far as they could would part.
+            if (_lastStep is null)
+                await blocks.MeasureAsync(Load.Newton);
             return await TryStepAsync() ? null : SolveStatus.Stalled;
         }
 
@@ -73,7 +76,7 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
             return SolveStatus.Stalled;
         var isFinal = blocks.Barrier <= FinalBarrier;
         if (isFinal && HasConverged(decrement))
-            return options.Goal?.TryDeepen() == true ? null : await ConcludeAsync();
+            return options.Goal?.TryDeepen() == true && await TryStepAsync(stiffens: true) ? null : await ConcludeAsync();
         return await TryStepAsync() ? null
             : isFinal && IsNearlyConverged(decrement) ? await ConcludeAsync()
             : SolveStatus.Stalled;
@@ -84,8 +87,8 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
     {
         if (_adaptive is null)
             return null;
-        var barrier = AdaptiveBarrier.Next(Point, _lastStep, blocks.Barrier, blocks.ObjectiveScale);
-        barrier = Math.Max(FinalBarrier, Math.Min(barrier, Tune.Get("MuMax", LargestRelativeBarrier) * blocks.ObjectiveScale));
+        var proposed = AdaptiveBarrier.Next(Point, _lastStep, blocks.Barrier, blocks.ObjectiveScale);
+        var barrier = Math.Max(FinalBarrier, Math.Min(proposed, LargestRelativeBarrier * blocks.ObjectiveScale));
         var isGaining = _adaptive.IsGaining(Point, blocks.ObjectiveScale);
         if (isGaining && (barrier > FinalBarrier || options.Goal is not null))
             return barrier;
@@ -165,11 +168,11 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
         decrement <= Math.Max(1e-2, options.Accuracy) + (((1e-14 * blocks.ObjectiveScale) + Point.RoundingWork) / blocks.Barrier)
         && Point.PrimalError <= 1e-10 + (1e-3 * RelativeBarrier);
 
-    private async Task<bool> TryStepAsync()
+    private async Task<bool> TryStepAsync(bool stiffens = false)
     {
         var goal = options.Goal;
         blocks.LeastInfluence = goal?.IsWithinOneStep(blocks.Barrier) == true ? options.LeastGain() : 0;
-        var search = new LineSearch(blocks, _filter, _lastStep?.LeastShift ?? 0, goal?.NextObjectiveScale ?? 0);
+        var search = new LineSearch(blocks, _filter, _lastStep?.LeastShift ?? 0) { ObjectiveScale = goal?.NextObjectiveScale ?? 0, Stiffens = stiffens };
         var step = await search.SearchAsync();
         blocks.LeastInfluence = 0;
         if (step is null)

@@ -26,8 +26,8 @@ internal sealed class Divergence(double objectiveScale)
         if (!hasCostRunAway && !(point.Remoteness > Infinitely))
             return null;
         var keepsFalling = hasCostRunAway || point.Cost < _costWhenFar - objectiveScale;
-        return point.LargestViolation > FeasibleViolation ? SolveStatus.Stalled
-            : keepsFalling ? SolveStatus.Unbounded
+        return keepsFalling && point.LargestViolation <= FeasibleViolation ? SolveStatus.Unbounded
+            : keepsFalling ? SolveStatus.Stalled
             : SolveStatus.Diverged;
     }
 }

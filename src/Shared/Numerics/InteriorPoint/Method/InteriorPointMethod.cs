@@ -11,6 +11,10 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
     private const double FeasibleViolation = 1e-8;
     private const int MaxRestorations = 12;
 
+    // Variables that have run away return to their starts, and each further time to this share of where they last returned to.
+    private const double RecallFactor = 1.0 / 3;
+    private const int MaxRecalls = 4;
+
     /// <summary>Restoration ends once it has cut the violation to this share.</summary>
     private const double RestoredShare = 1e-2;
 
@@ -26,8 +30,13 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
     /// <summary>Solves from the blocks' variables alone.</summary>
     public async Task<SolveStatus> SolveAsync()
     {
-        var barrier = options.FirstBarrier ?? Tune.Get("Mu0", FirstRelativeBarrier) * options.ObjectiveScale;
-        return await FinishAsync(await RunColdAsync(barrier, options.ObjectiveScale, stiffens: false));
+        var first = ColdPhase(options.FirstBarrier ?? FirstRelativeBarrier * options.ObjectiveScale, options.ObjectiveScale);
+        var status = await FinishAsync(await RunColdAsync(first));
+
+        // A row such as 1/x − 1/x³ = 0 is ever more nearly met as x runs away from its root. The root then lies on the start's other side.
+        for (var recalls = 0; status == SolveStatus.Diverged && recalls < MaxRecalls; recalls++)
+            status = await FinishAsync(await RunColdAsync(first with { Recall = Math.Pow(RecallFactor, recalls) }));
+        return status;
     }
 
     /// <summary>Solves from the iterate as it is.</summary>
@@ -49,24 +58,19 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
             if (await RestoreAsync() is { } ending)
                 return ending;
             var relative = Math.Min(FirstRelativeBarrier, Math.Max(Point.LargestViolation, 10 * earlierBarrier));
-            status = await RunColdAsync(relative * objectiveScale, objectiveScale, stiffens: status == SolveStatus.Converged);
+            var phase = ColdPhase(relative * objectiveScale, objectiveScale);
+            status = await RunColdAsync(phase with { Stiffens = status == SolveStatus.Converged });
             Iterations++;
         }
 
         return status;
     }
 
-    private async Task<SolveStatus> RunColdAsync(double barrier, double objectiveScale, bool stiffens)
-    {
-        var phase = new Phase(SeeksFeasibility: false, Math.Max(options.Barrier, barrier), objectiveScale)
-        {
-            Stiffens = stiffens,
-            EstimatesMultipliers = HasEqualities && Tune.Get("LSQ", 1) > 0,
-        };
-        return await blocks.BeginAsync(phase)
-            ? await RunAsync(new BarrierMethod(blocks, options, RunKind.Cold))
-            : SolveStatus.Undefined;
-    }
+    private Phase ColdPhase(double barrier, double objectiveScale) =>
+        new(SeeksFeasibility: false, Math.Max(options.Barrier, barrier), objectiveScale) { EstimatesMultipliers = HasEqualities };
+
+    private async Task<SolveStatus> RunColdAsync(Phase phase) =>
+        await blocks.BeginAsync(phase) ? await RunAsync(new BarrierMethod(blocks, options, RunKind.Cold)) : SolveStatus.Undefined;
 
     private async Task<SolveStatus> RunAsync(BarrierMethod method)
     {
@@ -108,6 +112,8 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
             }
         );
 
+        if (status == SolveStatus.Diverged)
+            return status;
         var isConverged = status == SolveStatus.Converged;
         var isStuck = Point.Violation > (isConverged ? RestoredShare : 0.5) * entry;
         var isSettled = Point.Violation > 0.99 * entry || !Point.IsRescaled;

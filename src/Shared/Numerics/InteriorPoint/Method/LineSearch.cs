@@ -8,8 +8,7 @@ internal sealed record TakenStep(double Length, double Limit, double LeastShift)
 
 /// <summary>Backtracking on the filter along the Newton direction, with second-order corrections (Wächter and Biegler 2006, A-5).</summary>
 /// <param name="leastShift">That of the iterate.</param>
-/// <param name="objectiveScale">See <see cref="Move.ObjectiveScale"/>.</param>
-internal sealed class LineSearch(BlockSet blocks, Filter filter, double leastShift, double objectiveScale)
+internal sealed class LineSearch(BlockSet blocks, Filter filter, double leastShift)
 {
     private const int MaxCorrections = 4;
     private const double CorrectionGain = 0.99; // κsoc
@@ -25,6 +24,12 @@ internal sealed class LineSearch(BlockSet blocks, Filter filter, double leastShi
     private const double LeastShiftDecay = 100;
 
     private DirectionReport _direction = null!;
+
+    /// <summary>See <see cref="Move.ObjectiveScale"/>.</summary>
+    public double ObjectiveScale { get; init; }
+
+    /// <summary>See <see cref="Move.Stiffens"/>.</summary>
+    public bool Stiffens { get; init; }
 
     /// <summary>Moves to the next iterate. Returns null if no step along the direction is acceptable.</summary>
     public async Task<TakenStep?> SearchAsync()
@@ -100,9 +105,10 @@ internal sealed class LineSearch(BlockSet blocks, Filter filter, double leastShi
     private Move MoveBy(Load along, double primalLength, double dualLength, double share) =>
         new(along, primalLength, dualLength)
         {
-            ObjectiveScale = objectiveScale,
+            ObjectiveScale = ObjectiveScale,
+            Stiffens = Stiffens,
             LeastShift =
-                share < ShortShare && Tune.Get("LS", 1) > 0 ? Math.Max(FirstLeastShift, LeastShiftGrowth * blocks.Shift)
+                share < ShortShare && Tune.Get("LS", 0) > 0 ? Math.Max(FirstLeastShift, LeastShiftGrowth * blocks.Shift)
                 : leastShift > FirstLeastShift ? leastShift / LeastShiftDecay
                 : 0,
         };
