@@ -58,6 +58,7 @@ internal sealed class Undecomposed(Attempt attempt, Func<Attempt, ModelProgram[]
             Barrier(gauge.Unit(double.MaxValue, _scale)),
             Scaling.VariableSizes(attempt.System, attempt.Start)
         );
+        var hasSimulations = attempt.Coupling.Descriptions.Any(own => own.RunsPerPoint > 0);
         Solution? solution = null;
         for (var pass = 1; ; pass++)
         {
@@ -67,6 +68,8 @@ internal sealed class Undecomposed(Attempt attempt, Func<Attempt, ModelProgram[]
                 Accuracy = 1e-4,
                 Cancellation = attempt.Cancellation,
                 OnStep = Report,
+                IsConvex = attempt.IsConvex,
+                LeastGain = () => hasSimulations ? 0 : attempt.Options.Tolerance * gauge.Unit(_latest?.Objective ?? 0, 0),
             };
             solution = solution is { IsConverged: true }
                 ? solver.Solve(solution.Point, solution.Problem.Outgrown(solution.Point), options)
@@ -76,6 +79,10 @@ internal sealed class Undecomposed(Attempt attempt, Func<Attempt, ModelProgram[]
                 isElastic
                 && design.Disagreement
                     > Math.Max(1e-3 * attempt.Options.Tolerance, 100 * attempt.BarrierTerms * barrier / _penalty);
+            if (solution.Status == SolveStatus.Flat)
+                return Faults.Plateau(design);
+            if (solution.Status == SolveStatus.Diverged)
+                return Faults.Divergence(attempt, design, suspect: null);
             if (design.IsOptimal || pass == MaxPasses)
                 return design.Conclude("the steps no longer improve the design");
             if (
@@ -198,25 +205,7 @@ internal sealed class Undecomposed(Attempt attempt, Func<Attempt, ModelProgram[]
     private Outcome Failure(Solution solution, Design design)
     {
         if (solution.Status == SolveStatus.Unbounded)
-        {
-            var values = design
-                .Shared.Zip(attempt.Coupling.Shared, (value, variable) =>
-                    new NamedValue(variable.Name, value / variable.Size)
-                )
-                .Concat(design.Verdicts.SelectMany(verdict => verdict.Local!.Variables));
-            return Faults.Unbounded(
-                Faults.List([
-                    .. values
-                        .Where(named => Math.Abs(named.Value) > 1e6)
-                        .Select(named => named.Name)
-                        .DefaultIfEmpty("a variable"),
-                ])
-            ) with
-            {
-                Design = design,
-            };
-        }
-
+            return Faults.Unbounded(attempt, design, suspect: null);
         if (solution.Status != SolveStatus.Infeasible)
             return design.Conclude("the solver could go no further");
 

@@ -18,6 +18,10 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
     private const int MaxCorrections = 5;
     private const int MaxVerifications = 8;
     private const int Patience = 500;
+
+    /// <summary>The rounds for going on from another method's dead end. Beyond them, another start is the better use of the rest.</summary>
+    private const int PatienceAfterHandOver = 400;
+
     private const double BoldestFall = 3e-3;
     private const double MildestFall = 0.2;
 
@@ -29,6 +33,7 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
         _depth = 1,
         _settledDiscord;
     private int _verifications;
+    private int _lastRound;
     private bool _wasRejected;
 
     private double FinalBarrier => _depth * _schedule.FinalBarrier(_current);
@@ -46,6 +51,7 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
     {
         var start = Projection.Of(attempt, from?.Point ?? attempt.Start);
         var weights = from is null ? _schedule.First(start, attempt.Gauge.FirstScale) : _schedule.After(from, start);
+        _lastRound = from is null ? int.MaxValue : attempt.OwnRounds + PatienceAfterHandOver;
         var iterate = from is null ? null : new Trial(from.Iterate, from.Point, [], [], []);
         await ReweighAsync(_master.Settle(start, weights) ?? throw new Ending(Faults.MasterStalled), weights, iterate);
         while (true)
@@ -73,6 +79,8 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
                         $"{Patience} rounds did not finish one barrier stage"
                     )
                 );
+            if (attempt.OwnRounds > _lastRound && attempt.RoundsLeft > 0)
+                throw new Ending((await attempt.VerifyAsync(_current.Trial)).Conclude("the steps of both schur and mco stalled"));
             if (Faults.RunsAway(attempt, _current.Position.Point))
                 throw new Ending(Faults.Runaway(attempt, await attempt.VerifyAsync(_current.Trial)));
             if (_schedule.Refreshed(_current) is { } refreshed)

@@ -7,7 +7,7 @@ internal static class Stepping
     public const double Reach = 20;
 
     /// <summary>A slack is set to its inequality's true room unless that is less than this share of it.</summary>
-    private static readonly double LeastRoom = Tune.Get("Room", 0.1);
+    private const double LeastRoom = 0.1;
 
     /// <summary>κΣ: how far a bound's multiplier may stray from μ over its distance.</summary>
     private const double MultiplierSpread = 1e10;

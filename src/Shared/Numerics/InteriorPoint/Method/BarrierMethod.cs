@@ -11,6 +11,7 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
     private const double ErrorPerBarrier = 10; // κε
     private const double SteepestFall = 1e-3;
     private const double LargestRelativeBarrier = 0.1;
+    private const double FallBackShare = 0.8; // Of the mean product (Nocedal, Wächter and Waltz 2009, section 5).
     private const int MaxEscapes = 8;
     private const int MaxRaises = 4;
 
@@ -68,7 +69,11 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
             // The first direction is seldom one that the bounds let through, and blocks that each went as far as they could would part.
             if (_lastStep is null)
                 await blocks.MeasureAsync(Load.Newton);
-            return await TryStepAsync() ? null : SolveStatus.Stalled;
+            if (await TryStepAsync())
+                return null;
+
+            // A barrier that has fallen too fast jams the iterate at its bounds.
+            FallBack(Math.Max(Point.MeanProduct, LargestRelativeBarrier * Point.PrimalError * blocks.ObjectiveScale));
         }
 
         var decrement = await AimMonotonelyAsync();
@@ -92,9 +97,16 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
         var isGaining = _adaptive.IsGaining(Point, blocks.ObjectiveScale);
         if (isGaining && (barrier > FinalBarrier || options.Goal is not null))
             return barrier;
-        _adaptive = null;
-        Aim(isGaining ? barrier : Math.Max(barrier, Math.Min(0.8 * Point.MeanProduct, LargestRelativeBarrier * blocks.ObjectiveScale)));
+        FallBack(isGaining ? barrier : Math.Max(barrier, FallBackShare * Point.MeanProduct));
         return null;
+    }
+
+    /// <summary>Leaves the barrier to the monotone rule, from a given one on.</summary>
+    private void FallBack(double barrier)
+    {
+        _adaptive = null;
+        ForgetProgress();
+        Aim(Math.Max(FinalBarrier, Math.Min(barrier, LargestRelativeBarrier * blocks.ObjectiveScale)));
     }
 
     /// <summary>Lowers the barrier for as long as the point is centred (equation 7). Returns the squared decrement.</summary>
@@ -202,7 +214,7 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
         _adaptive = kind == RunKind.Cold ? new AdaptiveBarrier() : null;
         _lastStep = null;
         ForgetProgress();
-        blocks.Root.SetBarrier(Math.Max(blocks.Barrier, kind == RunKind.Cold ? gain.Value / Math.Max(1, Point.BarrierTerms) : 0));
+        blocks.Root.SetBarrier(Math.Max(blocks.Barrier, kind is RunKind.Cold or RunKind.Restored ? gain.Value / Math.Max(1, Point.BarrierTerms) : 0));
         return null;
     }
 }
@@ -212,6 +224,9 @@ internal enum RunKind
 {
     /// <summary>At a point that has been centred for a large barrier.</summary>
     Cold,
+
+    /// <summary>Likewise, where restoration has ended. The adaptive barrier, which led to the stall, is not tried again.</summary>
+    Restored,
 
     /// <summary>At the solution of a neighbouring problem, where a small barrier can jam it.</summary>
     Warm,

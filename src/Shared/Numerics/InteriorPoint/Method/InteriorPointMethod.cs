@@ -59,7 +59,7 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
                 return ending;
             var relative = Math.Min(FirstRelativeBarrier, Math.Max(Point.LargestViolation, 10 * earlierBarrier));
             var phase = ColdPhase(relative * objectiveScale, objectiveScale);
-            status = await RunColdAsync(phase with { Stiffens = status == SolveStatus.Converged });
+            status = await RunColdAsync(phase with { Stiffens = status == SolveStatus.Converged }, RunKind.Restored);
             Iterations++;
         }
 
@@ -69,8 +69,8 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
     private Phase ColdPhase(double barrier, double objectiveScale) =>
         new(SeeksFeasibility: false, Math.Max(options.Barrier, barrier), objectiveScale) { EstimatesMultipliers = HasEqualities };
 
-    private async Task<SolveStatus> RunColdAsync(Phase phase) =>
-        await blocks.BeginAsync(phase) ? await RunAsync(new BarrierMethod(blocks, options, RunKind.Cold)) : SolveStatus.Undefined;
+    private async Task<SolveStatus> RunColdAsync(Phase phase, RunKind kind = RunKind.Cold) =>
+        await blocks.BeginAsync(phase) ? await RunAsync(new BarrierMethod(blocks, options, kind)) : SolveStatus.Undefined;
 
     private async Task<SolveStatus> RunAsync(BarrierMethod method)
     {

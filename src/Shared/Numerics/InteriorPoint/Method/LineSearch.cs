@@ -13,6 +13,10 @@ internal sealed class LineSearch(BlockSet blocks, Filter filter, double leastShi
     private const int MaxCorrections = 4;
     private const double CorrectionGain = 0.99; // κsoc
 
+    // A rejected length is cut to a share between these.
+    private const double LeastBacktracking = 0.1;
+    private const double MostBacktracking = 0.5;
+
     /// <summary>Below this squared decrement, rounding may hide what a step gains.</summary>
     private const double SmallDecrement = 0.1;
 
@@ -47,20 +51,38 @@ internal sealed class LineSearch(BlockSet blocks, Filter filter, double leastShi
 
         _direction = await blocks.MeasureAsync(Load.Newton);
         var longest = _direction.PrimalLimit;
+        Progress? rejected = null;
         var shortest = Math.Min(longest, filter.ShortestStep(_direction.Before, _direction.Slope));
-        for (var length = longest; length >= shortest && length > 0; length /= 2)
+        for (var length = longest; length >= shortest && length > 0; length *= Backtracking(rejected, length))
         {
             var wasTried = trial?.Move.PrimalLength == length;
             if (!wasTried)
                 trial = await blocks.TryAsync(MoveBy(Load.Newton, length, _direction.DualLimit, ShareOf(length)));
             if (!wasTried && IsAcceptable(trial!, length) && blocks.Accept(trial!))
                 return Taken(trial!);
-            var isBentAway = length == longest && trial!.Report?.After.Infeasibility >= _direction.Before.Infeasibility;
+            rejected = trial!.Report?.After;
+            var isBentAway = length == longest && rejected?.Infeasibility >= _direction.Before.Infeasibility;
             if (isBentAway && await CorrectAsync(trial!.Report!.After, length) is { } corrected)
                 return Taken(corrected);
         }
 
         return null;
+    }
+
+    /// <summary>The share of a rejected length to try next: where a parabola through what was seen is lowest, within limits.</summary>
+    private double Backtracking(Progress? rejected, double length)
+    {
+        if (rejected is not { } after)
+            return MostBacktracking;
+        var before = _direction.Before;
+        var share = Math.Max(
+            LowestShare(-length * before.Infeasibility, after.Infeasibility - before.Infeasibility),
+            LowestShare(length * _direction.Slope, after.Merit - before.Merit)
+        );
+        return Math.Clamp(share, LeastBacktracking, MostBacktracking);
+
+        static double LowestShare(double predicted, double change) =>
+            predicted < 0 ? (change > predicted ? -0.5 * predicted / (change - predicted) : 1) : 0;
     }
 
     /// <summary>Bends a rejected full step back towards the rows, which cures the Maratos effect (section 2.4).</summary>
