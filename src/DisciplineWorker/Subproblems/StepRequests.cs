@@ -43,7 +43,7 @@ internal static class StepRequests
     {
         var isLengthValid = move.Along.IsNewtonStep() ? move.PrimalLength is >= 0 and <= 1 : double.IsFinite(move.PrimalLength);
         Requests.Require(isLengthValid && move.DualLength is >= 0 and <= 1, "the lengths of a Newton step lie between 0 and 1");
-        Requests.Require(IsSize(move.LeastShift) && IsSize(move.ObjectiveScale), "'least_shift' and 'objective_scale' must not be negative");
+        Requests.Require(IsSize(move.ObjectiveScale), "'objective_scale' must not be negative");
     }
 
     private static bool IsSize(double value) => value is >= 0 and < double.PositiveInfinity;

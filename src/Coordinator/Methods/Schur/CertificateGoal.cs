@@ -6,6 +6,12 @@ namespace Parley.Coordinator.Methods.Schur;
 /// <summary>The Schur method's goal: a design that passes the certificate. It is asked for only when the iterate's own errors promise one.</summary>
 internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, DisciplineLeaves leaves) : IGoal
 {
+    /// <summary>The gap at the final barrier, as a share of the tolerance.</summary>
+    private const double FinalGap = 1e-3;
+
+    /// <summary>A Newton step squares the error, so one from this many roots of the tolerance may be the last.</summary>
+    private const double QuadraticReach = 10;
+
     /// <summary>Each deepening multiplies the final barrier by this.</summary>
     private const double Deepening = 0.03;
 
@@ -17,16 +23,17 @@ internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, Discipli
 
     private (int Id, Design Design)? _judged;
     private int _deepenings;
+    private double _lastGap;
 
     public double FinalBarrier =>
-        Math.Pow(Deepening, _deepenings) * Tune.Get("Final", 1e-3) * Tolerance * Unit / Math.Max(1, Point.BarrierTerms);
+        Math.Pow(Deepening, _deepenings) * FinalGap * Tolerance * Unit / Math.Max(1, Point.BarrierTerms);
 
     public double NextObjectiveScale
     {
         get
         {
             var scale = Math.Max(CostSlope, Unit);
-            var isStale = scale > Tune.Get("SG", ScaleGrowth) * blocks.ObjectiveScale || Tune.Get("SD", ScaleDecay) * scale < blocks.ObjectiveScale;
+            var isStale = scale > ScaleGrowth * blocks.ObjectiveScale || ScaleDecay * scale < blocks.ObjectiveScale;
             return isStale ? scale : 0;
         }
     }
@@ -49,11 +56,23 @@ internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, Discipli
     private PointReport Point => blocks.Report;
 
     public bool IsWithinOneStep(double barrier) =>
-        barrier * Point.BarrierTerms <= AllowedError && Math.Max(Point.PrimalError, Optimality) <= Tune.Get("Near", 10) * Math.Sqrt(Tolerance);
+        barrier * Point.BarrierTerms <= AllowedError && Math.Max(Point.PrimalError, Optimality) <= QuadraticReach * Math.Sqrt(Tolerance);
+
+    /// <summary>
+    /// The certificate bounds the objective's error, and that leaves a variable on a weakly binding bound far less exact. Its distance
+    /// falls as the gap does, so the last move and the last fall of the gap tell how far it has still to go.
+    /// </summary>
+    public bool IsSettled(double lastMove)
+    {
+        var gap = Point.Complementarity / Unit;
+        var remainingMove = lastMove * gap / _lastGap;
+        _lastGap = gap;
+        return !(remainingMove > Tolerance) || gap <= 2 * FinalGap * Tolerance;
+    }
 
     public async Task<bool> IsReachedAsync()
     {
-        var promises = Point.PrimalError <= Tolerance && Optimality <= Tune.Get("Promise", 1) * Tolerance;
+        var promises = Point.PrimalError <= Tolerance && Optimality <= Tolerance;
         return (promises || HasVerdicts()) && (await JudgeAsync(attempt.Cancellation)).IsOptimal;
     }
 

@@ -57,7 +57,6 @@ internal sealed class SchurMethod
             SolveStatus.Flat => Faults.Plateau(design),
             SolveStatus.Diverged => Faults.Divergence(_attempt, design, MostRemote()),
             SolveStatus.Unbounded => Faults.Unbounded(_attempt, design, MostRemote()),
-            _ when Tune.Get("Hand", 1) == 0 => design.Conclude($"{status}") with { IsDeadEnd = false },
             _ => await HandOverAsync(status),
         };
     }

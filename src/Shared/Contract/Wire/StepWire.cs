@@ -71,10 +71,10 @@ internal static class StepWire
  new((Load)wire.Load, wire.Barrier, [.. wire.Forces], [.. wire.Targets], [.. wire.Steps]);
 
     private static V1.Move ToWire(this Move own) =>
- new() {PrimalLength = own.PrimalLength,DualLength = own.DualLength,LeastShift = own.LeastShift,Stiffens = own.Stiffens,ObjectiveScale = own.ObjectiveScale,Along = (V1.Load)own.Along,};
+ new() {PrimalLength = own.PrimalLength,DualLength = own.DualLength,Stiffens = own.Stiffens,ObjectiveScale = own.ObjectiveScale,Along = (V1.Load)own.Along,};
 
     private static Move FromWire(this V1.Move wire) =>
- new((Load)wire.Along, wire.PrimalLength, wire.DualLength){LeastShift = wire.LeastShift,Stiffens = wire.Stiffens,ObjectiveScale = wire.ObjectiveScale,};
+ new((Load)wire.Along, wire.PrimalLength, wire.DualLength){Stiffens = wire.Stiffens,ObjectiveScale = wire.ObjectiveScale,};
 
     private static V1.DirectionReport ToWire(this DirectionReport own) =>
  new() {BoundLimit = own.BoundLimit,DualLimit = own.DualLimit,Extent = own.Extent,Slope = own.Slope,Curvature = own.Curvature,GrossCurvature = own.GrossCurvature,Work = own.Work,Misses = { own.Misses },Infeasibility = own.Before.Infeasibility, Merit = own.Before.Merit,};

@@ -8,7 +8,8 @@ internal readonly record struct Progress(double Infeasibility, double Merit)
 }
 
 /// <summary>Decides whether a trial point is progress (Wächter and Biegler 2006, section 2.3), from scalars alone.</summary>
-internal sealed class Filter(double firstInfeasibility)
+/// <param name="isWary">Whether to stay near the first point's feasibility, since the steps have already strayed once.</param>
+internal sealed class Filter(double firstInfeasibility, bool isWary)
 {
     private const double InfeasibilityMargin = 1e-5; // γθ
     private const double MeritMargin = 1e-8; // γφ
@@ -16,7 +17,8 @@ internal sealed class Filter(double firstInfeasibility)
     private const double InfeasibilityExponent = 1.1; // sθ
     private const double MeritExponent = 2.3; // sφ
 
-    private readonly double _largestInfeasibility = 1e4 * Math.Max(1, firstInfeasibility);
+    // θmax is lower than the paper's, because rows are measured in their sizes: a residual of one means that the linear model has failed.
+    private readonly double _largestInfeasibility = isWary ? Math.Max(0.1, 10 * firstInfeasibility) : 100 * Math.Max(1, firstInfeasibility);
     private readonly double _smallInfeasibility = 1e-4 * Math.Max(1, firstInfeasibility);
     private readonly List<Progress> _entries = [];
 

@@ -93,7 +93,7 @@ internal sealed class Block(NewtonSystem system, BlockPoint first)
             return true;
         }
 
-        var isRegular = _inertia.Factor(factor, at.Problem.RowCount, at.LeastShift);
+        var isRegular = _inertia.Factor(factor, at.Problem.RowCount);
         at.Shifts = isRegular ? (system.Shift, _inertia.LastRowShift) : null;
         return isRegular;
     }
@@ -242,7 +242,6 @@ internal sealed class Block(NewtonSystem system, BlockPoint first)
         var changes = !Problem.SeeksFeasibility && (isStale || objectiveScale != Problem.ObjectiveScale);
         return new BlockPoint(changes ? Problem.Rescaled(scaling, objectiveScale) : Problem, trial)
         {
-            LeastShift = move.LeastShift,
             IsRescaled = isStale || changes,
         };
     }

@@ -55,9 +55,6 @@ internal sealed record Aim(Load Load, double Barrier, double[] Forces, double[] 
 /// <param name="Along">The load of the direction.</param>
 internal sealed record Move(Load Along, double PrimalLength, double DualLength)
 {
-    /// <summary>The least shift of the Hessian at the step's end.</summary>
-    public double LeastShift { get; init; }
-
     /// <summary>The objective's scale from the step's end on, or zero to keep it.</summary>
     public double ObjectiveScale { get; init; }
 

@@ -8,9 +8,6 @@ internal sealed class BlockPoint(BarrierProblem problem, Iterate point)
 
     public Iterate Point => point;
 
-    /// <summary>The least shift for its Hessian.</summary>
-    public double LeastShift { get; init; }
-
     /// <summary>See <see cref="PointReport.IsRescaled"/>.</summary>
     public bool IsRescaled { get; init; }
 

@@ -53,6 +53,9 @@ internal sealed class BlockSet
     /// <summary>If positive, the leaves survey each point that they try. See <see cref="BlockOrder.LeastInfluence"/>.</summary>
     public double LeastInfluence { get; set; }
 
+    /// <summary>Whether the cost has had a slope at any iterate.</summary>
+    public bool HadCostSlope { get; private set; }
+
     public bool HasLeaves => _targets.Length > 0;
 
     /// <summary>That of the last direction, or else of the iterate.</summary>
@@ -256,6 +259,7 @@ internal sealed class BlockSet
             Violation = all.Violation + lag.Sum,
             LargestViolation = Math.Max(all.LargestViolation, lag.Largest),
         };
+        HadCostSlope |= all.CostSlope > 0;
         OnArrival?.Invoke();
         return true;
     }

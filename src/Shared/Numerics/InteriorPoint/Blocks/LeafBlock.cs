@@ -143,7 +143,7 @@ internal sealed class LeafBlock
         var report = at.Measure(_system, _copyCount, []);
         var sizes = at.Problem.Scaling.Variable;
         _system.Springs = Vectors.Generate(_copyCount, j => at.Problem.ObjectiveScale / (sizes[j] * sizes[j]));
-        if (!_block.Factor(at, (shift, rowShift) => Factor(shift, rowShift, mayBeConcave: shift == at.LeastShift)))
+        if (!_block.Factor(at, (shift, rowShift) => Factor(shift, rowShift, mayBeConcave: shift == 0)))
             return reply;
 
         var problem = at.Problem;
@@ -172,7 +172,7 @@ internal sealed class LeafBlock
         RecallFactors();
         if (load == Load.FirstMode)
         {
-            var isShifted = _system.Shift > _iterate.At.LeastShift;
+            var isShifted = _system.Shift > 0;
             _block.TightenShift((shift, rowShift) => Factor(shift, rowShift, mayBeConcave: !isShifted));
         }
 

@@ -4,7 +4,7 @@ namespace Parley.Shared.Numerics.InteriorPoint;
 /// One run of the primal-dual filter line-search method (Wächter and Biegler 2006, algorithm A), over one block or many, from their
 /// iterate down to the final barrier. It ends <see cref="SolveStatus.Stalled"/> where that algorithm would call for restoration.
 /// </summary>
-internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKind kind)
+internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKind kind, Divergence divergence)
 {
     private const double BarrierFactor = 0.2; // κμ
     private const double BarrierExponent = 1.5; // θμ
@@ -12,15 +12,25 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
     private const double SteepestFall = 1e-3;
     private const double LargestRelativeBarrier = 0.1;
     private const double FallBackShare = 0.8; // Of the mean product (Nocedal, Wächter and Waltz 2009, section 5).
+
+    /// <summary>A larger scaled violation than this is worth a restoration.</summary>
+    public const double FarFromFeasible = 1e-4;
+
+    // A run has stalled after so many steps in a row that are short, or that move no variable by more than rounding.
+    private const int MaxShortSteps = 20;
+    private const int MaxNullSteps = 10;
+    private const double NullExtent = 1e-14;
+
     private const int MaxEscapes = 8;
     private const int MaxRaises = 4;
 
-    private readonly Filter _filter = new(blocks.Report.Infeasibility);
-    private readonly Divergence _divergence = new(blocks.ObjectiveScale);
+    private readonly Filter _filter = new(blocks.Report.Infeasibility, isWary: kind == RunKind.Restored);
     private AdaptiveBarrier? _adaptive = kind == RunKind.Cold ? new() : null;
     private TakenStep? _lastStep;
     private double _lastDecrement = double.PositiveInfinity;
     private int _shortSteps;
+    private int _nullSteps;
+    private int _finalSteps;
     private int _escapes;
     private int _raises;
     private int _stagnations;
@@ -43,20 +53,36 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
             options.Cancellation.ThrowIfCancellationRequested();
             if (IsGoodEnough?.Invoke(Point) == true)
                 return SolveStatus.Converged;
-            if (_divergence.Judge(Point) is { } divergence)
-                return divergence;
+            if (divergence.Judge(Point, kind == RunKind.Restoration) is { } runaway)
+                return runaway;
             if (Point.IsRescaled && kind != RunKind.Restoration)
                 _filter.Clear();
             if (!blocks.Factor())
                 return SolveStatus.Stalled;
             if (Tune.Trace && blocks.HasLeaves || Tune.Get("Trace",0) > 1) Tune.Say($"{kind} {Iterations,3} {(_adaptive is null ? 'm' : 'a')} f {Point.Cost:G9} th {Point.Infeasibility:0.0e0} pr {Point.PrimalError:0.0e0} du {Point.DualError:0.0e0} mu {RelativeBarrier:0.0e0} c {Point.MeanProduct / blocks.ObjectiveScale:0.0e0} [{Point.LeastProduct / Point.MeanProduct:0e0} {Point.LargestProduct / Point.MeanProduct:0e0}] sh {blocks.Shift:0e0} len {_lastStep?.Length:G2} lim {_lastStep?.Limit:G2} sc {blocks.ObjectiveScale:0e0} {(Point.IsRescaled ? "R" : "")}");
 
-            var isReached = options.Goal is { } goal && await goal.IsReachedAsync();
-            if (await (isReached ? ConcludeAsync() : IterateAsync()) is { } ending)
-                return ending;
+            var isReached = options.Goal?.IsSettled(_lastStep?.Extent ?? 0) == true && await options.Goal.IsReachedAsync();
+            var ending =
+                isReached ? await ConcludeAsync()
+                : IsAtDeadEnd() ? SolveStatus.Stalled
+                : await IterateAsync();
+
+            // A point that cannot be settled further may still be good enough.
+            if (ending == SolveStatus.Stalled && !isReached && options.Goal is { } goal && await goal.IsReachedAsync())
+                ending = await ConcludeAsync();
+            if (ending is not null)
+                return ending.Value;
         }
 
         return SolveStatus.Limit;
+    }
+
+    /// <summary>Whether further steps, though they may be accepted, are a slow way to a stall.</summary>
+    private bool IsAtDeadEnd()
+    {
+        // Where there is no feasible point, the rows can still be met by yielding to enormous multipliers.
+        var leansOnSoftness = kind != RunKind.Restoration && Point.PrimalError < 1e-2 * Point.LargestViolation;
+        return Point.LargestViolation > FarFromFeasible ? leansOnSoftness || _shortSteps >= MaxShortSteps : _nullSteps >= MaxNullSteps;
     }
 
     /// <summary>Takes one step. Returns the ending instead, if there is none to take.</summary>
@@ -95,7 +121,10 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
         var proposed = AdaptiveBarrier.Next(Point, _lastStep, blocks.Barrier, blocks.ObjectiveScale);
         var barrier = Math.Max(FinalBarrier, Math.Min(proposed, LargestRelativeBarrier * blocks.ObjectiveScale));
         var isGaining = _adaptive.IsGaining(Point, blocks.ObjectiveScale);
-        if (isGaining && (barrier > FinalBarrier || options.Goal is not null))
+
+        // A goal is usually reached by a step at the final barrier. If two full ones have not done that, more will not.
+        _finalSteps += blocks.Barrier <= FinalBarrier && _lastStep is { Length: 1, Limit: 1 } ? 1 : 0;
+        if (isGaining && (barrier > FinalBarrier || (options.Goal is not null && _finalSteps < 2)))
             return barrier;
         FallBack(isGaining ? barrier : Math.Max(barrier, FallBackShare * Point.MeanProduct));
         return null;
@@ -184,7 +213,7 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
     {
         var goal = options.Goal;
         blocks.LeastInfluence = goal?.IsWithinOneStep(blocks.Barrier) == true ? options.LeastGain() : 0;
-        var search = new LineSearch(blocks, _filter, _lastStep?.LeastShift ?? 0) { ObjectiveScale = goal?.NextObjectiveScale ?? 0, Stiffens = stiffens };
+        var search = new LineSearch(blocks, _filter) { ObjectiveScale = goal?.NextObjectiveScale ?? 0, Stiffens = stiffens };
         var step = await search.SearchAsync();
         blocks.LeastInfluence = 0;
         if (step is null)
@@ -192,9 +221,8 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
         _lastStep = step;
         options.OnStep?.Invoke(blocks.Root.Problem, blocks.Root.Current.Point);
         _shortSteps = step.Length < 0.1 ? _shortSteps + 1 : 0;
-
-        // Many short steps in a row, far from feasible, are the slow way to the same dead end.
-        return _shortSteps < Tune.Get("Short", 20) || Point.LargestViolation < 1e-4;
+        _nullSteps = step.Extent < NullExtent ? _nullSteps + 1 : 0;
+        return true;
     }
 
     /// <summary>The ending at a stationary point, or null after a step to a lower one.</summary>
@@ -207,12 +235,13 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
         if (gain is null && survey?.HasFaded == true)
             gain = await PlateauEscape.TryAsync(blocks, options.LeastGain());
         if (gain is null)
-            return survey is { HasFaded: true, IsCostFlat: true } ? SolveStatus.Flat : SolveStatus.Converged;
+            return survey is { IsCostFlat: true } && (survey.HasFaded || blocks.HadCostSlope) ? SolveStatus.Flat : SolveStatus.Converged;
         if (_escapes++ == MaxEscapes)
             return SolveStatus.Stalled;
 
         _adaptive = kind == RunKind.Cold ? new AdaptiveBarrier() : null;
         _lastStep = null;
+        _finalSteps = 0;
         ForgetProgress();
         blocks.Root.SetBarrier(Math.Max(blocks.Barrier, kind is RunKind.Cold or RunKind.Restored ? gain.Value / Math.Max(1, Point.BarrierTerms) : 0));
         return null;

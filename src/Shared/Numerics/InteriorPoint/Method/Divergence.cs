@@ -1,10 +1,10 @@
 namespace Parley.Shared.Numerics.InteriorPoint;
 
 /// <summary>
-/// Tells why the iterates of a run go to infinity. The problem is unbounded only if they stay feasible and the objective keeps falling
+/// Tells why the iterates go to infinity. The problem is unbounded only if they stay feasible and the objective keeps falling
 /// out there. A variable also runs away where a row such as 1/x = 0 is ever more nearly met, or where the objective levels off.
 /// </summary>
-/// <param name="objectiveScale">That at the beginning of the run.</param>
+/// <param name="objectiveScale">That at the beginning.</param>
 internal sealed class Divergence(double objectiveScale)
 {
     // The objective is compared between the first iterates that are this remote.
@@ -19,15 +19,17 @@ internal sealed class Divergence(double objectiveScale)
     private double? _costWhenFar;
 
     /// <summary>The ending if the iterates have run away, else null.</summary>
-    public SolveStatus? Judge(PointReport point)
+    /// <param name="isRestoring">Whether feasibility is being restored, which decides the case of a falling objective.</param>
+    public SolveStatus? Judge(PointReport point, bool isRestoring)
     {
         _costWhenFar = point.Remoteness > Far ? _costWhenFar ?? point.Cost : null;
         var hasCostRunAway = point.Cost < -RunawayScales * objectiveScale;
         if (!hasCostRunAway && !(point.Remoteness > Infinitely))
             return null;
         var keepsFalling = hasCostRunAway || point.Cost < _costWhenFar - objectiveScale;
-        return keepsFalling && point.LargestViolation <= FeasibleViolation ? SolveStatus.Unbounded
-            : keepsFalling ? SolveStatus.Stalled
-            : SolveStatus.Diverged;
+        return !keepsFalling ? SolveStatus.Diverged
+            : point.LargestViolation <= FeasibleViolation ? SolveStatus.Unbounded
+            : isRestoring ? null
+            : SolveStatus.Stalled;
     }
 }

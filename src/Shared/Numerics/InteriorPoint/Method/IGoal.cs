@@ -15,6 +15,10 @@ internal interface IGoal
     /// <summary>Whether the Newton step for a barrier may well reach the goal.</summary>
     bool IsWithinOneStep(double barrier);
 
+    /// <summary>Takes in each iterate, and says whether further steps would hardly move it.</summary>
+    /// <param name="lastMove">The largest move of a variable in the step that led to it, in its size.</param>
+    bool IsSettled(double lastMove);
+
     /// <summary>Whether the iterate is as good as was asked.</summary>
     Task<bool> IsReachedAsync();
 

@@ -20,6 +20,8 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
 
     private const double FinalRestorationBarrier = 1e-12;
 
+    private readonly Divergence _divergence = new(options.ObjectiveScale);
+
     public int Iterations { get; private set; }
 
     /// <summary>Whether a phase is worth beginning with an estimate of the multipliers, which only equalities need.</summary>
@@ -43,7 +45,7 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
     public async Task<SolveStatus> ResumeAsync()
     {
         blocks.Resume();
-        return await FinishAsync(await RunAsync(new BarrierMethod(blocks, options, RunKind.Warm)));
+        return await FinishAsync(await RunAsync(new BarrierMethod(blocks, options, RunKind.Warm, _divergence)));
     }
 
     private async Task<SolveStatus> FinishAsync(SolveStatus status)
@@ -55,11 +57,12 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
 
             var objectiveScale = blocks.ObjectiveScale;
             var earlierBarrier = blocks.Barrier / objectiveScale;
+            var hasYielded = status == SolveStatus.Converged || Point.PrimalError < Point.LargestViolation / 2;
             if (await RestoreAsync() is { } ending)
                 return ending;
             var relative = Math.Min(FirstRelativeBarrier, Math.Max(Point.LargestViolation, 10 * earlierBarrier));
             var phase = ColdPhase(relative * objectiveScale, objectiveScale);
-            status = await RunColdAsync(phase with { Stiffens = status == SolveStatus.Converged }, RunKind.Restored);
+            status = await RunColdAsync(phase with { Stiffens = hasYielded }, RunKind.Restored);
             Iterations++;
         }
 
@@ -70,7 +73,7 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
         new(SeeksFeasibility: false, Math.Max(options.Barrier, barrier), objectiveScale) { EstimatesMultipliers = HasEqualities };
 
     private async Task<SolveStatus> RunColdAsync(Phase phase, RunKind kind = RunKind.Cold) =>
-        await blocks.BeginAsync(phase) ? await RunAsync(new BarrierMethod(blocks, options, kind)) : SolveStatus.Undefined;
+        await blocks.BeginAsync(phase) ? await RunAsync(new BarrierMethod(blocks, options, kind, _divergence)) : SolveStatus.Undefined;
 
     private async Task<SolveStatus> RunAsync(BarrierMethod method)
     {
@@ -86,7 +89,7 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
         {
             SolveStatus.Converged => options.Goal?.WasReached != true
                 && Point.LargestViolation > FeasibleViolation + (1e-3 * blocks.Barrier / blocks.ObjectiveScale),
-            SolveStatus.Limit => Point.LargestViolation > 1e-4,
+            SolveStatus.Limit => Point.LargestViolation > BarrierMethod.FarFromFeasible,
             _ => status == SolveStatus.Stalled,
         };
 
@@ -106,13 +109,13 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
             Cancellation = options.Cancellation,
         };
         var status = await RunAsync(
-            new BarrierMethod(blocks, own, RunKind.Restoration)
+            new BarrierMethod(blocks, own, RunKind.Restoration, _divergence)
             {
                 IsGoodEnough = point => point.Violation <= RestoredShare * Math.Max(entry, FeasibleViolation),
             }
         );
 
-        if (status == SolveStatus.Diverged)
+        if (status is SolveStatus.Diverged or SolveStatus.Unbounded)
             return status;
         var isConverged = status == SolveStatus.Converged;
         var isStuck = Point.Violation > (isConverged ? RestoredShare : 0.5) * entry;

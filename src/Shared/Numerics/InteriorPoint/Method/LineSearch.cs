@@ -3,12 +3,11 @@ namespace Parley.Shared.Numerics.InteriorPoint;
 /// <summary>The step that a line search took.</summary>
 /// <param name="Length">The shortest share of the direction that a block took.</param>
 /// <param name="Limit">The longest share that the bounds of all blocks, and of their multipliers, would have let through.</param>
-/// <param name="LeastShift">For the Hessian at its end.</param>
-internal sealed record TakenStep(double Length, double Limit, double LeastShift);
+/// <param name="Extent">The largest move of a variable, in its size.</param>
+internal sealed record TakenStep(double Length, double Limit, double Extent);
 
 /// <summary>Backtracking on the filter along the Newton direction, with second-order corrections (Wächter and Biegler 2006, A-5).</summary>
-/// <param name="leastShift">That of the iterate.</param>
-internal sealed class LineSearch(BlockSet blocks, Filter filter, double leastShift)
+internal sealed class LineSearch(BlockSet blocks, Filter filter)
 {
     private const int MaxCorrections = 4;
     private const double CorrectionGain = 0.99; // κsoc
@@ -19,13 +18,6 @@ internal sealed class LineSearch(BlockSet blocks, Filter filter, double leastShi
 
     /// <summary>Below this squared decrement, rounding may hide what a step gains.</summary>
     private const double SmallDecrement = 0.1;
-
-    // A step that the filter cut to less than this share came from a nearly singular matrix. A shift, which fades over the steps that
-    // follow, turns the next towards other variables.
-    private const double ShortShare = 0.3;
-    private const double FirstLeastShift = 1e-2;
-    private const double LeastShiftGrowth = 10;
-    private const double LeastShiftDecay = 100;
 
     private DirectionReport _direction = null!;
 
@@ -42,7 +34,7 @@ internal sealed class LineSearch(BlockSet blocks, Filter filter, double leastShi
         if (!blocks.IsMeasured(Load.Newton))
         {
             // Most steps are accepted, so the first is tried without spending a round on its length.
-            trial = await blocks.TryAsync(MoveBy(Load.Newton, 1, 1, share: 1));
+            trial = await blocks.TryAsync(MoveBy(Load.Newton, 1, 1));
             _direction = blocks.Measured(Load.Newton);
             if (IsAcceptable(trial, _direction.PrimalLimit) && blocks.Accept(trial))
                 return Taken(trial);
@@ -57,7 +49,7 @@ internal sealed class LineSearch(BlockSet blocks, Filter filter, double leastShi
         {
             var wasTried = trial?.Move.PrimalLength == length;
             if (!wasTried)
-                trial = await blocks.TryAsync(MoveBy(Load.Newton, length, _direction.DualLimit, ShareOf(length)));
+                trial = await blocks.TryAsync(MoveBy(Load.Newton, length, _direction.DualLimit));
             if (!wasTried && IsAcceptable(trial!, length) && blocks.Accept(trial!))
                 return Taken(trial!);
             rejected = trial!.Report?.After;
@@ -92,7 +84,7 @@ internal sealed class LineSearch(BlockSet blocks, Filter filter, double leastShi
         {
             await blocks.AimCorrectionAsync();
             var direction = await blocks.MeasureAsync(Load.Correction);
-            var move = MoveBy(Load.Correction, direction.PrimalLimit, direction.DualLimit, ShareOf(length));
+            var move = MoveBy(Load.Correction, direction.PrimalLimit, direction.DualLimit);
             var trial = await blocks.TryAsync(move);
             Tune.Say("  soc");
             if (trial.Report is not { After: var next })
@@ -121,20 +113,9 @@ internal sealed class LineSearch(BlockSet blocks, Filter filter, double leastShi
             && after.Merit <= before.Merit + allowance + (1e-12 * Math.Max(1, Math.Abs(before.Merit)));
     }
 
-    /// <summary>The share of the longest step between the bounds.</summary>
-    private double ShareOf(double length) => length / Math.Min(1, _direction.BoundLimit);
-
-    private Move MoveBy(Load along, double primalLength, double dualLength, double share) =>
-        new(along, primalLength, dualLength)
-        {
-            ObjectiveScale = ObjectiveScale,
-            Stiffens = Stiffens,
-            LeastShift =
-                share < ShortShare && Tune.Get("LS", 0) > 0 ? Math.Max(FirstLeastShift, LeastShiftGrowth * blocks.Shift)
-                : leastShift > FirstLeastShift ? leastShift / LeastShiftDecay
-                : 0,
-        };
+    private Move MoveBy(Load along, double primalLength, double dualLength) =>
+        new(along, primalLength, dualLength) { ObjectiveScale = ObjectiveScale, Stiffens = Stiffens };
 
     private TakenStep Taken(TrialPoint trial) =>
-        new(trial.Report!.Length, Math.Min(_direction.PrimalLimit, _direction.DualLimit), trial.Move.LeastShift);
+        new(trial.Report!.Length, Math.Min(_direction.PrimalLimit, _direction.DualLimit), trial.Move.PrimalLength * _direction.Extent);
 }
