@@ -23,6 +23,9 @@ internal sealed class ExpressionGraph
     [ThreadStatic]
     private static ExpressionGraph? _spare;
 
+    /// <summary>The round-off of constants that were folded, whose terms are gone.</summary>
+    private readonly Dictionary<int, double> _foldedRoundOff = [];
+
     private Node[] _nodes = new Node[64];
     private bool[] _varies = new bool[64];
     private int[] _table = new int[128];
@@ -53,6 +56,7 @@ internal sealed class ExpressionGraph
         if (_nodes.Length > 8 * Count)
             return;
         Array.Clear(_table);
+        _foldedRoundOff.Clear();
         (Count, _spare) = (0, this);
         Constant(0);
         Constant(1);
@@ -60,7 +64,12 @@ internal sealed class ExpressionGraph
 
     /// <summary>A copy of what the roots read, to which nothing can be added, and each copied node's number there.</summary>
     /// <param name="variable">The new number of a variable.</param>
-    public (ExpressionGraph Graph, int[] Copies) Freeze(IEnumerable<int> roots, Func<int, int> variable)
+    /// <param name="compared">The roots that may be compared to within their round-off. That of other constants is not kept.</param>
+    public (ExpressionGraph Graph, int[] Copies) Freeze(
+        IEnumerable<int> roots,
+        Func<int, int> variable,
+        IEnumerable<int> compared
+    )
     {
         var (reached, copies, next) = (Reachable(roots.Append(Zero).Append(One)), new int[Count], 0);
         var nodes = new Node[reached.AsSpan().Count(true)];
@@ -77,13 +86,28 @@ internal sealed class ExpressionGraph
             (varies[next], copies[i]) = (_varies[i], next++);
         }
 
-        return (new ExpressionGraph(nodes, varies), copies);
+        var frozen = new ExpressionGraph(nodes, varies);
+        var isCompared = Reachable(compared);
+        for (var i = 0; i < Count; i++)
+        {
+            if (isCompared[i] && IsConstant(i) && _foldedRoundOff.TryGetValue(i, out var error))
+                frozen._foldedRoundOff[copies[i]] = error;
+        }
+
+        return (frozen, copies);
     }
 
     /// <summary>Whether the node reads any variable.</summary>
     public bool Varies(int node) => _varies[node];
 
     public bool IsConstant(int node) => _nodes[node].Operation == Operation.Constant;
+
+    /// <summary>How far rounding may have moved a constant. A whole number is taken to be exact.</summary>
+    public double RoundOffOf(int constant)
+    {
+        var value = _nodes[constant].Value;
+        return IsExact(value) ? 0 : Math.Max(RoundOff.OfNumber(value), _foldedRoundOff.GetValueOrDefault(constant));
+    }
 
     public int Constant(double value)
     {
@@ -114,7 +138,7 @@ internal sealed class ExpressionGraph
     public int Apply(Operation operation, int left, int right)
     {
         if (IsConstant(left) && IsConstant(right))
-            return Constant(operation.Apply(_nodes[left].Value, _nodes[right].Value));
+            return Fold(operation, left, right);
         if (operation is Operation.Add or Operation.Multiply or Operation.Min or Operation.Max && IsConstant(right))
             (left, right) = (right, left);
 
@@ -122,6 +146,7 @@ internal sealed class ExpressionGraph
         {
             Operation.Add when left == Zero => right,
             Operation.Subtract when right == Zero => left,
+            Operation.Subtract when left == right => Zero,
             Operation.Subtract when left == Zero => Negate(right),
             Operation.Multiply when left == Zero => Zero,
             Operation.Multiply when left == One => right,
@@ -192,7 +217,7 @@ internal sealed class ExpressionGraph
             var node = source[i];
             var copy = node.Operation switch
             {
-                Operation.Constant => Constant(node.Value),
+                Operation.Constant => Constant(node.Value, source._foldedRoundOff.GetValueOrDefault(i)),
                 Operation.Variable => variable(node.Left),
                 Operation.Output => output?.Invoke(node.Left) ?? Output(node.Left),
                 _ => Apply(node.Operation, copies[node.Left], copies[node.Right]),
@@ -201,6 +226,36 @@ internal sealed class ExpressionGraph
         }
 
         return copies;
+    }
+
+    private static bool IsExact(double value) =>
+        !double.IsFinite(value) || (double.IsInteger(value) && RoundOff.OfNumber(value) < 1);
+
+    /// <summary>A sum of constants that is nothing but round-off becomes zero.</summary>
+    private int Fold(Operation operation, int left, int right)
+    {
+        var value = operation.Apply(_nodes[left].Value, _nodes[right].Value);
+        if (IsExact(value))
+            return Constant(value);
+        var error = RoundOff.OfResult(
+            operation,
+            _nodes[left].Value,
+            RoundOffOf(left),
+            _nodes[right].Value,
+            RoundOffOf(right)
+        );
+        var hasCancelled = operation is Operation.Add or Operation.Subtract && Math.Abs(value) <= error;
+        return hasCancelled ? Zero : Constant(value, error);
+    }
+
+    /// <summary>Equal constants are one node, so one that is here already keeps its own round-off.</summary>
+    private int Constant(double value, double roundOff)
+    {
+        var count = Count;
+        var constant = Constant(value);
+        if (Count > count && roundOff > 0)
+            _foldedRoundOff[constant] = roundOff;
+        return constant;
     }
 
     private bool Is(int node, double value) => IsConstant(node) && _nodes[node].Value == value;

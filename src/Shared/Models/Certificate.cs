@@ -141,6 +141,7 @@ internal sealed class Certificate
             _program.Model.Constraints,
             _program.Model.Simulator is null ? 1 : double.PositiveInfinity
         );
+        var settled = new SettledConstraints(_program, _values);
         for (int k = 0, row = 0; k < constraints.Length; k++)
         {
             var (name, left, right, lower, upper) = constraints[k];
@@ -157,7 +158,7 @@ internal sealed class Certificate
             var violation = double.IsFinite(value + size)
                 ? Math.Max(lower - value, value - upper) / size
                 : double.PositiveInfinity;
-            if (violation > Violation)
+            if (violation > Violation && (isRow || !settled.Holds(constraints[k])))
                 (Violation, MostViolated) = (violation, name);
 
             // A multiplier of the wrong sign points at an infinite bound, and counts as an error in the gradient.

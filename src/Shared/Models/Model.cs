@@ -4,7 +4,11 @@ using Parley.Shared.Numerics;
 namespace Parley.Shared.Models;
 
 /// <summary>Lower ≤ left − right ≤ Upper. The two sides are kept apart because a violation is judged against their size.</summary>
-internal sealed record Constraint(string Name, int Left, int Right, double Lower, double Upper);
+internal sealed record Constraint(string Name, int Left, int Right, double Lower, double Upper)
+{
+    /// <summary>How far rounding may have moved a bound that was computed from constants.</summary>
+    public double BoundRoundOff { get; init; }
+}
 
 /// <summary>A shared variable that a discipline computes: its index among the model's shared variables, and its expression.</summary>
 internal sealed record Output(int Shared, int Value);
@@ -37,7 +41,10 @@ internal sealed record Model(
 
     public int LeafCount => Calls.Select(call => call.EndLeaf).Append(0).Max();
 
-    public IEnumerable<int> Roots => Constraints.SelectMany(row => (int[])[row.Left, row.Right]).Append(Cost);
+    /// <summary>Both sides of every constraint.</summary>
+    public IEnumerable<int> Sides => Constraints.SelectMany(row => (int[])[row.Left, row.Right]);
+
+    public IEnumerable<int> Roots => Sides.Append(Cost);
 
     /// <summary>This model over more shared variables than it reads. It must have no local variables or outputs.</summary>
     public Model Over(string[] shared, Func<string, int> indexOf)

@@ -116,21 +116,11 @@ internal sealed class ModelProgram : NonlinearProgram
         return Model.Evaluate(Design(x));
     }
 
-    /// <summary>A constraint that fixed variables alone violate, and that is therefore no row; or null.</summary>
-    public Constraint? Contradiction()
-    {
-        if (Constraints.Length == Model.Constraints.Length)
-            return null;
-        var values = Model.Evaluate(Design(Start));
-        return Model
-            .Constraints.Where((_, k) => Array.BinarySearch(Constraints, k) < 0)
-            .FirstOrDefault(row =>
-            {
-                var (left, right) = (values[row.Left], values[row.Right]);
-                var rounding = 1e-12 * Math.Max(Math.Abs(left), Math.Abs(right));
-                return !(left - right >= row.Lower - rounding && left - right <= row.Upper + rounding);
-            });
-    }
+    /// <summary>A constraint that fixed variables alone violate by more than round-off, and that is therefore no row; or null.</summary>
+    public Constraint? Contradiction() =>
+        Constraints.Length == Model.Constraints.Length
+            ? null
+            : new SettledConstraints(this, Model.Evaluate(Design(Start))).Contradiction();
 
     /// <summary>The most that the cost changes when one variable moves by its size; NaN where it has no derivative.</summary>
     public double CostSlope(ReadOnlySpan<double> x)

@@ -54,10 +54,7 @@ internal sealed class ConstraintReader(ExpressionGraph graph, Scope scope, Error
             Array.Reverse(sides);
         if (sides.Length == 3 && graph.IsConstant(sides[0]) && graph.IsConstant(sides[2]))
         {
-            Add(
-                new Constraint(name, sides[1], ExpressionGraph.Zero, graph[sides[0]].Value, graph[sides[2]].Value),
-                element
-            );
+            Add(Between(name, sides[0], sides[1], sides[2]), element);
             return;
         }
 
@@ -65,14 +62,26 @@ internal sealed class ConstraintReader(ExpressionGraph graph, Scope scope, Error
             Add(Pair(name, sides[k - 1], sides[k], comparison.Relation == Relation.Equal), element);
     }
 
+    /// <summary>Ends that cross by no more than round-off make an equality.</summary>
+    private Constraint Between(string name, int low, int body, int high)
+    {
+        var lower = graph[low].Value;
+        var upper = graph[high].Value;
+        var roundOff = graph.RoundOffOf(low) + graph.RoundOffOf(high);
+        var isPoint = lower > upper && lower - upper <= roundOff;
+        return new Constraint(name, body, ExpressionGraph.Zero, lower, isPoint ? lower : upper)
+        {
+            BoundRoundOff = roundOff,
+        };
+    }
+
     private Constraint Pair(string name, int low, int high, bool isEquality)
     {
-        var gap = isEquality ? 0 : double.PositiveInfinity;
-        return graph.IsConstant(high)
-                ? new(name, low, ExpressionGraph.Zero, isEquality ? graph[high].Value : -gap, graph[high].Value)
-            : graph.IsConstant(low)
-                ? new(name, high, ExpressionGraph.Zero, graph[low].Value, isEquality ? graph[low].Value : gap)
-            : new(name, low, high, isEquality ? 0 : -gap, 0);
+        if (graph.IsConstant(high))
+            return Between(name, isEquality ? high : graph.Constant(double.NegativeInfinity), low, high);
+        if (graph.IsConstant(low))
+            return Between(name, low, high, isEquality ? low : graph.Constant(double.PositiveInfinity));
+        return new Constraint(name, low, high, isEquality ? 0 : double.NegativeInfinity, 0);
     }
 
     private void Add(Constraint constraint, Element element)

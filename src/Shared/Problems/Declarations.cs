@@ -1,5 +1,6 @@
 using Parley.Shared.Expressions;
 using Parley.Shared.Models;
+using Parley.Shared.Numerics;
 using Parley.Shared.Problems.Text;
 
 namespace Parley.Shared.Problems;
@@ -153,7 +154,7 @@ internal sealed class Declarations : IOuterNames
     private static string? Fault(Variable variable) =>
         variable switch
         {
-            _ when variable.Lower > variable.Upper =>
+            _ when variable.Lower > variable.Upper && !Interval.IsPoint(variable.Upper, variable.Lower) =>
                 $"has a lower bound {variable.Lower} above its upper bound {variable.Upper}",
             { Lower: double.PositiveInfinity } or { Upper: double.NegativeInfinity } =>
                 "has bounds that leave it no finite value",

@@ -175,7 +175,7 @@ internal sealed class ModelReader : IOuterNames
         for (var i = 0; i < shared.Length; i++)
             numbers[_graph[_shared[shared[i]]].Left] = i;
 
-        var (graph, copies) = _graph.Freeze(roots, variable => numbers[variable]);
+        var (graph, copies) = _graph.Freeze(roots, variable => numbers[variable], model.Sides);
         _graph.Release();
         var constraints = Array.ConvertAll(model.Constraints, row =>
             row with
