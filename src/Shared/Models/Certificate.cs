@@ -56,6 +56,7 @@ internal sealed class Certificate
         }
 
         JudgeLiftedKinks(point, slopes);
+        JudgeDistances(point);
 
         // What the rounding of kinks adds to the Lagrangian, to first order.
         if (program.RoundingRow >= 0)
@@ -182,10 +183,41 @@ internal sealed class Certificate
         for (var i = _program.Free.Length; i < _program.DesignCount; i++)
             Stationarity = Math.Max(Stationarity, Math.Abs(_gradient[i]) * _sizes[i]);
         for (var row = _program.Constraints.Length; row < rows.Length && row != _program.RoundingRow; row++)
-            (Gap, Stationarity) = (
-                Gap + Math.Abs(_multipliers[row] * rows[row]),
-                Math.Max(Stationarity, _multipliers[row] * slopes[row])
-            );
+        {
+            Gap += Math.Abs(_multipliers[row] * rows[row]);
+            if (row >= _program.FirstKinkRow)
+                Stationarity = Math.Max(Stationarity, _multipliers[row] * slopes[row]);
+        }
+    }
+
+    /// <summary>
+    /// A distance's multipliers must be a slope that it has. Its variables may also say that it is zero while it is not, which no
+    /// multiplier need show, so whatever the true Lagrangian exceeds the smooth one by is part of the gap.
+    /// </summary>
+    private void JudgeDistances(double[] point)
+    {
+        if (_program.LiftedDistances.Count == 0)
+            return;
+        var ties = _multipliers.AsSpan(_program.Constraints.Length);
+        var inequalities = _multipliers.AsSpan(_program.FirstKinkRow);
+        foreach (var distance in _program.LiftedDistances)
+        {
+            var size = _sizes[distance.LengthVariable];
+            var isAtTip = point[distance.LengthVariable] <= Near * size;
+            var error = distance.SlopeError(ties, inequalities, point, _gradient, isAtTip);
+            Stationarity = Math.Max(Stationarity, error * size);
+        }
+
+        var rows = new double[_program.RowCount];
+        _program.Values(_design, out var smoothCost, rows);
+        var excess = Cost - smoothCost;
+        for (var row = 0; row < _program.Constraints.Length; row++)
+        {
+            var constraint = _program.Model.Constraints[_program.Constraints[row]];
+            excess += _multipliers[row] * (_values[constraint.Left] - _values[constraint.Right] - rows[row]);
+        }
+
+        Gap += Math.Max(0, excess);
     }
 
     private void JudgeVariable(int i, double gradient, double firstGradient)

@@ -24,9 +24,9 @@ internal sealed class ModelProgram : NonlinearProgram
                 model.Constraints[Constraints[row]].Lower,
                 model.Constraints[Constraints[row]].Upper
             );
-        RowUpper
-            .AsSpan(Constraints.Length, RowCount - Constraints.Length - (form.IsRounded ? 1 : 0))
-            .Fill(double.PositiveInfinity);
+        LiftedDistances = form.LiftedDistances;
+        FirstKinkRow = Constraints.Length + form.TieCount;
+        RowUpper.AsSpan(FirstKinkRow, RowCount - FirstKinkRow - (form.IsRounded ? 1 : 0)).Fill(double.PositiveInfinity);
         (HasCost, IsConvex) = (
             form.Graph.Varies(form.Cost),
             !form.IsRounded && model.Calls.Length == 0 && ProveConvex(form)
@@ -57,6 +57,11 @@ internal sealed class ModelProgram : NonlinearProgram
 
     /// <summary>The model's constraint behind each of the leading rows.</summary>
     public int[] Constraints { get; }
+
+    /// <summary>The rows between the constraints and this one are the ties of distances.</summary>
+    public int FirstKinkRow { get; }
+
+    public IReadOnlyList<LiftedDistance> LiftedDistances { get; }
 
     /// <summary>How many of the leading variables are shared.</summary>
     public int SharedCount { get; }

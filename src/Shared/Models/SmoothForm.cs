@@ -6,13 +6,15 @@ namespace Parley.Shared.Models;
 /// A model rewritten for Newton's method. Fixed variables become constants, and the constraints that they settle drop out. A kink
 /// such as max(a, b) stays as it is if the optimizer wants it large, since no optimum then lies on its corner. Otherwise it is
 /// lifted: it becomes a new variable t with t ≥ a and t ≥ b, which is exact if the optimizer wants it small. If that cannot be
-/// proved, (t − a)(t − b) ≤ ε rounds the corner (Raghunathan and Biegler 2005). A last variable and a last row hold ε.
+/// proved, (t − a)(t − b) ≤ ε rounds the corner (Raghunathan and Biegler 2005). A last variable and a last row hold ε. A
+/// distance that may fall to zero is lifted too, as <see cref="LiftedDistance"/> describes.
 /// </summary>
 internal sealed class SmoothForm
 {
     private readonly ExpressionGraph _folded = ExpressionGraph.Rent();
     private readonly List<int> _liftedRows = [],
         _productRows = [];
+    private readonly List<int> _tieRows = [];
 
     public SmoothForm(Model model, Variable[] variables)
     {
@@ -31,6 +33,7 @@ internal sealed class SmoothForm
             model.Graph,
             model.Roots.Concat(calls.SelectMany(call => call.Inputs)),
             variable => nodes[variable],
+            (_, copy) => Distances.WithoutRoot(_folded, copy),
             output: leaf => isMoved[leaf] ? _folded.Variable(Free.Length + leaf) : _folded.Constant(leaves[leaf])
         );
         Calls = Array.ConvertAll(calls, call => call.Copied(copies));
@@ -39,24 +42,34 @@ internal sealed class SmoothForm
         (Graph, Cost, Rows) = (_folded, copies[model.Cost], Array.ConvertAll(Constraints, k => bodies[k]));
 
         var reached = _folded.Reachable(Roots);
-        var kinks = Enumerable
+        var corners = Enumerable
             .Range(0, _folded.Count)
-            .Where(node => reached[node] && _folded[node].Operation.IsKink())
+            .Where(node => reached[node] && (IsKink(node) || IsDistance(node)))
             .ToArray();
-        if (kinks.Length == 0)
+        if (corners.Length == 0)
             return;
+        var kinks = Array.FindAll(corners, IsKink);
         var ranges = new Ranges(_folded, i =>
             i < Free.Length ? new Extent(variables[Free[i]].Lower, variables[Free[i]].Upper) : Extent.All
         );
-        var harm = Harm(ranges, Array.ConvertAll(Constraints, k => model.Constraints[k]));
+        var constraints = Array.ConvertAll(Constraints, k => model.Constraints[k]);
+        var harm = Harm(ranges, constraints);
+        var keptPositive = Rows.Where((_, row) => constraints[row].Lower > 0).ToHashSet();
+        var distances = Array.FindAll(corners, node =>
+            IsDistance(node)
+            && harm[node].HasFlag(Trend.Rising)
+            && !keptPositive.Contains(node)
+            && MayVanish(node, ranges)
+        );
         var lifted = Array.FindAll(kinks, node =>
             harm[node].HasFlag(_folded[node].Operation == Operation.Min ? Trend.Falling : Trend.Rising)
         );
         IsRounded = Array.Exists(kinks, node => harm[node] == Trend.Either);
         Graph = new ExpressionGraph();
-        copies = Rewrite(lifted, node => harm[node] == Trend.Either, leaves);
+        copies = Rewrite(lifted, node => harm[node] == Trend.Either, distances, leaves);
         Calls = Array.ConvertAll(Calls, call => call.Copied(copies));
-        (Cost, Rows) = (copies[Cost], [.. Rows.Select(row => copies[row]), .. _liftedRows, .. _productRows]);
+        Cost = copies[Cost];
+        Rows = [.. Rows.Select(row => copies[row]), .. _tieRows, .. _liftedRows, .. _productRows];
         if (IsRounded)
             Rows = [.. Rows, Graph.Variable(Start.Count - 1)];
     }
@@ -69,8 +82,13 @@ internal sealed class SmoothForm
 
     public int Cost { get; }
 
-    /// <summary>The constraints that vary, then the kinks' rows, which must not be negative, then the row that holds ε.</summary>
+    /// <summary>The constraints that vary, the ties of distances, the rows of lifts that must not be negative, and the row that holds ε.</summary>
     public int[] Rows { get; }
+
+    /// <summary>How many rows tie distances to the variables that stand for them. They must be zero.</summary>
+    public int TieCount => _tieRows.Count;
+
+    public List<LiftedDistance> LiftedDistances { get; } = [];
 
     /// <summary>The model's variable behind each of the leading variables.</summary>
     public int[] Free { get; }
@@ -131,7 +149,15 @@ internal sealed class SmoothForm
         return harm;
     }
 
-    private int[] Rewrite(int[] lifted, Func<int, bool> isRounded, double[] leaves)
+    private bool IsKink(int node) => _folded[node].Operation.IsKink();
+
+    private bool IsDistance(int node) => Distances.Is(_folded, node);
+
+    /// <summary>Whether the bounds let all terms of a distance be zero.</summary>
+    private bool MayVanish(int distance, Ranges ranges) =>
+        Distances.TermsOf(_folded, distance)!.TrueForAll(term => ranges[term.Node] is { Low: <= 0, High: >= 0 });
+
+    private int[] Rewrite(int[] lifted, Func<int, bool> isTwoSided, int[] distances, double[] leaves)
     {
         var values = _folded.Evaluate([.. Start, .. leaves]);
         var spreads = Spreads.Of(_folded, values, [.. Sizes, .. leaves.Select(Math.Abs)]);
@@ -142,21 +168,34 @@ internal sealed class SmoothForm
             Sizes.Add(spreads[node]);
         }
 
+        foreach (var node in distances)
+        {
+            var distance = new LiftedDistance(Distances.TermsOf(_folded, node)!, Start.Count, isTwoSided(node));
+            distance.Declare(values, spreads, Start, Sizes);
+            LiftedDistances.Add(distance);
+        }
+
         if (IsRounded)
         {
             Start.Add(1e-3);
             Sizes.Add(1);
         }
 
+        var copies = new int[_folded.Count];
         return Graph.Import(
             _folded,
             Roots,
             i => Graph.Variable(i < Free.Length ? i : i - Free.Length + Start.Count),
-            (node, copy) =>
-                Array.BinarySearch(lifted, node) is >= 0 and var index
-                    ? Lift(copy, Free.Length + index, isRounded(node))
-                    : copy
+            (node, copy) => copies[node] = Smooth(node, copy)
         );
+
+        int Smooth(int node, int copy)
+        {
+            if (Array.BinarySearch(distances, node) is >= 0 and var position)
+                return LiftedDistances[position].Write(Graph, copies, _tieRows, _liftedRows);
+            var index = Array.BinarySearch(lifted, node);
+            return index >= 0 ? Lift(copy, Free.Length + index, isTwoSided(node)) : copy;
+        }
     }
 
     private int Lift(int kink, int index, bool isRounded)
