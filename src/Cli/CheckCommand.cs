@@ -73,7 +73,7 @@ internal static class CheckCommand
         var (result, coupling) = await Study.InspectAsync(roster.Study, problem, roster.Disciplines, stop);
         if (coupling is not null)
         {
-            Commands.Warn(coupling.Warnings);
+            Commands.Warn(result.Warnings.Except(problem.Warnings));
             Terminal.Print(CouplingTable.Of(coupling));
         }
 

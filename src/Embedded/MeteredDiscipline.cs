@@ -1,7 +1,6 @@
 using Google.Protobuf;
 using Parley.Shared.Contract;
 using Parley.Shared.Contract.Wire;
-using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Embedded;
 
@@ -55,6 +54,11 @@ internal sealed class MeteredDiscipline(IDiscipline inner) : IDiscipline
     public Task<ModelIterate> IterateAsync(IterateRequest request, CancellationToken cancellation) =>
         CountAsync(request.ToWire(""), inner.IterateAsync(request, cancellation), reply =>
             (reply with { Assessment = reply.Assessment is { } own ? Unrevealed(own) : null }).ToWire()
+        );
+
+    public Task<Pricing> PriceAsync(PriceRequest request, CancellationToken cancellation) =>
+        CountAsync(request.ToWire(""), inner.PriceAsync(request, cancellation), reply =>
+            (reply with { Binding = [] }).ToWire()
         );
 
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation)

@@ -101,9 +101,13 @@ public sealed class StudyTests
 
     [Theory]
     [InlineData("awkward/start_outside_bounds", "outside its bounds")]
-    [InlineData("awkward/idle_variables", "nothing reads the shared variable 'spare'")]
-    public async Task What_was_changed_or_ignored_is_warned_of(string id, string warning) =>
-        Assert.Contains(warning, Assert.Single((await Suite.Find(id).Read().SolveAsync()).Warnings));
+    [InlineData("awkward/idle_variables", "nothing reads the shared variable 'spare'", "nothing reads 'v' in 'a'")]
+    public async Task What_was_changed_or_ignored_is_warned_of(string id, params string[] expected)
+    {
+        var warnings = (await Suite.Find(id).Read().SolveAsync()).Warnings;
+        Assert.Equal(expected.Length, warnings.Length);
+        Assert.All(expected.Zip(warnings), pair => Assert.Contains(pair.First, pair.Second));
+    }
 
     [Fact]
     public async Task Agreement_on_a_wrong_design_is_not_called_optimal()

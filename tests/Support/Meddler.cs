@@ -1,5 +1,4 @@
 using Parley.Shared.Contract;
-using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Tests.Support;
 
@@ -13,6 +12,10 @@ internal sealed class Meddler(
 
     public Func<StepRequest, StepReply, CancellationToken, Task<StepReply>> OnStep { get; init; } =
         (_, reply, _) => Task.FromResult(reply);
+
+    private Func<Verdict, Verdict> OnVerdict { get; init; } = verdict => verdict;
+
+    private Func<Pricing, Pricing> OnPrice { get; init; } = pricing => pricing;
 
     private bool IsFirstRelease { get; init; }
 
@@ -39,8 +42,8 @@ internal sealed class Meddler(
             ? throw new NotSupportedException()
             : await OnStep(request, await inner.StepAsync(request, cancellation), cancellation);
 
-    public Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) =>
-        inner.VerifyAsync(request, cancellation);
+    public async Task<Verdict> VerifyAsync(VerifyRequest request, CancellationToken cancellation) =>
+        OnVerdict(await inner.VerifyAsync(request, cancellation));
 
     public Task<Assessment> AssessAsync(AssessRequest request, CancellationToken cancellation) =>
         inner.AssessAsync(request, cancellation);
@@ -51,12 +54,22 @@ internal sealed class Meddler(
     public Task<ModelIterate> IterateAsync(IterateRequest request, CancellationToken cancellation) =>
         IsFirstRelease ? throw new NotSupportedException() : inner.IterateAsync(request, cancellation);
 
+    public async Task<Pricing> PriceAsync(PriceRequest request, CancellationToken cancellation) =>
+        IsFirstRelease ? throw new NotSupportedException() : OnPrice(await inner.PriceAsync(request, cancellation));
+
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation) =>
         inner.CloseAsync(study, isFinal, cancellation);
 
     /// <summary>A discipline with only the calls of the first release.</summary>
     public static Meddler FirstRelease(IDiscipline inner) =>
         new(inner, (_, response, _) => Task.FromResult(response)) { IsFirstRelease = true };
+
+    /// <summary>A discipline whose replies about prices are spoiled.</summary>
+    public static Meddler OfPrices(
+        IDiscipline inner,
+        Func<Verdict, Verdict> onVerdict,
+        Func<Pricing, Pricing> onPrice
+    ) => new(inner, (_, response, _) => Task.FromResult(response)) { OnVerdict = onVerdict, OnPrice = onPrice };
 
     /// <summary>A discipline that never answers from its eighth request on, and says when that has come.</summary>
     public static Meddler Hanging(IDiscipline inner, TaskCompletionSource hangs)

@@ -3,6 +3,7 @@ using System.Text;
 using Parley.DisciplineWorker.Simulation;
 using Parley.Shared.Contract;
 using Parley.Shared.Models;
+using Parley.Shared.Models.Prices;
 
 namespace Parley.Cli.Output;
 
@@ -56,7 +57,7 @@ internal static class Csv
     public static byte[] Values(StudyResult result) =>
         Of(
             ["discipline", "kind", "name", "value"],
-            ValueRows("", "binding", result.Binding).Concat(result.Disciplines.SelectMany(ValueRows))
+            BindingRows("", result.Binding).Concat(result.Disciplines.SelectMany(ValueRows))
         );
 
     public static byte[] Derivatives(AnalysisTrial[] trials) =>
@@ -91,9 +92,13 @@ internal static class Csv
         [
             .. ValueRows(own.Name, "output", own.Local?.Outputs ?? []),
             .. ValueRows(own.Name, "margin", own.Local?.Margins.Reported ?? []),
-            .. ValueRows(own.Name, "binding", own.Local?.Binding ?? []),
+            .. BindingRows(own.Name, own.Local?.Binding ?? []),
             .. ValueRows(own.Name, "price", own.Prices),
         ];
+
+    private static IEnumerable<object?[]> BindingRows(string discipline, NamedValue[] binding) =>
+        ValueRows(discipline, "binding", binding)
+            .Concat(ValueRows(discipline, "shadow price", EqualityPrice.ShadowPrices(binding)));
 
     private static IEnumerable<object?[]> ValueRows(string discipline, string kind, NamedValue[] values) =>
         values.Select(named => (object?[])[discipline, kind, named.Name, named.Value]);

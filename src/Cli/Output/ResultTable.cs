@@ -47,7 +47,7 @@ internal static class ResultTable
             .AppendTable(["Variable", "Of", ">Value", "Unit", ""], rows.Variables.Select(row => Row(row, "shared")))
             .AppendTable(["Output", "Of", ">Value", "Unit", ""], rows.AnalysisOutputs.Select(row => Row(row, "")))
             .AppendTable(["Constraint", "Of", ">Margin", "Unit", ""], rows.Margins.Select(row => Row(row, "")))
-            .AppendTable(["Binding", "Of", ">Price", "Unit", ""], rows.Binding.Select(row => Row(row, "system")))
+            .AppendTable(["Binding", "Of", ">Price", ">Shadow price", ""], rows.Binding.Select(BindingRow))
             .AppendTable(["Price of", "To", ">Per unit", "Unit", ""], rows.Prices.Select(row => Row(row, "")))
             .AppendTable(
                 ["Discipline", ">Runs", ">For derivatives"],
@@ -59,6 +59,15 @@ internal static class ResultTable
     /// <param name="owner">Whose the row is if it is no discipline's.</param>
     private static string[] Row(ResultRow row, string owner) =>
         [row.Group.Name, row.Discipline?.Name ?? owner, Span(row.Group), row.Unit, Tally(row)];
+
+    private static string[] BindingRow(ResultRow row) =>
+        [
+            row.Group.Name,
+            row.Discipline?.Name ?? "system",
+            Span(row.Group),
+            row.ShadowPrices is { } signed ? Span(signed) : "",
+            Tally(row),
+        ];
 
     private static string Tally(ResultRow row) =>
         row.AtBoundCount > 0 && !row.Group.IsSingle

@@ -176,13 +176,18 @@ internal sealed class Coupling
 
     private void HoldUnread()
     {
-        var read = Reads.SelectMany(indices => indices).Concat(Problem.System.Shared.Select(IndexOf)).ToHashSet();
+        var own = Array.ConvertAll(Problem.System.Shared, IndexOf);
+        var isRead = UnreadVariables.AreRead(Problem.System, Array.ConvertAll(own, index => _shared[index]));
+        var read = Reads
+            .SelectMany(indices => indices)
+            .Concat(own.Where((index, k) => isRead[k] || _shared[index].IsFixed))
+            .ToHashSet();
         for (var index = 0; index < ReportedCount; index++)
         {
             if (read.Contains(index))
                 continue;
             Warnings.Add($"nothing reads the shared variable '{_shared[index].Name}', so it stays at its start");
-            _shared[index] = _shared[index] with { Lower = _shared[index].Start, Upper = _shared[index].Start };
+            _shared[index] = _shared[index].Held();
         }
     }
 

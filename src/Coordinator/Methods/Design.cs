@@ -1,5 +1,6 @@
 using Parley.Shared.Contract;
 using Parley.Shared.Models;
+using Parley.Shared.Models.Prices;
 using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Coordinator.Methods;
@@ -56,7 +57,9 @@ internal sealed class Design
         double slope = own.CostSlope,
             stationarity = own.Stationarity,
             gap = own.Gap;
-        (Cost, Violation, Binding) = (own.Cost, own.Violation, [.. own.Binding]);
+        Cost = own.Cost;
+        Violation = own.Violation;
+        Active = own.Active;
         foreach (var verdict in verdicts)
         {
             (Cost, gap) = (Cost + verdict.Cost, gap + verdict.Gap);
@@ -82,7 +85,8 @@ internal sealed class Design
 
     public Verdict[] Verdicts { get; }
 
-    public NamedValue[] Binding { get; }
+    /// <summary>The system's own constraints and bounds that hold the design in place.</summary>
+    public ActiveSet Active { get; }
 
     /// <summary>The system's cost plus the disciplines'.</summary>
     public double Cost { get; }

@@ -1,6 +1,7 @@
 using Parley.Coordinator.Methods;
 using Parley.Shared.Contract;
 using Parley.Shared.Models;
+using Parley.Shared.Models.Prices;
 using Parley.Shared.Problems;
 
 namespace Parley.Coordinator.Studies;
@@ -8,7 +9,13 @@ namespace Parley.Coordinator.Studies;
 /// <summary>Puts an attempt's design into the user's names and the user's sense of the objective.</summary>
 internal static class Results
 {
-    public static StudyResult With(this StudyResult blank, Attempt attempt, Outcome outcome)
+    /// <param name="settled">Null for the prices that each party finds alone.</param>
+    public static StudyResult With(
+        this StudyResult blank,
+        Attempt attempt,
+        Outcome outcome,
+        BindingPrices? settled = null
+    )
     {
         var (coupling, names) = (attempt.Coupling, Names(attempt.Coupling));
         var result = blank with
@@ -18,7 +25,10 @@ internal static class Results
             Warnings = [.. coupling.Warnings, .. attempt.Warnings.ToArray()],
             Conflicts = outcome.Conflicts,
             Maximizes = coupling.Problem.Maximizes,
-            Ranges = [.. coupling.Shared.Take(coupling.ReportedCount).Select(VariableRange.Of)],
+            Ranges =
+            [
+                .. coupling.Shared.Take(coupling.ReportedCount).Select(own => VariableRange.Of(own.Declared ?? own)),
+            ],
         };
         if (outcome.Design is not { } design)
         {
@@ -28,16 +38,22 @@ internal static class Results
                     names,
                     attempt.System.Design(attempt.HeldPoint ?? StartingPoint.Declared(attempt.System))
                 ),
-                Disciplines = [.. attempt.Names.Select((_, i) => Of(attempt, i, null))],
+                Disciplines = [.. attempt.Names.Select((_, i) => Of(attempt, i, null, null))],
             };
         }
 
+        var binding = settled ?? BindingPrices.Of(design);
+        DisciplineResult[] disciplines =
+        [
+            .. design.Verdicts.Select((verdict, i) => Of(attempt, i, verdict, binding.Disciplines[i])),
+        ];
         return result with
         {
+            Warnings = [.. result.Warnings, .. UnreadWarnings(disciplines)],
             Objective = coupling.Problem.Objective(design.Cost),
             Shared = NamedValue.Zip(names, design.Shared),
-            Binding = design.Binding,
-            Disciplines = [.. design.Verdicts.Select((verdict, i) => Of(attempt, i, verdict))],
+            Binding = InUsersSense(binding.System, coupling),
+            Disciplines = disciplines,
             Disagreement = design.Disagreement,
             Violation = design.Violation,
             Optimality = design.Optimality,
@@ -107,11 +123,31 @@ internal static class Results
     private static IEnumerable<string> Names(Coupling coupling) =>
         coupling.Shared.Take(coupling.ReportedCount).Select(variable => variable.Name);
 
-    private static DisciplineResult Of(Attempt attempt, int i, Verdict? verdict) =>
-        new(attempt.Names[i], verdict?.Local, Prices(attempt.Coupling, i, verdict), 0)
+    private static DisciplineResult Of(Attempt attempt, int i, Verdict? verdict, NamedValue[]? binding)
+    {
+        var local = binding is null ? null : verdict!.Local! with { Binding = InUsersSense(binding, attempt.Coupling) };
+        return new DisciplineResult(attempt.Names[i], local, Prices(attempt.Coupling, i, verdict), 0)
         {
             Outputs = attempt.Coupling.Descriptions[i].Outputs,
         };
+    }
+
+    private static NamedValue[] InUsersSense(NamedValue[] binding, Coupling coupling) =>
+        coupling.Problem.Maximizes ? EqualityPrice.Maximizing(binding) : binding;
+
+    /// <summary>The copies of a discipline that leave the same variables unread give one warning between them.</summary>
+    private static IEnumerable<string> UnreadWarnings(DisciplineResult[] disciplines) =>
+        disciplines
+            .Where(own => own.Local?.Unread.Length > 0)
+            .GroupBy(own => Faults.List(ValueGroup.Names(own.Local!.Unread)))
+            .Select(group =>
+                $"nothing reads {group.Key} in {Faults.List(ValueGroup.Names(group.Select(own => own.Name)))}, "
+                + (
+                    group.First().Local!.Unread.Length == 1
+                        ? "so it stays at its start"
+                        : "so they stay at their starts"
+                )
+            );
 
     private static NamedValue[] Prices(Coupling coupling, int discipline, Verdict? verdict) =>
         [

@@ -79,10 +79,9 @@ internal sealed class Study(
             var isCutShort =
                 cancellation.IsCancellationRequested
                 && Current.Any(attempt => attempt.Outcome.Status == StudyStatus.Cancelled);
-            result = result.With(
-                best,
-                isCutShort ? Outcome.Cancelled with { Design = best.Outcome.Design } : best.Outcome
-            );
+            var outcome = isCutShort ? Outcome.Cancelled with { Design = best.Outcome.Design } : best.Outcome;
+            var settled = outcome.IsSolved ? await new PriceSettlement(best, outcome.Design!).SettleAsync() : null;
+            result = result.With(best, outcome, settled);
             result = options.Starts == 1 ? result : result with { Minima = Results.Minima(Current) };
         }
         catch (Exception error)

@@ -32,7 +32,8 @@ internal static class StudyData
         WriteTable(json, "variables", rows.Variables.OrderBy(row => row.Group.IsSingle), each, Curves.OfCopies);
         WriteTable(json, "outputs", rows.AnalysisOutputs.OrderBy(row => row.Group.IsSingle), each, Curves.OfCopies);
         WriteTable(json, "margins", rows.Margins.OrderBy(row => row.Group.Least), each, Curves.OfCopies);
-        WriteTable(json, "limits", rows.Binding.OrderByDescending(row => row.Group.Greatest), each, chartOf: null);
+        var limits = rows.Binding.OrderBy(row => row.HasShadowPrices).ThenByDescending(row => row.Group.Greatest);
+        WriteTable(json, "limits", limits, each, chartOf: null, WriteShadowPrices);
         WriteTable(
             json,
             "prices",
@@ -104,6 +105,16 @@ internal static class StudyData
         });
         if (chartOf is not null)
             Curves.Write(json, kept, chartOf);
+        json.WriteEndObject();
+    }
+
+    private static void WriteShadowPrices(Utf8JsonWriter json, ResultRow row)
+    {
+        if (row.ShadowPrices is not { } prices)
+            return;
+        json.WriteStartObject("shadow");
+        json.WriteRounded("least", prices.Least);
+        json.WriteRounded("greatest", prices.Greatest);
         json.WriteEndObject();
     }
 

@@ -24,6 +24,12 @@ internal sealed partial class TeamLog(ILogger logger, StateFolder designs) : ITe
     [LoggerMessage(LogLevel.Information, "Study {Study} opened")]
     public partial void Opened(string study);
 
+    [LoggerMessage(
+        LogLevel.Warning,
+        "Study {Study}: nothing reads these variables, so they stay at their starts: {Variables}"
+    )]
+    public partial void Unread(string study, string variables);
+
     [LoggerMessage(LogLevel.Warning, "Study {Study}: the subproblem is {Status} {Culprit}")]
     public partial void Failed(string study, ResponseStatus status, string culprit);
 

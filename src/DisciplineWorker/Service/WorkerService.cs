@@ -74,6 +74,9 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
     public override async Task<V1.IterateResponse> Iterate(V1.IterateRequest request, ServerCallContext context) =>
         (await AloneAsync(new() { Iterate = request }, context)).Iterate;
 
+    public override async Task<V1.PriceResponse> Price(V1.PriceRequest request, ServerCallContext context) =>
+        (await AloneAsync(new() { Price = request }, context)).Price;
+
     public override async Task<V1.CloseResponse> Close(V1.CloseRequest request, ServerCallContext context) =>
         (await AloneAsync(new() { Close = request }, context)).Close;
 

@@ -4,7 +4,6 @@ using Parley.DisciplineWorker.Simulation;
 using Parley.Shared.Contract;
 using Parley.Shared.Expressions;
 using Parley.Shared.Models;
-using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.DisciplineWorker.Subproblems;
 
@@ -40,7 +39,7 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
                 RunsPerPoint = model.Analyses.Sum(analysis =>
                     1 + analysis.Inputs.Count(input => !model.Graph.IsConstant(input))
                 ),
-                Capabilities = [Capability.ElasticModels, Capability.Step],
+                Capabilities = [Capability.ElasticModels, Capability.Step, Capability.Prices],
             }
         );
 
@@ -127,6 +126,9 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
             mayStartRuns: request.Start is not null,
             cancellation
         );
+
+    public Task<Pricing> PriceAsync(PriceRequest request, CancellationToken cancellation) =>
+        ServeAsync(request.Study, study => study.Price(request), cancellation);
 
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation)
     {

@@ -182,7 +182,16 @@ internal sealed class ElasticStudy(OpenStudy truth)
         var slopeError = _center
             .Errors(program, local => local.Derivatives.Errors)
             .OfLagrangian(program.ConstraintMultipliers(multipliers));
-        return _center.Values with
+
+        // The coordinates of a wide coupling are no targets, so other parties could not read directions in them.
+        var priced =
+            reduced.Couplings.Length == 0
+                ? _center.Values.PricedBy(certificate.Active)
+                : _center.Values with
+                {
+                    Local = _center.Values.Local!.BoundBy(certificate.Active),
+                };
+        return priced with
         {
             CostSlope = certificate.CostSlope,
             Violation = Math.Max(
@@ -193,7 +202,6 @@ internal sealed class ElasticStudy(OpenStudy truth)
             SlopeError = slopeError,
             Gap = certificate.Gap,
             Prices = reduced.ExpandPrices(certificate.Prices(), point, multipliers),
-            Local = _center.Values.Local! with { Binding = [.. certificate.Binding] },
         };
     }
 

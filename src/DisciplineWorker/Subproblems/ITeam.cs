@@ -11,6 +11,9 @@ internal interface ITeam
 {
     void Opened(string study);
 
+    /// <param name="variables">The local variables that nothing reads.</param>
+    void Unread(string study, string variables);
+
     /// <param name="culprit">The constraint or variable to blame, if one is known.</param>
     void Failed(string study, ResponseStatus status, string culprit);
 

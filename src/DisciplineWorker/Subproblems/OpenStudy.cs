@@ -1,6 +1,7 @@
 using Parley.DisciplineWorker.Simulation;
 using Parley.Shared.Contract;
 using Parley.Shared.Models;
+using Parley.Shared.Models.Prices;
 using Parley.Shared.Numerics;
 using Parley.Shared.Numerics.InteriorPoint;
 
@@ -19,6 +20,9 @@ internal sealed class OpenStudy
     private readonly ITeam? _team;
     private LeafBlock? _leaf;
     private (BlockOrder Order, StepReply Reply)? _lastStep;
+
+    /// <summary>What holds the design last judged in place; null if its verdict had no directions to offer.</summary>
+    private ActiveSet? _active;
 
     public OpenStudy(
         Model model,
@@ -40,12 +44,16 @@ internal sealed class OpenStudy
         Opening = opening with
         {
             Message = Told(opening.Status, opening.Message),
-            BarrierTerms = 
+            BarrierTerms =
                 request.Form.SkipsSlopes() ? opening.BarrierTerms
                 : request.Form == SubproblemForm.Distance ? Subproblem.BarrierTerms
                 : PenaltySubproblem.BarrierTermsOf(_program),
             AtStart = Shown(opening.AtStart, request.Reported(_program, start)),
         };
+
+        // Every start leaves the same variables unread, so only the first one tells.
+        if (request.Draw is null && Design.Local.Unread is { Length: > 0 } unread)
+            team?.Unread(_id, string.Join(", ", ValueGroup.Names(unread)));
     }
 
     public Opening Opening { get; }
@@ -139,6 +147,15 @@ internal sealed class OpenStudy
         return Shown(request.Prices is null ? verdict : WithPrices(verdict, request.Prices), design);
     }
 
+    public Pricing Price(PriceRequest request)
+    {
+        var active = _active ?? throw new RequestException("the design last judged has no multipliers to compare");
+        var pricing = Pricing.Of(active, request);
+        if (request.Shares is not null)
+            Design = Design with { Local = Design.Local with { Binding = pricing.Binding } };
+        return _reveals ? pricing : pricing with { Binding = [] };
+    }
+
     /// <summary>The opening of a study that turns out unable to begin.</summary>
     public Opening Failed(ResponseStatus status, string culprit) =>
         Opening with
@@ -193,7 +210,8 @@ internal sealed class OpenStudy
             NamedValue.Zip(names, prices),
             verdict.Local!
         );
-        return _reveals ? verdict : verdict with { Local = null };
+        _active = verdict.Active;
+        return verdict with { Active = null, Local = _reveals ? verdict.Local : null };
     }
 
     /// <summary>The verdict for a method whose master finds the prices, and whose subproblem's multipliers mean nothing.</summary>
@@ -206,7 +224,15 @@ internal sealed class OpenStudy
         {
             Binding = Array.ConvertAll(verdict.Local.Binding, binding => binding with { Value = double.NaN }),
         };
-        return verdict with { Prices = prices, Stationarity = double.NaN, Gap = double.NaN, Local = local };
+        return verdict with
+        {
+            Prices = prices,
+            Stationarity = double.NaN,
+            Gap = double.NaN,
+            Local = local,
+            Active = null,
+            PriceDirections = [],
+        };
     }
 
     /// <summary>The constraint or variable to blame for a solve that failed.</summary>

@@ -193,10 +193,7 @@ internal sealed class PosedModels(OpenStudy truth)
             SlopeError = slopeError,
             Gap = certificate.Gap,
             Prices = certificate.Prices(),
-            Local = values.Local! with
-            {
-                Binding = [.. certificate.Binding.Where(binding => binding.Name is not ("" or [' ', ..]))],
-            },
+            Local = values.Local!.BoundBy(certificate.Active),
         };
     }
 

@@ -1,5 +1,3 @@
-using Parley.Shared.Numerics.InteriorPoint;
-
 namespace Parley.Shared.Contract;
 
 /// <summary>
@@ -30,6 +28,8 @@ internal interface IDiscipline
     Task<Linearization> LinearizeAsync(LinearizeRequest request, CancellationToken cancellation);
 
     Task<ModelIterate> IterateAsync(IterateRequest request, CancellationToken cancellation);
+
+    Task<Pricing> PriceAsync(PriceRequest request, CancellationToken cancellation);
 
     /// <param name="isFinal">Whether the design last verified is the study's result, which the team then keeps.</param>
     Task CloseAsync(string study, bool isFinal, CancellationToken cancellation);

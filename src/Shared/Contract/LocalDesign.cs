@@ -1,4 +1,5 @@
 using Parley.Shared.Models;
+using Parley.Shared.Models.Prices;
 
 namespace Parley.Shared.Contract;
 
@@ -12,6 +13,17 @@ internal sealed record LocalDesign(NamedValue[] Variables, NamedValue[] Binding)
 
     /// <summary>Lazy, because every verdict has a design and few of them are ever shown.</summary>
     private Lazy<VectorRange[]> _vectorRanges = NoVectorRanges;
+
+    private Lazy<NamedValue[]> _binding = new(Binding);
+
+    public NamedValue[] Binding
+    {
+        get => _binding.Value;
+        init => _binding = new(value);
+    }
+
+    /// <summary>The variables that nothing reads, which stay at their starts.</summary>
+    public string[] Unread { get; init; } = [];
 
     public VariableRange[] Ranges { get; init; } = [];
 
@@ -29,18 +41,25 @@ internal sealed record LocalDesign(NamedValue[] Variables, NamedValue[] Binding)
 
     /// <param name="local">The values of the model's local variables.</param>
     /// <param name="nodeValues">The value of every node of the model's graph.</param>
-    public static LocalDesign Of(Model model, double[] local, double[] nodeValues, NamedValue[] binding)
+    public static LocalDesign Of(Model model, double[] local, double[] nodeValues)
     {
         var variables = model.Local;
+        var unread = Array.FindAll(variables, variable => variable.Declared is not null);
+        if (unread.Length > 0)
+            variables = Array.ConvertAll(variables, variable => variable.Declared ?? variable);
         var areFew = variables.Length <= MaxRanges;
-        return new LocalDesign(NamedValue.Zip(variables.Select(variable => variable.Name), local), binding)
+        return new LocalDesign(NamedValue.Zip(variables.Select(variable => variable.Name), local), [])
         {
             Ranges = areFew ? Array.ConvertAll(variables, VariableRange.Of) : [],
             _vectorRanges = areFew ? NoVectorRanges : new(() => VectorRange.Of(variables)),
             Outputs = [.. model.Analyses.SelectMany(analysis => analysis.OutputValues(nodeValues))],
             Margins = Margins.Of(model, nodeValues),
+            Unread = Array.ConvertAll(unread, variable => variable.Name),
         };
     }
+
+    /// <summary>This design with what binds in an active set, which is priced when it is first read.</summary>
+    public LocalDesign BoundBy(ActiveSet active) => this with { _binding = new(() => active.Binding) };
 
     public RangeTable RangeTable() => new(Ranges, VectorRanges);
 }

@@ -1,6 +1,5 @@
 using Parley.Shared.Models;
 using Parley.Shared.Numerics;
-using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Shared.Contract;
 
@@ -31,6 +30,7 @@ internal enum Capability
     ElasticModels = 1,
     Progress,
     Step,
+    Prices,
 }
 
 /// <param name="Shared">The variables of <see cref="Description.Shared"/>. Those that are not fixed are the targets.</param>
@@ -98,6 +98,9 @@ internal sealed record Opening(ResponseStatus Status, string Message, int Barrie
         Func<Model, Variable[], ISimulator?> simulate
     )
     {
+        // Local models come from a model whose unread variables are held already.
+        if (request.Trust is null)
+            model = UnreadVariables.Hold(model, request.Shared);
         if (request.Draw is { } draw)
             model = model with { Local = Array.ConvertAll(model.Local, variable => draw.Of(variable, model.Name)) };
         var keepsAll = request.Form == SubproblemForm.Inspection && model.Analyses.Length > 0;

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Parley.Shared.Models;
+using Parley.Shared.Models.Prices;
 
 namespace Parley.Shared.Contract;
 
@@ -125,6 +126,7 @@ internal static class ResultJson
     {
         json.WriteString("name", binding.Name);
         json.Write("price", binding.Value);
+        json.Write("shadowPrice", (binding as EqualityPrice)?.ShadowPrice);
     }
 
     private static void Write(Utf8JsonWriter json, DisciplineResult discipline)

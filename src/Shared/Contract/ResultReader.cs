@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Parley.Shared.Models;
+using Parley.Shared.Models.Prices;
 using Parley.Shared.Problems;
 using Parley.Shared.Problems.Text;
 
@@ -135,8 +136,14 @@ internal static class ResultReader
                 )),
         ];
 
-    private static NamedValue[] Binding(JsonNode? node) =>
-        Items(node, own => new NamedValue(Text(Map(own)["name"]), Number(Map(own)["price"])));
+    private static NamedValue[] Binding(JsonNode? node) => Items(node, own => Price(Map(own)));
+
+    private static NamedValue Price(JsonObject json) =>
+        EqualityPrice.Read(
+            Text(json["name"]),
+            Number(json["price"]),
+            json.ContainsKey("shadowPrice") ? Number(json["shadowPrice"]) : null
+        );
 
     private static NamedValue[] Values(JsonNode? node) =>
         [.. Map(node).Select(entry => new NamedValue(entry.Key, Number(entry.Value)))];

@@ -1,4 +1,5 @@
 using Parley.Shared.Models;
+using Parley.Shared.Models.Prices;
 
 namespace Parley.Shared.Contract;
 
@@ -13,6 +14,13 @@ internal sealed record ResultRow(DisciplineResult? Discipline, ValueGroup Group)
 
     /// <summary>Likewise, whether each is at a bound, or beyond it.</summary>
     public bool[] IsAtBound { get; init; } = [];
+
+    /// <summary>Whether this is a row of equalities that bind.</summary>
+    public bool HasShadowPrices => Group.Elements[0] is EqualityPrice;
+
+    /// <summary>The shadow prices in such a row; else null.</summary>
+    public ValueGroup? ShadowPrices =>
+        HasShadowPrices ? Group with { Elements = EqualityPrice.ShadowPrices(Group.Elements) } : null;
 
     public int AtBoundCount => IsAtBound.AsSpan().Count(true);
 }
@@ -39,8 +47,19 @@ internal sealed class ResultRows(StudyResult result, int longestListed)
 
     public IEnumerable<ResultRow> Margins => Revealing.SelectMany(MarginsOf);
 
-    public IEnumerable<ResultRow> Binding =>
-        Rows(null, result.Binding).Concat(Revealing.SelectMany(own => Rows(own, own.Local!.Binding)));
+    /// <summary>Equalities come last. They always bind, and those of a network would crowd the limits out of a table.</summary>
+    public IEnumerable<ResultRow> Binding
+    {
+        get
+        {
+            List<ResultRow> rows =
+            [
+                .. Rows(null, result.Binding),
+                .. Revealing.SelectMany(own => Rows(own, own.Local!.Binding)),
+            ];
+            return rows.Where(row => !row.HasShadowPrices).Concat(rows.Where(row => row.HasShadowPrices));
+        }
+    }
 
     /// <summary>The unit of a row is that of its shared variable.</summary>
     public IEnumerable<ResultRow> Prices =>

@@ -1,5 +1,7 @@
 using Parley.Shared.Models;
+using Parley.Shared.Models.Prices;
 using Parley.Shared.Numerics;
+using Parley.Shared.Numerics.Dependence;
 
 namespace Parley.Shared.Contract;
 
@@ -16,10 +18,31 @@ internal sealed record Verdict(
     int Evaluations
 )
 {
+    private Func<SparseVector[]> _priceDirections = () => [];
+
     /// <summary>Null unless the team reveals its part of the design.</summary>
     public LocalDesign? Local { get; init; }
 
     public double SlopeError { get; init; }
+
+    /// <summary>The ways in which other multipliers would change the prices of the targets. They are found when first read.</summary>
+    public SparseVector[] PriceDirections
+    {
+        get => _priceDirections();
+        init => _priceDirections = () => value;
+    }
+
+    /// <summary>What those come from. It stays with whoever judged the design.</summary>
+    public ActiveSet? Active { get; init; }
+
+    /// <summary>This verdict with the prices of an active set, whose shared variables must be the targets.</summary>
+    public Verdict PricedBy(ActiveSet active) =>
+        this with
+        {
+            Active = active,
+            Local = Local!.BoundBy(active),
+            _priceDirections = () => active.Directions,
+        };
 
     /// <summary>What a design's values alone say of it, with no claim on its optimality.</summary>
     public static Verdict OfValues(ModelProgram program, double[] design)
@@ -31,6 +54,8 @@ internal sealed record Verdict(
             SlopeError = 0,
             Prices = Vectors.Filled(verdict.Prices.Length, double.NaN),
             Local = verdict.Local! with { Binding = [] },
+            Active = null,
+            PriceDirections = [],
         };
     }
 
@@ -50,7 +75,7 @@ internal sealed record Verdict(
         )
         {
             SlopeError = certificate.SlopeError,
-            Local = LocalDesign.Of(program.Model, local, certificate.NodeValues, [.. certificate.Binding]),
-        };
+            Local = LocalDesign.Of(program.Model, local, certificate.NodeValues),
+        }.PricedBy(certificate.Active);
     }
 }

@@ -1,4 +1,5 @@
 using Parley.Shared.Expressions;
+using Parley.Shared.Models.Prices;
 using Parley.Shared.Numerics;
 using Parley.Shared.Numerics.InteriorPoint;
 
@@ -13,7 +14,14 @@ internal sealed class Certificate
     /// <summary>A constraint this near its bound, relative to its size, is reported as binding.</summary>
     private const double Near = 1e-5;
 
+    /// <summary>No result with a larger violation counts as a solution, and only at a solution are other multipliers as good.</summary>
+    private const double LargestPricedViolation = 1e-3;
+
+    /// <summary>A row that changes by less than this share of its value, over a whole size, changes only by round-off.</summary>
+    private const double Flat = 16 * Vectors.Epsilon;
+
     private readonly ModelProgram _program;
+    private readonly List<ActiveConstraint> _active = [];
     private readonly double[] _design,
         _multipliers,
         _gradient,
@@ -68,6 +76,11 @@ internal sealed class Certificate
             );
         if (!hasDerivatives || !double.IsFinite(Cost))
             Stationarity = double.PositiveInfinity;
+
+        // A design that is judged with no multipliers, as a start is, has no others either.
+        var hasMultipliers = program.RowCount == 0 || Vectors.MaxAbs(multipliers) > 0;
+        var isPriced = hasMultipliers && Violation <= LargestPricedViolation && double.IsFinite(Stationarity + Gap);
+        Active = new ActiveSet(program, [.. _active], isPriced ? jacobian : null, _sizes);
     }
 
     public double Cost { get; }
@@ -96,8 +109,11 @@ internal sealed class Certificate
     /// <summary>The sum of multiplier times distance over all bounds and constraints: for a convex problem, the objective's error.</summary>
     public double Gap { get; private set; }
 
-    /// <summary>The constraints and bounds that hold the design in place, with what one unit of relief there would gain.</summary>
-    public List<NamedValue> Binding { get; } = [];
+    /// <summary>What holds the design in place. The prices that it finds have no part in the figures above.</summary>
+    public ActiveSet Active { get; }
+
+    /// <summary>The constraints and bounds that bind, with what one unit of relief there would gain.</summary>
+    public NamedValue[] Binding => Active.Binding;
 
     /// <summary>The Lagrangian's derivative by each of the model's shared variables.</summary>
     public double[] Prices()
@@ -168,8 +184,19 @@ internal sealed class Certificate
                 Gap += Math.Abs(multiplier) * distance;
             else
                 Stationarity = Math.Max(Stationarity, Math.Abs(multiplier) * slope);
-            if (isRow && lower < upper && Math.Min(upper - value, value - lower) <= Near * Math.Max(slope, size))
-                Binding.Add(new NamedValue(name, Math.Abs(multiplier)));
+
+            var kind =
+                !isRow ? ActiveKind.Settled
+                : slope <= Flat * magnitude ? ActiveKind.FlatRow
+                : ActiveKind.Row;
+            var number = isRow ? row - 1 : k;
+            var ends = new Clearance(value - lower, upper - value, Near * (isRow ? Math.Max(slope, size) : magnitude));
+
+            // An inequality without a name is a method's own, such as a wall of its trust region.
+            if (lower == upper)
+                _active.Add(ActiveConstraint.Equality(kind, number, multiplier));
+            else if (name != "" && ends.IsAtAnEnd)
+                _active.Add(ActiveConstraint.Inequality(kind, number, multiplier, ends.IsAtUpperEnd(multiplier)));
         }
     }
 
@@ -185,8 +212,15 @@ internal sealed class Certificate
         for (var row = _program.Constraints.Length; row < rows.Length && row != _program.RoundingRow; row++)
         {
             Gap += Math.Abs(_multipliers[row] * rows[row]);
-            if (row >= _program.FirstKinkRow)
-                Stationarity = Math.Max(Stationarity, _multipliers[row] * slopes[row]);
+            if (row < _program.FirstKinkRow)
+            {
+                _active.Add(ActiveConstraint.Equality(ActiveKind.Row, row, _multipliers[row]));
+                continue;
+            }
+
+            Stationarity = Math.Max(Stationarity, _multipliers[row] * slopes[row]);
+            if (rows[row] <= Near * slopes[row])
+                _active.Add(ActiveConstraint.Inequality(ActiveKind.Row, row, _multipliers[row], isUpper: false));
         }
     }
 
@@ -234,14 +268,8 @@ internal sealed class Certificate
             Gap += Math.Abs(gradient) * room;
         else
             Stationarity = Math.Max(Stationarity, Math.Abs(gradient) * size);
-        if (Math.Min(below, above) <= Near * _sizes[i])
-            Binding.Add(
-                new NamedValue(
-                    below < above
-                        ? $"{variable.Name} >= {variable.Lower:G7}"
-                        : $"{variable.Name} <= {variable.Upper:G7}",
-                    Math.Abs(gradient)
-                )
-            );
+        var ends = new Clearance(below, above, Near * _sizes[i]);
+        if (ends.IsAtAnEnd)
+            _active.Add(ActiveConstraint.Inequality(ActiveKind.Bound, i, -gradient, ends.IsAtUpperEnd(-gradient)));
     }
 }

@@ -6,6 +6,9 @@ namespace Parley.Shared.Models;
 /// <summary>Lower ≤ left − right ≤ Upper. The two sides are kept apart because a violation is judged against their size.</summary>
 internal sealed record Constraint(string Name, int Left, int Right, double Lower, double Upper)
 {
+    /// <summary>Whether this only ties a shared variable to what the discipline computes for it.</summary>
+    public bool DefinesOutput { get; init; }
+
     /// <summary>How far rounding may have moved a bound that was computed from constants.</summary>
     public double BoundRoundOff { get; init; }
 }

@@ -18,6 +18,9 @@ internal sealed record Variable(string Name)
     /// <summary>Whether a solve must begin at the start itself, since moving it would cost simulation runs.</summary>
     public bool IsStartKept { get; init; }
 
+    /// <summary>The variable as it was declared, if this is it held at its start; else null.</summary>
+    public Variable? Declared { get; private init; }
+
     public bool IsFixed => Interval.IsPoint(Lower, Upper);
 
     /// <summary>The start, within the bounds. The default avoids zero, where quotients and logarithms are undefined.</summary>
@@ -44,6 +47,9 @@ internal sealed record Variable(string Name)
             return IsFixed ? size : Math.Clamp(Math.Min(size, Upper - Lower), 1e-100, 1e100);
         }
     }
+
+    /// <summary>This variable fixed at its start.</summary>
+    public Variable Held() => this with { Lower = Start, Upper = Start, Declared = this };
 
     /// <summary>Where a solve begins: clear of the bounds, and off an exact zero, where symmetry can hold every gradient at zero.</summary>
     public double InteriorStart(int index) =>

@@ -93,7 +93,8 @@ internal sealed class ModelReader : IOuterNames
             : keys.TryGetValue("minimize", out var loss) ? _scope.Expression(loss)
             : ExpressionGraph.Zero;
         var constraints = new ConstraintReader(_graph, _scope, Errors).Read(keys.GetValueOrDefault("constraints"));
-        var model = new Model(name, _graph, [], [.. local], cost, [.. outputs, .. constraints], []);
+        var definitions = outputs.Select(output => output with { DefinesOutput = true });
+        var model = new Model(name, _graph, [], [.. local], cost, [.. definitions, .. constraints], []);
         return Renumbered(model with { Analyses = analyses.Order(model.Roots) }, outputs.Count);
     }
 

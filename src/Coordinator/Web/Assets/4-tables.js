@@ -65,6 +65,7 @@ function prices(result) {
   const tell = ({ of, name, effect, count: isVector }) => element("li", {}, element("b", {}, of), ` wants ${effect > 0 === result.maximizes ? "more" : "less"} `, element("b", {}, name),
     `: as it sees things, 1% more${isVector ? " of each element" : ""} would ${effect > 0 ? "raise" : "lower"} the objective by ${number(Math.abs(effect), 3)}.`, opposed(name, effect));
   const limits = result.limits.rows;
+  const hasEqualities = limits.some((own) => own.shadow);
   return [
     element("h2", {}, "What each team's demands cost"),
     note("A price is the change of the objective per unit of a shared variable, as one team sees it. At an optimum the other teams, the objective or a bound pull back just as hard."),
@@ -74,7 +75,8 @@ function prices(result) {
       [own.name, own.of, span(own, 4), own.unit ?? "", number(Math.abs(own.effect) > least ? own.effect : 0, 3), () => bar(felt.length && Math.abs(own.effect / all[0].effect))]), 10),
     limits.length > 0 && [
       element("h2", { style: "margin-top:18px" }, "What holds the design back"),
-      table("limits", ["Constraint or bound", "Of", ">Gain per unit of relief", ""], limits.map((own) => [own.name, own.of ?? "system", span(own, 4), tally(own)]), 10),
+      table("limits", ["Constraint or bound", "Of", ">Gain per unit of relief", ...(hasEqualities ? [">Shadow price"] : []), ""], limits.map((own) =>
+        [own.name, own.of ?? "system", span(own, 4), ...(hasEqualities ? [own.shadow ? span({ ...own, ...own.shadow }, 4) : ""] : []), tally(own)]), 10),
     ],
   ];
 }

@@ -17,6 +17,7 @@ internal static class Calls
             { Assess: { } own } => (own.Discipline, own.Study),
             { Linearize: { } own } => (own.Discipline, own.Study),
             { Iterate: { } own } => (own.Discipline, own.Study),
+            { Price: { } own } => (own.Discipline, own.Study),
             { Close: { } own } => (own.Discipline, own.Study),
             _ => throw new RequestException("a call of the batch is empty, or unknown to this worker"),
         };
@@ -65,6 +66,10 @@ internal static class Calls
             { Iterate: { } own } => new()
             {
                 Iterate = (await discipline.IterateAsync(own.FromWire(), cancellation)).ToWire(),
+            },
+            { Price: { } own } => new()
+            {
+                Price = (await discipline.PriceAsync(own.FromWire(), cancellation)).ToWire(),
             },
             _ => new() { Close = new() },
         };

@@ -1,4 +1,5 @@
 using Parley.Shared.Models;
+using Parley.Shared.Models.Prices;
 
 namespace Parley.Shared.Contract.Wire;
 
@@ -14,6 +15,7 @@ internal static class DesignWire
             Outputs = { own.Outputs.ToWire() },
             Margins = { own.Margins.Reported.ToWire() },
             VectorRanges = { own.VectorRanges.Select(ToWire) },
+            Unread = { own.Unread },
         };
 
     public static LocalDesign FromWire(this V1.LocalDesign wire) =>
@@ -23,6 +25,7 @@ internal static class DesignWire
             Outputs = wire.Outputs.FromWire(),
             Margins = Margins.Given(wire.Margins.FromWire()),
             VectorRanges = [.. wire.VectorRanges.Select(FromWire)],
+            Unread = [.. wire.Unread],
         };
 
     public static IEnumerable<V1.Range> ToWire(this VariableRange[] own) =>
@@ -37,11 +40,20 @@ internal static class DesignWire
     public static VariableRange[] FromWire(this IEnumerable<V1.Range> wire) =>
         [.. wire.Select(range => new VariableRange(range.Name, range.Lower, range.Upper, range.Unit))];
 
-    public static IEnumerable<V1.NamedValue> ToWire(this NamedValue[] own) =>
-        own.Select(named => new V1.NamedValue { Name = named.Name, Value = named.Value });
+    public static IEnumerable<V1.NamedValue> ToWire(this NamedValue[] own) => own.Select(ToWire);
 
-    public static NamedValue[] FromWire(this IEnumerable<V1.NamedValue> wire) =>
-        [.. wire.Select(named => new NamedValue(named.Name, named.Value))];
+    public static NamedValue[] FromWire(this IEnumerable<V1.NamedValue> wire) => [.. wire.Select(FromWire)];
+
+    private static V1.NamedValue ToWire(NamedValue own)
+    {
+        var wire = new V1.NamedValue { Name = own.Name, Value = own.Value };
+        if (own is EqualityPrice equality)
+            wire.ShadowPrice = equality.ShadowPrice;
+        return wire;
+    }
+
+    private static NamedValue FromWire(V1.NamedValue wire) =>
+        EqualityPrice.Read(wire.Name, wire.Value, wire.HasShadowPrice ? wire.ShadowPrice : null);
 
     private static V1.VectorRange ToWire(VectorRange own) =>
         new()

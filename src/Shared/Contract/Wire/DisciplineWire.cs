@@ -184,6 +184,7 @@ internal static class DisciplineWire
             Evaluations = own.Evaluations,
             SlopeError = own.SlopeError,
             Local = own.Local?.ToWire(),
+            PriceDirections = { own.PriceDirections.Select(PriceWire.ToWire) },
         };
 
     /// <summary>A verdict that is missing passes no test.</summary>
@@ -203,5 +204,6 @@ internal static class DisciplineWire
             {
                 SlopeError = wire.SlopeError,
                 Local = wire.Local?.FromWire(),
+                PriceDirections = [.. wire.PriceDirections.Select(PriceWire.FromWire)],
             };
 }

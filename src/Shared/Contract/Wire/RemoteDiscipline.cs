@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Grpc.Core;
-using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.Shared.Contract.Wire;
 
@@ -71,6 +70,9 @@ internal sealed class RemoteDiscipline(string name, string study, WorkerConnecti
 
     public async Task<ModelIterate> IterateAsync(IterateRequest request, CancellationToken cancellation) =>
         (await CallAsync(new() { Iterate = request.ToWire(name) }, cancellation)).Iterate.FromWire();
+
+    public async Task<Pricing> PriceAsync(PriceRequest request, CancellationToken cancellation) =>
+        (await CallAsync(new() { Price = request.ToWire(name) }, cancellation)).Price.FromWire();
 
     public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation) =>
         CallAsync(
