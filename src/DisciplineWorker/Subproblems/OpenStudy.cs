@@ -177,7 +177,6 @@ internal sealed class OpenStudy
     {
         var point = iterate.X[.._program.VariableCount];
         double[] design = [.. targets, .. point.AsSpan(targets.Length)];
-        Judged = (design, iterate.Y);
         return Shown(Verdict.Of(_program, design, point, iterate.Y), design);
     }
 

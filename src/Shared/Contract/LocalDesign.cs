@@ -16,6 +16,14 @@ internal sealed record LocalDesign(NamedValue[] Variables, NamedValue[] Binding)
 
     private Lazy<NamedValue[]> _binding = new(Binding);
 
+    private Lazy<NamedValue[]> _variables = new(Variables);
+
+    public NamedValue[] Variables
+    {
+        get => _variables.Value;
+        init => _variables = new(value);
+    }
+
     public NamedValue[] Binding
     {
         get => _binding.Value;
@@ -48,11 +56,12 @@ internal sealed record LocalDesign(NamedValue[] Variables, NamedValue[] Binding)
         if (unread.Length > 0)
             variables = Array.ConvertAll(variables, variable => variable.Declared ?? variable);
         var areFew = variables.Length <= MaxRanges;
-        return new LocalDesign(NamedValue.Zip(variables.Select(variable => variable.Name), local), [])
+        return new LocalDesign([], [])
         {
+            _variables = new(() => NamedValue.Zip(variables.Select(variable => variable.Name), local)),
             Ranges = areFew ? Array.ConvertAll(variables, VariableRange.Of) : [],
             _vectorRanges = areFew ? NoVectorRanges : new(() => VectorRange.Of(variables)),
-            Outputs = [.. model.Analyses.SelectMany(analysis => analysis.OutputValues(nodeValues))],
+            Outputs = OutputsOf(model, nodeValues),
             Margins = Margins.Of(model, nodeValues),
             Unread = Array.ConvertAll(unread, variable => variable.Name),
         };
@@ -62,4 +71,8 @@ internal sealed record LocalDesign(NamedValue[] Variables, NamedValue[] Binding)
     public LocalDesign BoundBy(ActiveSet active) => this with { _binding = new(() => active.Binding) };
 
     public RangeTable RangeTable() => new(Ranges, VectorRanges);
+
+    /// <summary>A method of its own, lest the lazy parts' closure keep the nodes' values alive.</summary>
+    private static NamedValue[] OutputsOf(Model model, double[] nodeValues) =>
+        [.. model.Analyses.SelectMany(analysis => analysis.OutputValues(nodeValues))];
 }

@@ -11,7 +11,7 @@ internal sealed class Tape : IDifferentiable
 {
     private readonly int _variableCount;
     private readonly double[] _slots;
-    private readonly Node[] _instructions;
+    private readonly Instruction[] _instructions;
     private readonly int _firstResult;
     private readonly int _valuesEnd,
         _slopesEnd;
@@ -65,21 +65,23 @@ internal sealed class Tape : IDifferentiable
         var order = new List<int>();
         _valuesEnd = Schedule(runs[0], slotOf, order);
         _slopesEnd = Schedule(runs[1], slotOf, order);
-        _instructions = new Node[Schedule(runs[2], slotOf, order)];
+        var instructions = new Instruction[Schedule(runs[2], slotOf, order)];
         for (var k = 0; k < order.Count; k++)
-            _instructions[k] = new Node(
+            instructions[k] = new Instruction(
                 graph[order[k]].Operation,
                 slotOf[graph[order[k]].Left],
                 slotOf[graph[order[k]].Right]
             );
 
-        _slots = new double[_firstResult + order.Count];
+        _instructions = Interned<Instruction>.Of(instructions);
+        _slots = new double[_firstResult + _slopesEnd];
         initial.CopyTo(_slots);
-        foreach (var results in (int[][])[_functions, _gradient, _jacobian, _hessian])
-        {
-            for (var k = 0; k < results.Length; k++)
-                results[k] = slotOf[results[k]];
-        }
+        _functions = SlotsOf(_functions);
+        _gradient = SlotsOf(_gradient);
+        _jacobian = SlotsOf(_jacobian);
+        _hessian = SlotsOf(_hessian);
+
+        int[] SlotsOf(int[] nodes) => Interned<int>.Of(Array.ConvertAll(nodes, node => slotOf[node]));
     }
 
     public SparsePattern Jacobian { get; }
@@ -99,22 +101,27 @@ internal sealed class Tape : IDifferentiable
     {
         RunTo(_valuesEnd);
         objective = _slots[_functions[0]];
-        return Gather(_functions.AsSpan(1), rows) && double.IsFinite(objective);
+        return Gather(_slots, _functions.AsSpan(1), rows) && double.IsFinite(objective);
     }
 
     public bool FirstDerivatives(Span<double> gradient, Span<double> jacobian)
     {
         RunTo(_slopesEnd);
-        return Gather(_gradient, gradient) & Gather(_jacobian, jacobian);
+        return Gather(_slots, _gradient, gradient) & Gather(_slots, _jacobian, jacobian);
     }
 
     public bool SecondDerivatives(double objectiveWeight, ReadOnlySpan<double> multipliers, Span<double> hessian)
     {
-        _slots[_variableCount] = objectiveWeight;
-        multipliers.CopyTo(_slots.AsSpan(_variableCount + 1, _functions.Length - 1));
-        _done = Math.Min(_done, _slopesEnd);
-        RunTo(_instructions.Length);
-        return Gather(_hessian, hessian);
+        RunTo(_slopesEnd);
+
+        // Nothing reuses the last run's results, so they need no lasting room.
+        using var buffer = new Rented(_firstResult + _instructions.Length);
+        var slots = buffer.Span;
+        _slots.CopyTo(slots);
+        slots[_variableCount] = objectiveWeight;
+        multipliers.CopyTo(slots.Slice(_variableCount + 1, _functions.Length - 1));
+        Run(slots, _slopesEnd, _instructions.Length);
+        return Gather(slots, _hessian, hessian);
     }
 
     private static (SparsePattern, int[]) Differentiate(
@@ -146,7 +153,7 @@ internal sealed class Tape : IDifferentiable
                 throw new GraphTooLargeException();
         }
 
-        return (new SparsePattern([.. rows], [.. columns]), [.. entries]);
+        return (new SparsePattern([.. rows], [.. columns]).Interned(), [.. entries]);
     }
 
     private int[] DenseGradient(Differentiator differentiator, int function)
@@ -171,34 +178,37 @@ internal sealed class Tape : IDifferentiable
         return order.Count;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunTo(int end)
     {
-        var slots = _slots;
+        Run(_slots, _done, end);
+        _done = Math.Max(_done, end);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Run(Span<double> slots, int first, int end)
+    {
         var instructions = _instructions;
-        var result = _firstResult + _done;
-        for (var k = _done; k < end; k++)
+        var result = _firstResult + first;
+        for (var k = first; k < end; k++)
         {
-            var (operation, a, b) = instructions[k];
-            double left = slots[a],
-                right = slots[b];
-            slots[result++] = operation switch
+            var instruction = instructions[k];
+            double left = slots[instruction.Left],
+                right = slots[instruction.Right];
+            slots[result++] = instruction.Operation switch
             {
                 Operation.Multiply or Operation.Square => left * right,
                 Operation.Add => left + right,
                 Operation.Subtract => left - right,
-                _ => operation.Apply(left, right),
+                var other => other.Apply(left, right),
             };
         }
-
-        _done = Math.Max(_done, end);
     }
 
-    private bool Gather(ReadOnlySpan<int> slots, Span<double> results)
+    private static bool Gather(ReadOnlySpan<double> slots, ReadOnlySpan<int> places, Span<double> results)
     {
         var finite = true;
-        for (var k = 0; k < slots.Length; k++)
-            finite &= double.IsFinite(results[k] = _slots[slots[k]]);
+        for (var k = 0; k < places.Length; k++)
+            finite &= double.IsFinite(results[k] = slots[places[k]]);
         return finite;
     }
 }

@@ -13,9 +13,17 @@ internal sealed record SparsePattern(int[] Rows, int[] Columns)
         return new SparsePattern(indices, indices);
     }
 
+    /// <summary>An equal pattern, whose arrays may be another's.</summary>
+    public SparsePattern Interned() => new(Interned<int>.Of(Rows), Interned<int>.Of(Columns));
+
     /// <summary>This pattern followed by another, whose rows are moved down.</summary>
-    public SparsePattern Append(SparsePattern other, int rowOffset = 0) =>
-        new([.. Rows, .. other.Rows.Select(row => row + rowOffset)], [.. Columns, .. other.Columns]);
+    public SparsePattern Append(SparsePattern other, int rowOffset = 0)
+    {
+        int[] rows = [.. Rows, .. other.Rows];
+        foreach (ref var row in rows.AsSpan(Count))
+            row += rowOffset;
+        return new SparsePattern(rows, [.. Columns, .. other.Columns]);
+    }
 
     /// <summary>result += Aᵀ x.</summary>
     public void AddTransposedProduct(ReadOnlySpan<double> values, ReadOnlySpan<double> x, Span<double> result)

@@ -19,6 +19,12 @@ internal sealed class Iterate(int columnCount, int rowCount)
 
     public double Objective { get; set; }
 
+    /// <summary>A new iterate, all of whose numbers are to be written. It takes over the arrays of a spare one, if that fits.</summary>
+    public static Iterate Over(Iterate? spare, int columnCount, int rowCount) =>
+        spare?.X.Length == columnCount && spare.Y.Length == rowCount
+            ? (Iterate)spare.MemberwiseClone()
+            : new Iterate(columnCount, rowCount);
+
     public Iterate Clone()
     {
         var clone = new Iterate(X.Length, Y.Length) { Objective = Objective };

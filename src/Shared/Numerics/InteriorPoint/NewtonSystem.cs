@@ -38,7 +38,8 @@ internal sealed class NewtonSystem
         var pattern = program
             .Hessian.Append(program.Jacobian, _variables)
             .Append(SparsePattern.Diagonal(_variables + _rows))
-            .Append(border?.Pattern(_variables + _rows) ?? SparsePattern.Empty);
+            .Append(border?.Pattern(_variables + _rows) ?? SparsePattern.Empty)
+            .Interned();
         var size = _variables + _rows + (border?.Size ?? 0);
         _solver = new SymmetricSolver(size, pattern);
         _entryCount = pattern.Count;
@@ -171,16 +172,18 @@ internal sealed class NewtonSystem
     }
 
     /// <summary>The change of the columns and the rows' multipliers that cancels these residuals to first order.</summary>
+    /// <param name="spare">See <see cref="Iterate.Over"/>.</param>
     public Iterate Solve(
         ReadOnlySpan<double> columnResiduals,
         ReadOnlySpan<double> rowResiduals,
-        ReadOnlySpan<double> borderSide = default
+        ReadOnlySpan<double> borderSide = default,
+        Iterate? spare = null
     )
     {
         var firstSlack = _problem.FirstSlack;
         borderSide.CopyTo(_vector.AsSpan(_variables + _rows));
         Reduce(columnResiduals, rowResiduals);
-        var step = new Iterate(_problem.ColumnCount, _rows);
+        var step = Iterate.Over(spare, _problem.ColumnCount, _rows);
         _vector.AsSpan(0, _variables).CopyTo(step.X);
         _vector.AsSpan(_variables, _rows).CopyTo(step.Y);
         for (var row = 0; row < _rows; row++)

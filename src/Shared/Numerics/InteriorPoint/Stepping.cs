@@ -54,16 +54,18 @@ internal static class Stepping
 
     /// <summary>The evaluated point at the end of a step, or null where the functions are undefined.</summary>
     /// <param name="leading">The first columns of that point, if they are given.</param>
+    /// <param name="spare">See <see cref="Iterate.Over"/>.</param>
     public static Iterate? Advance(
         BarrierProblem problem,
         Iterate point,
         Iterate step,
         double length,
         double dualLength,
-        ReadOnlySpan<double> leading = default
+        ReadOnlySpan<double> leading = default,
+        Iterate? spare = null
     )
     {
-        var trial = new Iterate(problem.ColumnCount, problem.RowCount);
+        var trial = Iterate.Over(spare, problem.ColumnCount, problem.RowCount);
         for (var i = 0; i < trial.X.Length; i++)
             trial.X[i] = Interval.Inside(point.X[i] + (length * step.X[i]), problem.Lower[i], problem.Upper[i]);
         for (var i = 0; i < leading.Length; i++)

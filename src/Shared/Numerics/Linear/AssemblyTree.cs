@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CSparse;
 using CSparse.Ordering;
 
@@ -22,11 +23,23 @@ internal static class AssemblyTree
     /// <summary>Fronts merge while they stay this small, which gives two-by-two pivots partners to choose from.</summary>
     private const int SmallFront = 10;
 
+    /// <summary>By a pattern's array of rows, for as long as that lives. Equal patterns that were interned share one analysis.</summary>
+    private static readonly ConditionalWeakTable<int[], Analysis> Known = [];
+
     /// <summary>The fronts in postorder.</summary>
     public static Front[] Analyze(int size, SparsePattern pattern) =>
         size <= DenseSize
             ? [new Front([.. Enumerable.Range(0, size)], [], [.. Enumerable.Range(0, pattern.Count)], 0)]
-            : AnalyzeSparse(size, pattern);
+            : Remembered(size, pattern);
+
+    private static Front[] Remembered(int size, SparsePattern pattern)
+    {
+        if (Known.TryGetValue(pattern.Rows, out var known) && known.Size == size && known.Columns == pattern.Columns)
+            return known.Fronts;
+        var fronts = AnalyzeSparse(size, pattern);
+        Known.AddOrUpdate(pattern.Rows, new Analysis(size, pattern.Columns, fronts));
+        return fronts;
+    }
 
     private static Front[] AnalyzeSparse(int size, SparsePattern pattern)
     {
@@ -204,4 +217,6 @@ internal static class AssemblyTree
 
         public ReadOnlySpan<int> this[int key] => _items.AsSpan(_starts[key].._starts[key + 1]);
     }
+
+    private sealed record Analysis(int Size, int[] Columns, Front[] Fronts);
 }

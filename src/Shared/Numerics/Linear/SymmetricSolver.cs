@@ -22,10 +22,7 @@ internal sealed class SymmetricSolver(int size, SparsePattern pattern)
 
     private readonly MultifrontalFactors _factors = new(size, pattern);
     private readonly double[] _values = new double[pattern.Count];
-    private readonly double[] _scale = new double[size],
-        _rightSide = new double[size],
-        _residual = new double[size];
-    private readonly double[] _terms = new double[size];
+    private readonly double[] _scale = new double[size];
     private double _threshold;
     private bool _isTrusted;
 
@@ -44,12 +41,14 @@ internal sealed class SymmetricSolver(int size, SparsePattern pattern)
     /// <summary>Overwrites a right-hand side with the solution.</summary>
     public void Solve(Span<double> x)
     {
+        using var buffer = new Rented(size);
+        var rightSide = buffer.Span;
         for (var i = 0; i < size; i++)
-            _rightSide[i] = x[i] * _scale[i];
-        if (SolveAndRefine(x) > PoorResidual && _threshold < StrictThreshold)
+            rightSide[i] = x[i] * _scale[i];
+        if (SolveAndRefine(rightSide, x) > PoorResidual && _threshold < StrictThreshold)
         {
             _factors.Factor(_values, _threshold = StrictThreshold);
-            SolveAndRefine(x);
+            SolveAndRefine(rightSide, x);
         }
 
         for (var i = 0; i < size; i++)
@@ -73,11 +72,12 @@ internal sealed class SymmetricSolver(int size, SparsePattern pattern)
     private void Equilibrate(ReadOnlySpan<double> values, ReadOnlySpan<double> scale)
     {
         var (rows, columns) = pattern;
-        var largest = _residual;
+        using var buffer = new Rented(size);
+        var largest = buffer.Span;
         scale.CopyTo(_scale);
         for (var pass = 0; pass < (IsLarge ? 1 : EquilibrationPasses); pass++)
         {
-            Array.Clear(largest);
+            largest.Clear();
             for (var k = 0; k < rows.Length; k++)
             {
                 var magnitude = Math.Abs(values[k]) * _scale[rows[k]] * _scale[columns[k]];
@@ -96,25 +96,27 @@ internal sealed class SymmetricSolver(int size, SparsePattern pattern)
     }
 
     /// <summary>Returns the backward error that remains.</summary>
-    private double SolveAndRefine(Span<double> x)
+    private double SolveAndRefine(ReadOnlySpan<double> rightSide, Span<double> x)
     {
-        _rightSide.CopyTo(x);
+        rightSide.CopyTo(x);
         _factors.Solve(x);
         if (_isTrusted)
             return 0;
+        using var buffer = new Rented(size);
+        var residual = buffer.Span;
         var previous = double.PositiveInfinity;
         for (var refinement = 0; ; refinement++)
         {
-            var error = BackwardError(x);
+            var error = BackwardError(rightSide, x, residual);
 
             // Large factors that give one accurate solution are spared the check for the next ones.
             _isTrusted = IsLarge && refinement == 0 && error <= TrustedResidual;
             if (_isTrusted || !(error > GoodResidual) || error > 0.5 * previous || refinement == MaxRefinements)
                 return error;
             previous = error;
-            _factors.Solve(_residual);
+            _factors.Solve(residual);
             for (var i = 0; i < size; i++)
-                x[i] -= _residual[i];
+                x[i] -= residual[i];
         }
     }
 
@@ -122,27 +124,33 @@ internal sealed class SymmetricSolver(int size, SparsePattern pattern)
     /// Computes the residual, and judges each equation against its own terms (Arioli, Demmel and Duff 1989). One norm over all would
     /// let large multipliers hide the errors of small steps.
     /// </summary>
-    private double BackwardError(ReadOnlySpan<double> x)
+    private double BackwardError(ReadOnlySpan<double> rightSide, ReadOnlySpan<double> x, Span<double> residual)
     {
         var (rows, columns) = pattern;
+        using var buffer = new Rented(size);
+        var terms = buffer.Span;
         for (var i = 0; i < size; i++)
-            (_residual[i], _terms[i]) = (-_rightSide[i], Math.Abs(_rightSide[i]));
+        {
+            residual[i] = -rightSide[i];
+            terms[i] = Math.Abs(rightSide[i]);
+        }
+
         for (var k = 0; k < rows.Length; k++)
         {
             int row = rows[k],
                 column = columns[k];
             double across = _values[k] * x[column],
                 down = row == column ? 0 : _values[k] * x[row];
-            _residual[row] += across;
-            _terms[row] += Math.Abs(across);
-            _residual[column] += down;
-            _terms[column] += Math.Abs(down);
+            residual[row] += across;
+            terms[row] += Math.Abs(across);
+            residual[column] += down;
+            terms[column] += Math.Abs(down);
         }
 
         double floor = (1e-8 * Vectors.MaxAbs(x)) + double.Epsilon,
             error = 0;
         for (var i = 0; i < size; i++)
-            error = Math.Max(error, Math.Abs(_residual[i]) / (_terms[i] + floor));
+            error = Math.Max(error, Math.Abs(residual[i]) / (terms[i] + floor));
         return error;
     }
 }

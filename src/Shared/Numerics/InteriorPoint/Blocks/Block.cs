@@ -210,10 +210,11 @@ internal sealed class Block(NewtonSystem system, BlockPoint first)
 
     /// <summary>Evaluates the end of a step. Returns null where the functions are undefined.</summary>
     /// <param name="copies">The values of the leading variables there, if they are copies.</param>
-    public TrialReport? Try(Move move, ReadOnlySpan<double> copies = default)
+    /// <param name="spare">See <see cref="Iterate.Over"/>.</param>
+    public TrialReport? Try(Move move, ReadOnlySpan<double> copies = default, Iterate? spare = null)
     {
         var point = Current.Point;
-        var trial = Stepping.Advance(Problem, point, Direction(move.Along)!, move.PrimalLength, move.DualLength, copies);
+        var trial = Stepping.Advance(Problem, point, Direction(move.Along)!, move.PrimalLength, move.DualLength, copies, spare);
         _tried = trial;
         _triedLength = move.PrimalLength;
         if (move.Along != Load.Correction)

@@ -21,6 +21,10 @@ internal sealed class LeafBlock
     private Influences? _influences;
     private int _concavities;
 
+    // The last iterate and its step. New arrays for each step would outlive a round, and so pile up in the collector's old generation.
+    private Iterate? _sparePoint;
+    private Iterate? _spareStep;
+
     /// <param name="start">A point inside the bounds at which the program is defined.</param>
     public LeafBlock(NonlinearProgram program, int copyCount, double[] start)
     {
@@ -60,6 +64,8 @@ internal sealed class LeafBlock
     {
         if (order.From != _iterate.Id)
         {
+            _sparePoint = _iterate.At.Point;
+            _spareStep = _block.NewtonStep;
             _iterate = _newest!;
             _block.Accept(_iterate.At);
             _aims.Clear();
@@ -83,6 +89,8 @@ internal sealed class LeafBlock
             : reply;
     }
 
+    private static Iterate? Take(ref Iterate? spare) => Interlocked.Exchange(ref spare, null);
+
     /// <summary>Completes a direction from the root's part of it.</summary>
     private DirectionReport Expand(Aim aim)
     {
@@ -100,7 +108,7 @@ internal sealed class LeafBlock
             Fill(aim.Load, columns.Span, rows.Span);
             for (var j = 0; j < _copyCount; j++)
                 columns.Span[j] += aim.Forces[j];
-            step = _system.Solve(columns.Span, rows.Span);
+            step = _system.Solve(columns.Span, rows.Span, spare: aim.Load == Load.Newton ? Take(ref _spareStep) : null);
         }
 
         var misses = new double[_copyCount];
@@ -123,7 +131,7 @@ internal sealed class LeafBlock
                 PrimalLength = Math.Min(move.PrimalLength, direction.PrimalLimit),
                 DualLength = Math.Min(move.DualLength, direction.DualLimit),
             };
-        reply = reply with { Trial = _block.Try(move, CopiesAfter(move)) };
+        reply = reply with { Trial = _block.Try(move, CopiesAfter(move), Take(ref _sparePoint)) };
         return reply.Trial is not null && _block.Arrive(move) is { } at ? Linearize(at, order, reply) : reply;
     }
 
