@@ -2,7 +2,7 @@ namespace Parley.Shared.Numerics;
 
 /// <summary>
 /// Lets equal arrays be one. Scenarios and other repeated disciplines differ in their numbers but not in their structure, which would
-/// else take a quarter of their memory. An array that has been through here must never change.
+/// else take a third of their memory. An array that has been through here must never change.
 /// </summary>
 internal static class Interned<T>
     where T : IEquatable<T>

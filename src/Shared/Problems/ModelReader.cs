@@ -1,5 +1,6 @@
 using Parley.Shared.Expressions;
 using Parley.Shared.Models;
+using Parley.Shared.Numerics;
 using Parley.Shared.Problems.Analyses;
 using Parley.Shared.Problems.Text;
 
@@ -186,7 +187,8 @@ internal sealed class ModelReader : IOuterNames
             }
         );
         var outputs = Array.ConvertAll(constraints[..outputCount], row => new Output(graph[row.Left].Left, row.Right));
-        return new Model(model.Name, graph, shared, model.Local, copies[model.Cost], constraints, outputs)
+        var local = Interned<Variable>.Of(model.Local);
+        return new Model(model.Name, graph, shared, local, copies[model.Cost], Interned<Constraint>.Of(constraints), outputs)
         {
             Analyses = Array.ConvertAll(model.Analyses, analysis => analysis.Copied(copies)),
         };

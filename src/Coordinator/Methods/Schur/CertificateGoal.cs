@@ -12,6 +12,9 @@ internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, Discipli
     /// <summary>A Newton step squares the error, so one from this many roots of the tolerance may be the last.</summary>
     private const double QuadraticReach = 10;
 
+    /// <summary>The gap's fall over the next step is expected to be no less than this times its fall over the last.</summary>
+    private const double Acceleration = 0.1;
+
     /// <summary>Each deepening multiplies the final barrier by this.</summary>
     private const double Deepening = 0.03;
 
@@ -23,7 +26,11 @@ internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, Discipli
 
     private (int Id, Design Design)? _judged;
     private int _deepenings;
-    private double _lastGap;
+
+    // Of the iterate: the relative gap, its share of the one before, and how far the variables have still to move.
+    private double _gap;
+    private double _fall;
+    private double _remainingMove;
 
     public double FinalBarrier =>
         Math.Pow(Deepening, _deepenings) * FinalGap * Tolerance * Unit / Math.Max(1, Point.BarrierTerms);
@@ -55,8 +62,13 @@ internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, Discipli
 
     private PointReport Point => blocks.Report;
 
-    public bool IsWithinOneStep(double barrier) =>
-        barrier * Point.BarrierTerms <= AllowedError && Math.Max(Point.PrimalError, Optimality) <= QuadraticReach * Math.Sqrt(Tolerance);
+    public bool IsWithinOneStep(double barrier)
+    {
+        // The gap falls to the barrier's, unless it has been falling far more slowly than that.
+        var fall = Math.Max(barrier * Point.BarrierTerms / Unit / _gap, Acceleration * _fall);
+        var isNear = Math.Max(Point.PrimalError, Optimality) <= QuadraticReach * Math.Sqrt(Tolerance);
+        return isNear && !(fall * _gap > Tolerance) && IsSettled(fall * _remainingMove, fall * _gap);
+    }
 
     /// <summary>
     /// The certificate bounds the objective's error, and that leaves a variable on a weakly binding bound far less exact. Its distance
@@ -65,9 +77,10 @@ internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, Discipli
     public bool IsSettled(double lastMove)
     {
         var gap = Point.Complementarity / Unit;
-        var remainingMove = lastMove * gap / _lastGap;
-        _lastGap = gap;
-        return !(remainingMove > Tolerance) || gap <= 2 * FinalGap * Tolerance;
+        _fall = gap / _gap;
+        _gap = gap;
+        _remainingMove = lastMove * _fall;
+        return IsSettled(_remainingMove, gap);
     }
 
     public async Task<bool> IsReachedAsync()
@@ -91,6 +104,9 @@ internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, Discipli
         Tune.Say($"  judged {_judged.Value.Design.Figures}");
         return _judged.Value.Design;
     }
+
+    /// <summary>With no barrier there is no gap, and the move is not a number. The certificate alone then decides.</summary>
+    private bool IsSettled(double remainingMove, double gap) => !(remainingMove > Tolerance) || gap <= 2 * FinalGap * Tolerance;
 
     /// <summary>Whether the last verdicts are of the iterate, with every copy at its target.</summary>
     private bool HasVerdicts() =>
