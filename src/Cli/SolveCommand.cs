@@ -144,6 +144,7 @@ internal sealed class SolveCommand
                 note is not null && Array.Exists(problem.Disciplines, entry => entry.Worker is not null)
                     ? new StudyStore(solves.JournalPath)
                     : null;
+            store?.DropOutdatedProgress(id);
             using var workers = parsed.GetValue(_processes)
                 ? new WorkerProcesses([.. _problem.ForWorker(parsed), "--state", _site.State(parsed)])
                 : null;

@@ -38,23 +38,24 @@ public sealed class FaultTests
         Assert.Equal(warnings, result.Warnings.Count(warning => warning.Contains("the model of 'a' changed")));
     }
 
-    [Fact]
-    public async Task A_long_call_goes_on_when_its_connection_drops()
+    [Theory]
+    [InlineData("schur")]
+    [InlineData("mco")]
+    public async Task A_long_call_goes_on_when_its_connection_drops(string method)
     {
         await using var cluster = new Cluster();
         var (begun, release, calls) = (new TaskCompletionSource(), new TaskCompletionSource(), 0);
         var served = await cluster.ServeAsync(Floored(1), wrap: (name, inner) =>
-            new Meddler(inner, async (request, response, cancellation) =>
+            Meddler.Delaying(inner, async (id, cancellation) =>
             {
-                if (name == "a" && request.Id == 3 && ++calls > 0 && begun.TrySetResult())
+                if (name == "a" && id == 3 && ++calls > 0 && begun.TrySetResult())
                     await release.Task.WaitAsync(cancellation);
-                return response;
             })
         );
         using var link = new SlowLink(cluster.Workers["a"], TimeSpan.Zero);
         var solve = Cluster
             .Through(served, name => name == "a" ? link.Address : cluster.Workers[name])
-            .SolveAsync(site: new() { Wait = new(TimeSpan.Zero, TimeSpan.FromMinutes(2)) });
+            .SolveAsync(method, site: new() { Wait = new(TimeSpan.Zero, TimeSpan.FromMinutes(2)) });
         await begun.Task.WaitAsync(TimeSpan.FromMinutes(2));
         link.Cut();
         await Waiting.UntilAsync(() => link.Connections > 0);
@@ -63,22 +64,27 @@ public sealed class FaultTests
         Assert.Equal(1, calls);
     }
 
-    [Fact]
-    public async Task A_worker_frees_a_silent_study_which_can_still_go_on()
+    [Theory]
+    [InlineData("schur")]
+    [InlineData("mco")]
+    public async Task A_worker_frees_a_silent_study_which_can_still_go_on(string method)
     {
         await using var cluster = new Cluster { ForgetAfter = TimeSpan.FromMilliseconds(50) };
+        var answers = 0;
         var served = await cluster.ServeAsync(Floored(1), wrap: (name, inner) =>
-            new Meddler(inner, async (request, response, _) =>
+            Meddler.Delaying(inner, async (id, _) =>
             {
-                if (name == "b" && request.Id == 3)
-                    await Waiting.UntilAsync(() => cluster.Services["a"].SessionCount == 0);
-                return response;
+                if (name == "a" && id == 3)
+                    Interlocked.Increment(ref answers);
+                if (name == "b" && id == 3)
+                    await Waiting.UntilAsync(() => answers > 0 && cluster.Services["a"].SessionCount == 0);
             })
         );
         Assert.Equal(
-            WorkerServiceTests.Text(await Floored(1).SolveAsync()),
-            WorkerServiceTests.Text(await served.SolveAsync())
+            WorkerServiceTests.Text(await Floored(1).SolveAsync(method)),
+            WorkerServiceTests.Text(await served.SolveAsync(method))
         );
+        Assert.True(answers > 1, "the study was not replayed");
     }
 
     [LinuxFact]

@@ -122,24 +122,50 @@ public sealed class WorkerServiceTests
     }
 
     [Theory]
-    [InlineData("crash", "answered with an error")]
-    [InlineData("short", "wrong size")]
-    [InlineData("nan", "not finite")]
-    public async Task A_worker_that_breaks_down_ends_the_study_with_the_design_so_far(string fault, string expected)
+    [InlineData("schur", "crash", "answered with an error")]
+    [InlineData("schur", "short", "wrong size")]
+    [InlineData("schur", "nan", "not finite")]
+    [InlineData("mco", "crash", "answered with an error")]
+    [InlineData("mco", "short", "wrong size")]
+    [InlineData("mco", "nan", "not finite")]
+    public async Task A_worker_that_breaks_down_ends_the_study_with_the_design_so_far(
+        string method,
+        string fault,
+        string expected
+    )
     {
         await using var cluster = new Cluster();
         var problem = await cluster.ServeAsync(Reducer, wrap: (name, inner) =>
-            new Meddler(inner, (request, response, _) => Task.FromResult(
-                    name != "shaft1" || request.Id < 8 ? response
-                    : fault == "short" ? response with { Gradient = [1] }
-                    : fault == "nan" ? response with { Value = double.NaN }
-                    : throw new InvalidOperationException("secret")
-                ))
+            name != "shaft1" ? inner
+            : new Meddler(inner, (request, response, _) => Task.FromResult(request.Id < 8 ? response : Spoil(response)))
+            {
+                OnStep = (request, reply, _) =>
+                    Task.FromResult(request.Order.Id < Meddler.MidStudy ? reply : SpoilStep(reply)),
+            }
         );
-        var result = (await problem.SolveAsync()).Is(StudyStatus.Failed);
+        var result = (await problem.SolveAsync(method)).Is(StudyStatus.Failed);
         Assert.Matches($"'shaft1'.*{expected}", result.Message);
         Assert.DoesNotContain("secret", result.Message);
         Solving.Near(2994, result.Objective, 0.1);
+
+        Response Spoil(Response response) =>
+            fault switch
+            {
+                "short" => response with { Gradient = [1] },
+                "nan" => response with { Value = double.NaN },
+                _ => throw new InvalidOperationException("secret"),
+            };
+
+        StepReply SpoilStep(StepReply reply)
+        {
+            var block = fault switch
+            {
+                "short" => reply.Block with { Condensed = reply.Block.Condensed! with { Motion = [1] } },
+                "nan" => reply.Block with { Point = reply.Block.Point! with { Cost = double.NaN } },
+                _ => throw new InvalidOperationException("secret"),
+            };
+            return reply with { Block = block };
+        }
     }
 
     [Fact]

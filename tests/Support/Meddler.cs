@@ -8,6 +8,9 @@ internal sealed class Meddler(
     Func<RespondRequest, Response, CancellationToken, Task<Response>> meddle
 ) : IDiscipline
 {
+    /// <summary>The id of a request by which the speed reducer is near its optimum, and a few rounds from its end.</summary>
+    public const int MidStudy = 7;
+
     public Account Account => inner.Account;
 
     public Func<StepRequest, StepReply, CancellationToken, Task<StepReply>> OnStep { get; init; } =
@@ -71,21 +74,35 @@ internal sealed class Meddler(
         Func<Pricing, Pricing> onPrice
     ) => new(inner, (_, response, _) => Task.FromResult(response)) { OnVerdict = onVerdict, OnPrice = onPrice };
 
-    /// <summary>A discipline that never answers from its eighth request on, and says when that has come.</summary>
-    public static Meddler Hanging(IDiscipline inner, TaskCompletionSource hangs)
+    /// <summary>A discipline whose replies to Step are watched or spoiled.</summary>
+    public static Meddler OfSteps(
+        IDiscipline inner,
+        Func<StepRequest, StepReply, CancellationToken, Task<StepReply>> onStep
+    ) => new(inner, (_, response, _) => Task.FromResult(response)) { OnStep = onStep };
+
+    /// <summary>A discipline that holds back each reply to Step or Respond until a task has ended.</summary>
+    /// <param name="delay">Is given the request's id, which rises from round to round.</param>
+    public static Meddler Delaying(IDiscipline inner, Func<int, CancellationToken, Task> delay)
     {
-        return new(inner, (request, response, cancellation) => HangAsync(request.Id, response, cancellation))
+        return new(inner, (request, response, cancellation) => DelayAsync(request.Id, response, cancellation))
         {
-            OnStep = (request, reply, cancellation) => HangAsync(request.Order.Id, reply, cancellation),
+            OnStep = (request, reply, cancellation) => DelayAsync(request.Order.Id, reply, cancellation),
         };
 
-        async Task<T> HangAsync<T>(int id, T reply, CancellationToken cancellation)
+        async Task<T> DelayAsync<T>(int id, T reply, CancellationToken cancellation)
         {
-            if (id < 8)
-                return reply;
-            hangs.TrySetResult();
-            await Task.Delay(Timeout.Infinite, cancellation);
+            await delay(id, cancellation);
             return reply;
         }
     }
+
+    /// <summary>A discipline that never answers from <see cref="MidStudy"/> on, and says when that has come.</summary>
+    public static Meddler Hanging(IDiscipline inner, TaskCompletionSource hangs) =>
+        Delaying(inner, async (id, cancellation) =>
+        {
+            if (id < MidStudy)
+                return;
+            hangs.TrySetResult();
+            await Task.Delay(Timeout.Infinite, cancellation);
+        });
 }

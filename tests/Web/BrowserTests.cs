@@ -17,11 +17,9 @@ public sealed class BrowserTests
         await using var cluster = new Cluster();
         var release = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         await cluster.ServeAsync(Solving.Load(Reducer), wrap: (name, inner) =>
-            new Meddler(inner, async (request, response, cancellation) =>
-            {
-                await (name == "gears" && request.Id > 8 ? release.Task.WaitAsync(cancellation) : Task.CompletedTask);
-                return response;
-            })
+            Meddler.Delaying(inner, (id, cancellation) =>
+                name == "gears" && id >= Meddler.MidStudy ? release.Task.WaitAsync(cancellation) : Task.CompletedTask
+            )
         );
         var address = await cluster.StartCoordinatorAsync(token: new("sesame"));
         var text = File.ReadAllText(Solving.Example("speed-reducer/study.yaml"));
@@ -92,6 +90,16 @@ public sealed class BrowserTests
         Assert.Equal(3, await page.Locator("#convergence canvas").CountAsync());
         await page.PressAsync("#objective", "Home");
         await page.Locator("#convergence .readout:text-matches('^round [0-9]:')").First.WaitForAsync();
+
+        // The least of x² with x = 3 is 9, and it rises by 6 for each unit of the 3. With y = -2 it falls by 4.
+        const string Equalities =
+            "shared: {x: , y: , z: }\nminimize: x^2 + y^2 + z\n"
+            + "disciplines: {a: {constraints: {up: x == 3, down: y == -2, floor: z >= 1}}}";
+        await OpenAsync("equalities", "solve", folder.Write("equalities.yaml", Equalities));
+        Assert.Matches(
+            @"relief\s+Shadow price\s+floor\s+a\s+1\s+up\s+a\s+6\s+6\s+down\s+a\s+4\s+−4\s*$",
+            await page.InnerTextAsync("#costs")
+        );
 
         await OpenAsync("infeasible", "solve", Suite.Find("awkward/teams_disagree").Path);
         Assert.Contains(" and ", await page.InnerTextAsync("#conflict tbody"));

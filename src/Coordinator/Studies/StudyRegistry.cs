@@ -49,7 +49,11 @@ internal sealed partial class StudyRegistry : IStudies, IDisposable
         lock (_lock)
         {
             foreach (var (id, isCancelled) in _store.Unfinished())
+            {
+                if (!isCancelled)
+                    _store.DropOutdatedProgress(id);
                 Enqueue(Load(id), isCancelled);
+            }
         }
     }
 
@@ -128,6 +132,7 @@ internal sealed partial class StudyRegistry : IStudies, IDisposable
             if (request.HasMaxRuns)
                 options.MaxRuns = request.MaxRuns;
             options.FromWire().Validate();
+            _store.DropOutdatedProgress(request.Study);
             _store.Reopen(ended.Summary, options);
             Enqueue(Load(request.Study), isCancelled: false);
         }

@@ -10,6 +10,9 @@ internal sealed class StudyStore(string path) : IDisposable
 {
     public const string FileName = "studies.db";
 
+    /// <summary>The first release asked for an iterate after one Open under schur, and after two under surrogate.</summary>
+    private const int CallsToFirstIterate = 3;
+
     private static readonly string[] Migrations =
     [
         """
@@ -101,6 +104,27 @@ internal sealed class StudyStore(string path) : IDisposable
     public IJournal JournalOf(string id) => new Journal(_database, id);
 
     public void DropReplies(string id) => _database.Execute("DELETE FROM replies WHERE study = $1", id);
+
+    /// <summary>
+    /// Lets a study begin anew if it has taken the Newton steps of the first release, which no method asks for any more. Its stored
+    /// descriptions would otherwise hold it to what its workers could do then, and its old rounds would hide the new ones.
+    /// </summary>
+    public void DropOutdatedProgress(string id)
+    {
+        var firstReplies = _database.Query(
+            "SELECT reply FROM replies WHERE study = $1 AND sequence <= $2",
+            Parsed(V1.Reply.Parser),
+            id,
+            CallsToFirstIterate
+        );
+        if (!firstReplies.Exists(reply => reply?.Respond?.Iterate is not null))
+            return;
+        _database.Commit(() =>
+        {
+            DropReplies(id);
+            _database.Execute("DELETE FROM rounds WHERE study = $1", id);
+        });
+    }
 
     public void Dispose() => _database.Dispose();
 

@@ -21,6 +21,9 @@ internal sealed class OpenStudy
     private LeafBlock? _leaf;
     private (BlockOrder Order, StepReply Reply)? _lastStep;
 
+    /// <summary>The barrier problem at the point last surveyed.</summary>
+    private BarrierProblem? _surveyed;
+
     /// <summary>What holds the design last judged in place; null if its verdict had no directions to offer.</summary>
     private ActiveSet? _active;
 
@@ -115,14 +118,16 @@ internal sealed class OpenStudy
         StepRequests.Check(order, _program.SharedCount);
         if (_lastStep is var (last, repeated) && last.Id == order.Id)
             return repeated;
+        Requests.Require(order.Id > (_lastStep?.Order.Id ?? 0), "'id' must be larger than that of every earlier step");
         if (Opening.Status != ResponseStatus.Solved)
             throw new RequestException("the study could not begin, so it has no steps");
         _leaf ??= new LeafBlock(_program, _program.SharedCount, Start);
-        if (_leaf.Lacks(order) is { } lack)
+        if ((_leaf.Lacks(order) ?? LacksSurvey(_leaf, order)) is { } lack)
             throw new RequestException($"the worker does not hold {lack}", isNotFound: true);
 
         var block = _leaf.Obey(order);
         var surveyed = block.Survey is null ? null : _leaf.Find(order.Id) ?? _leaf.Find(order.From);
+        _surveyed = surveyed?.Problem ?? _surveyed;
         var verdict = surveyed is null ? null : Verify(surveyed.Point, surveyed.Point.X[.._program.SharedCount]);
         _lastStep = (order, new StepReply(block, verdict, _program.Evaluations));
         return _lastStep.Value.Reply;
@@ -179,6 +184,12 @@ internal sealed class OpenStudy
         double[] design = [.. targets, .. point.AsSpan(targets.Length)];
         return Shown(Verdict.Of(_program, design, point, iterate.Y), design);
     }
+
+    /// <summary>Restoration has other slacks than the problem itself, so a retreat cannot follow a survey of the other one.</summary>
+    private string? LacksSurvey(LeafBlock leaf, BlockOrder order) =>
+        order.Aim?.Load == Load.Retreat && _surveyed?.SeeksFeasibility != leaf.Find(order.From)!.Problem.SeeksFeasibility
+            ? "a survey of this phase"
+            : null;
 
     private BlockPoint? FindIterate(int id) => id == 0 || _answers.ContainsKey(id) ? null : _leaf?.Find(id);
 

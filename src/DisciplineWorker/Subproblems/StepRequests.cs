@@ -19,6 +19,10 @@ internal static class StepRequests
             order.Condense is null or Load.Correction or Load.FirstMode or Load.Mode,
             "'condense' must be a correction or a mode"
         );
+        Requests.Require(
+            (order.Aim?.Load, order.Condense) is not ((Load.Newton, Load.Mode) or (Load.Mode, Load.Correction)),
+            "'condense' must go on from the load of the aim"
+        );
         if (order.Begin is { } phase)
             Requests.Require(
                 Requests.IsPositive(phase.Barrier) && Requests.IsPositive(phase.ObjectiveScale) && IsSize(phase.Recall),
