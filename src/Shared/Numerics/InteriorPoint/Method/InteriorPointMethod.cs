@@ -21,6 +21,7 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
     private const double FinalRestorationBarrier = 1e-12;
 
     private readonly Divergence _divergence = new(options.ObjectiveScale);
+    private bool _hasGoneBack;
 
     public int Iterations { get; private set; }
 
@@ -55,10 +56,13 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
             if (restorations == MaxRestorations || Iterations >= 2 * options.MaxIterations)
                 return status == SolveStatus.Converged ? SolveStatus.Stalled : status;
 
-            var objectiveScale = blocks.ObjectiveScale;
-            var earlierBarrier = blocks.Barrier / objectiveScale;
+            // Steps that a falling objective carries off are too short to mend the rows. So those are mended first, back at the start.
+            var goesBack = _divergence.HasCostLedAway && !_hasGoneBack;
+            _hasGoneBack |= goesBack;
+            var objectiveScale = goesBack ? options.ObjectiveScale : blocks.ObjectiveScale;
+            var earlierBarrier = blocks.Barrier / blocks.ObjectiveScale;
             var hasYielded = status == SolveStatus.Converged || Point.PrimalError < Point.LargestViolation / 2;
-            if (await RestoreAsync() is { } ending)
+            if (await RestoreAsync(goesBack) is { } ending)
                 return ending;
             var relative = Math.Min(FirstRelativeBarrier, Math.Max(Point.LargestViolation, 10 * earlierBarrier));
             var phase = ColdPhase(relative * objectiveScale, objectiveScale);
@@ -94,10 +98,11 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
         };
 
     /// <summary>Lessens the violation. Returns the ending if that cannot be done.</summary>
-    private async Task<SolveStatus?> RestoreAsync()
+    /// <param name="goesBack">Whether variables that have run away return to their starts, and the violation is then removed wholly.</param>
+    private async Task<SolveStatus?> RestoreAsync(bool goesBack)
     {
         var barrier = Math.Clamp(0.1 * Point.LargestViolation, 1e-9, 1e-2);
-        if (!await blocks.BeginAsync(new Phase(SeeksFeasibility: true, barrier, 1)))
+        if (!await blocks.BeginAsync(new Phase(SeeksFeasibility: true, barrier, 1) { Recall = goesBack ? 1 : 0 }))
             return SolveStatus.Stalled;
         var entry = Point.Violation;
         var own = new SolveOptions(FinalRestorationBarrier, 1)
@@ -111,7 +116,7 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
         var status = await RunAsync(
             new BarrierMethod(blocks, own, RunKind.Restoration, _divergence)
             {
-                IsGoodEnough = point => point.Violation <= RestoredShare * Math.Max(entry, FeasibleViolation),
+                IsGoodEnough = point => point.Violation <= (goesBack ? FeasibleViolation : RestoredShare * Math.Max(entry, FeasibleViolation)),
             }
         );
 

@@ -44,14 +44,30 @@ internal static class SaddleEscape
             var predicted = gainPerSquare * length * length;
             if (predicted < LeastGain)
                 break;
-            var trial = await blocks.TryAsync(new Move(Load.Mode, length, 0));
-            var gain = mode.Before.Merit - trial.Report?.Lagrangian;
-            Tune.Say($"  saddle {gain} of {predicted}");
-            if (gain > predicted / Agreement && gain < predicted * Agreement && blocks.Accept(trial))
-                return gain * blocks.ObjectiveScale;
+
+            // Curvature has no sign of its own, but in the tail of a well only one way leads down.
+            foreach (var sign in (double[])[1, -1])
+            {
+                var trial = await blocks.TryAsync(new Move(Load.Mode, sign * length, 0));
+                if (Gain(mode, trial, predicted) is { } gain && blocks.Accept(trial))
+                    return gain * blocks.ObjectiveScale;
+            }
         }
 
         return null;
+    }
+
+    /// <summary>
+    /// What a trial gains, or null if that is not to be believed. Away from the rows the Lagrangian can fall without any design being
+    /// better, so more than was predicted counts only for a trial that has kept to them.
+    /// </summary>
+    private static double? Gain(DirectionReport mode, TrialPoint trial, double predicted)
+    {
+        if (trial.Report is not { } report)
+            return null;
+        var gain = mode.Before.Merit - report.Lagrangian;
+        var hasKeptToRows = Math.Abs(report.After.Merit - report.Lagrangian) < gain / Agreement && report.After.Infeasibility <= BarrierMethod.FarFromFeasible;
+        return gain > predicted / Agreement && (gain < predicted * Agreement || hasKeptToRows) ? gain : null;
     }
 
     /// <summary>The direction of least curvature, or null if that is not clearly negative.</summary>
