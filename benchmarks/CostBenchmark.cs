@@ -22,7 +22,7 @@ internal static class CostBenchmark
             );
             var optimal = results.Count(result => result.Status == Shared.Contract.StudyStatus.Optimal);
             Markdown.Row($"`{method}`", $"{cases.Length}", $"{optimal}", $"{rounds}", $"{ratio:0.00}");
-            isMet &= method != "schur" || (optimal == cases.Length && rounds <= 40 && ratio <= 1.25);
+            isMet &= method != "schur" || (optimal == cases.Length && rounds <= 18 && ratio <= 1.25);
         }
 
         return isMet ? 0 : 1;

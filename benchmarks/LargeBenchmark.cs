@@ -51,7 +51,7 @@ internal static class LargeBenchmark
                 $"{remote.SolveSeconds / own.SolveSeconds:0.00}"
             );
             isMet &=
-                own.SolveSeconds <= 0.5 * seconds
+                own.SolveSeconds <= 0.35 * seconds
                 && own.Megabytes < 1000
                 && remote.SolveSeconds <= 1.5 * own.SolveSeconds
                 && difference <= 1e-5;
@@ -95,6 +95,7 @@ internal static class LargeBenchmark
     public static Task<int> LargestAsync(CancellationToken stop)
     {
         using var bench = new Bench();
+        var isMet = true;
         Markdown.Heading("Problem", "Rounds", "Time", "Memory");
         foreach (
             var shape in (Shape[])
@@ -109,9 +110,10 @@ internal static class LargeBenchmark
             stop.ThrowIfCancellationRequested();
             var run = Solve(bench, shape);
             Markdown.Row($"{shape}", $"{run.Json["rounds"]}", $"{run.Seconds:0.0} s", $"{run.Megabytes:0} MB");
+            isMet &= run.Megabytes <= 2000;
         }
 
-        return Task.FromResult(0);
+        return Task.FromResult(isMet ? 0 : 1);
     }
 
     private static Run Solve(Bench bench, Shape shape) =>

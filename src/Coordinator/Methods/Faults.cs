@@ -13,6 +13,10 @@ internal static class Faults
     /// <summary>Where one variable has run away, those that are this many times their first size are named with it.</summary>
     private const double RemoteSizes = 1e6;
 
+    // Relative errors up to these count as none in a design that has run away, since no method settles out there.
+    private const double RemoteViolation = 0.3;
+    private const double RemoteDisagreement = 0.1;
+
     private const int MaxNamed = 6;
 
     public static Outcome MasterStalled { get; } =
@@ -117,37 +121,16 @@ internal static class Faults
         Enumerable.Range(0, attempt.System.SharedCount).Any(j => Reach(attempt, j, point[j]) > RunawaySizes);
 
     /// <summary>A design that has run away shows the problem unbounded only if it is about feasible, and far better than the start.</summary>
-    public static Outcome Runaway(Attempt attempt, Design design)
+    /// <param name="suspect">The discipline that holds the most remote variable, if that is known.</param>
+    public static Outcome Runaway(Attempt attempt, Design design, int? suspect = null)
     {
-        var system = attempt.System;
-        var reach = Vectors.Generate(system.SharedCount, j => Reach(attempt, j, design.Shared[system.Free[j]]));
-        var far = Enumerable
-            .Range(0, reach.Length)
-            .Where(j => reach[j] >= RemoteSizes)
-            .OrderByDescending(j => reach[j]);
-        return Runaway(attempt, design, List([.. far.Select(j => TargetName(attempt, j))]));
+        var names = Remote(attempt, design, suspect);
+        var isAboutFeasible = design.Violation <= RemoteViolation && design.Disagreement <= RemoteDisagreement;
+        if (isAboutFeasible && attempt.Gauge.IsFarBelowStart(design.Cost))
+            return Unbounded(names) with { Design = design };
+        var message = $"{names} ran away without reaching a better feasible design; add a bound";
+        return new Outcome(StudyStatus.Stalled, message, design) { IsDeadEnd = true };
     }
-
-    private static Outcome Runaway(Attempt attempt, Design design, string names)
-    {
-        return design.Violation <= 0.3 && design.Disagreement <= 0.1 && attempt.Gauge.IsFarBelowStart(design.Cost)
-            ? Unbounded(names) with
-            {
-                Design = design,
-            }
-            : new Outcome(
-                StudyStatus.Stalled,
-                $"{names} ran away without reaching a better feasible design; add a bound",
-                design
-            )
-            {
-                IsDeadEnd = true,
-            };
-    }
-
-    /// <summary>For a design at which the objective was still falling, far beyond every size.</summary>
-    public static Outcome Unbounded(Attempt attempt, Design design, int? suspect) =>
-        Runaway(attempt, design, Remote(attempt, design, suspect));
 
     public static Outcome Divergence(Attempt attempt, Design design, int? suspect) =>
         new(StudyStatus.Stalled, $"{Remote(attempt, design, suspect)} ran away while the objective stopped improving; add a bound", design)
@@ -201,7 +184,6 @@ internal static class Faults
         };
 
     /// <summary>Names the variables that have run away, as far as their teams reveal them.</summary>
-    /// <param name="suspect">The discipline that holds the most remote variable, if that is known.</param>
     private static string Remote(Attempt attempt, Design design, int? suspect)
     {
         var system = attempt.System;

@@ -10,8 +10,8 @@ namespace Parley.DisciplineWorker.Subproblems;
 
 /// <summary>
 /// A worker's side of the surrogate method in a study whose coordinator or other workers do not know <see cref="ElasticStudy"/>. Around
-/// the centre it poses an ordinary model, with the analyses held still, every constraint elastic, and a trust region, for the Schur
-/// method to solve. Then it measures that model's solution, by the model or by running the analyses.
+/// the centre it poses an ordinary model, with the analyses held still, every constraint elastic, and a trust region, for the
+/// coordinator to solve. Then it measures that model's solution, by the model or by running the analyses.
 /// </summary>
 internal sealed class PosedModels(OpenStudy truth)
 {

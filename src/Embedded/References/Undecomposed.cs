@@ -205,7 +205,7 @@ internal sealed class Undecomposed(Attempt attempt, Func<Attempt, ModelProgram[]
     private Outcome Failure(Solution solution, Design design)
     {
         if (solution.Status == SolveStatus.Unbounded)
-            return Faults.Unbounded(attempt, design, suspect: null);
+            return Faults.Runaway(attempt, design, suspect: null);
         if (solution.Status != SolveStatus.Infeasible)
             return design.Conclude("the solver could go no further");
 

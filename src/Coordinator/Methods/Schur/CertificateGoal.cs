@@ -95,13 +95,12 @@ internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, Discipli
     public async Task<Design> JudgeAsync(CancellationToken cancellation)
     {
         var id = blocks.Leaves.Id;
-        if (_judged?.Id == id && (leaves.Judged is null || leaves.Judged.Value.Id <= id))
+        if (_judged?.Id == id && leaves.LastJudgedId <= id)
             return _judged.Value.Design;
         var iterate = blocks.Root.Current.Point;
         var point = iterate.X[..attempt.System.VariableCount];
         var verdicts = HasVerdicts() ? leaves.Judged!.Value.Verdicts : await attempt.VerifyAsync(id, point, cancellation);
         _judged = (id, attempt.Judge(point, point, iterate.Y, verdicts));
-        Tune.Say($"  judged {_judged.Value.Design.Figures}");
         return _judged.Value.Design;
     }
 

@@ -12,6 +12,9 @@ internal sealed class DisciplineLeaves(Attempt attempt) : ILeaves
     /// <summary>The verdicts that came with the last round, if any did, and the name of the point that they are of.</summary>
     public (int Id, Verdict[] Verdicts)? Judged { get; private set; }
 
+    /// <summary>The name of the last point that any discipline judged. That is the design which it would save.</summary>
+    public int LastJudgedId { get; private set; }
+
     public async Task<BlockReply[]> AskAsync(BlockOrder[] orders)
     {
         // One round stays in reserve, to judge the design that is held.
@@ -29,9 +32,9 @@ internal sealed class DisciplineLeaves(Attempt attempt) : ILeaves
             attempt.Evaluations[i] = replies[i].Evaluations;
         if (Array.Exists(replies, reply => reply.Verdict is not null))
         {
-            var id = orders[0].Move is null ? orders[0].From : orders[0].Id;
+            LastJudgedId = orders[0].Move is null ? orders[0].From : orders[0].Id;
             var isComplete = Array.TrueForAll(replies, reply => reply.Verdict is not null);
-            Judged = isComplete ? (id, Array.ConvertAll(replies, reply => reply.Verdict!)) : null;
+            Judged = isComplete ? (LastJudgedId, Array.ConvertAll(replies, reply => reply.Verdict!)) : null;
         }
 
         return Array.ConvertAll(replies, reply => reply.Block);
@@ -50,7 +53,9 @@ internal sealed class DisciplineLeaves(Attempt attempt) : ILeaves
             && (block.Point is null || (IsUsable(block.Point, targets) && (order.Move is null || block.Trial is not null)))
             && (order.Condense is null || block.Condensed?.Motion.Length == targets)
             && (!hasMatrix || HasMatrix(block.Condensed, targets))
-            && (!isSurveyDue || (block.Survey?.Copies.Length == targets && reply.Verdict is not null));
+            && (block.Point is null || block.Condensed!.IsFinite)
+            && (block.Survey is null || block.Survey.Copies.Length == targets)
+            && (!isSurveyDue || (block.Survey is not null && reply.Verdict is not null));
     }
 
     private static bool IsUsable(DirectionReport? direction, int targets) =>

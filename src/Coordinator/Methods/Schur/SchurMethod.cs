@@ -16,6 +16,9 @@ internal sealed class SchurMethod
     private const double FeasibleViolation = 1e-12;
     private const double Remote = 1e3;
 
+    /// <summary>If the certificate still fails at this squared Newton decrement, more steps at the same barrier will not help.</summary>
+    private const double FinalDecrement = 1e-4;
+
     private readonly Attempt _attempt;
     private readonly BlockSet _blocks;
     private readonly CertificateGoal _goal;
@@ -50,13 +53,12 @@ internal sealed class SchurMethod
             return await new ModifiedCollaborativeOptimization(_attempt).ContinueAsync(null);
         var design = await _goal.JudgeAsync(_attempt.Cancellation);
         Report(design.Cost, design.Disagreement, design.Optimality);
-        Tune.Say($"END {status} {design.Figures}");
         return status switch
         {
             SolveStatus.Converged when design.IsOptimal => design.Conclude(""),
             SolveStatus.Flat => Faults.Plateau(design),
             SolveStatus.Diverged => Faults.Divergence(_attempt, design, MostRemote()),
-            SolveStatus.Unbounded => Faults.Unbounded(_attempt, design, MostRemote()),
+            SolveStatus.Unbounded => Faults.Runaway(_attempt, design, MostRemote()),
             _ => await HandOverAsync(status),
         };
     }
@@ -66,7 +68,7 @@ internal sealed class SchurMethod
         var options = new SolveOptions(0, _attempt.Gauge.FirstScale)
         {
             Goal = _goal,
-            Accuracy = 1e-4,
+            Accuracy = FinalDecrement,
             IsConvex = _attempt.IsConvex,
             LeastGain = () => _goal.AllowedError,
             Cancellation = _attempt.Cancellation,

@@ -137,7 +137,9 @@ internal sealed class BlockPoint(BarrierProblem problem, Iterate point)
         var remoteness = 0.0;
         for (var i = 0; i < problem.Program.VariableCount; i++)
             remoteness = Math.Abs(point.X[i]) > remoteness ? Math.Max(remoteness, Remoteness(i)) : remoteness;
-        return remoteness;
+
+        // Only the order of magnitude is of use, and the exact number could be a private variable's value.
+        return remoteness < 1 ? 0 : Math.Pow(10, Math.Floor(Math.Log10(remoteness)));
     }
 
     /// <summary>Gathers distance times multiplier over the bounds.</summary>

@@ -39,7 +39,10 @@ internal sealed record PointReport
     /// <summary>Whether the sizes no longer suited the point. Outside restoration they have then been measured anew.</summary>
     public bool IsRescaled { get; init; }
 
-    /// <summary>The largest magnitude of a variable that has no two bounds, in its first size if that is more than one.</summary>
+    /// <summary>
+    /// The largest magnitude of a variable that has no two bounds, in its first size if that is more than one. It is rounded down to a
+    /// power of ten, or to zero if it is less than one.
+    /// </summary>
     public double Remoteness { get; init; }
 
     /// <summary>The block's copies of the targets.</summary>

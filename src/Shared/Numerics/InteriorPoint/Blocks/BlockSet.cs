@@ -126,7 +126,6 @@ internal sealed class BlockSet
             direction.OfLeaves ??= Directions(await AskAsync((order, i) => order with { Aim = aims[i] }));
             if (refinements == MaxRefinements || direction.IsRefined || IsAccurate(direction))
                 break;
-            Tune.Say("  refine");
             direction = Solve(load, [.. direction.Motions.Zip(direction.OfLeaves, (motion, own) => Sum(motion, own.Misses))]);
         }
 

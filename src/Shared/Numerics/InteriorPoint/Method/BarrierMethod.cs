@@ -8,7 +8,6 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
 {
     private const double BarrierFactor = 0.2; // κμ
     private const double BarrierExponent = 1.5; // θμ
-    private const double ErrorPerBarrier = 10; // κε
     private const double SteepestFall = 1e-3;
     private const double LargestRelativeBarrier = 0.1;
     private const double FallBackShare = 0.8; // Of the mean product (Nocedal, Wächter and Waltz 2009, section 5).
@@ -21,19 +20,35 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
     private const int MaxNullSteps = 10;
     private const double NullExtent = 1e-14;
 
-    private const int MaxEscapes = 8;
+    /// <summary>A step is short if it takes less than this share of its direction.</summary>
+    private const double ShortLength = 0.1;
+
+    /// <summary>Rows lean on their softness if their residual is less than this share of their true violation.</summary>
+    private const double SoftShare = 1e-2;
+
+    // The iterate is jammed after so many short steps, or if the bounds cut a warm start's step to less than this length.
+    private const int JammedSteps = 8;
+    private const double JammedLength = 0.05;
+
+    // The barrier then rises by a factor between these. A larger one would swamp the direction, and throw a subproblem off its branch.
+    private const double LeastRaise = 50;
+    private const double LargestRaise = 1e3;
     private const int MaxRaises = 4;
 
+    private const int MaxEscapes = 8;
+
+    /// <summary>A goal is usually reached by one full step at the final barrier. If this many have not done that, more will not.</summary>
+    private const int MaxFinalSteps = 2;
+
     private readonly Filter _filter = new(blocks.Report.Infeasibility, isWary: kind == RunKind.Restored);
+    private readonly BarrierConvergence _convergence = new(blocks, options.Accuracy);
     private AdaptiveBarrier? _adaptive = kind == RunKind.Cold ? new() : null;
     private TakenStep? _lastStep;
-    private double _lastDecrement = double.PositiveInfinity;
     private int _shortSteps;
     private int _nullSteps;
     private int _finalSteps;
     private int _escapes;
     private int _raises;
-    private int _stagnations;
 
     public int Iterations { get; private set; }
 
@@ -59,7 +74,6 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
                 _filter.Clear();
             if (!blocks.Factor())
                 return SolveStatus.Stalled;
-            if (Tune.Trace && blocks.HasLeaves || Tune.Get("Trace",0) > 1) Tune.Say($"{kind} {Iterations,3} {(_adaptive is null ? 'm' : 'a')} f {Point.Cost:G9} th {Point.Infeasibility:0.0e0} pr {Point.PrimalError:0.0e0} du {Point.DualError:0.0e0} mu {RelativeBarrier:0.0e0} c {Point.MeanProduct / blocks.ObjectiveScale:0.0e0} [{Point.LeastProduct / Point.MeanProduct:0e0} {Point.LargestProduct / Point.MeanProduct:0e0}] sh {blocks.Shift:0e0} len {_lastStep?.Length:G2} lim {_lastStep?.Limit:G2} sc {blocks.ObjectiveScale:0e0} {(Point.IsRescaled ? "R" : "")}");
 
             var isReached = options.Goal?.IsSettled(_lastStep?.Extent ?? 0) == true && await options.Goal.IsReachedAsync();
             var ending =
@@ -81,7 +95,7 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
     private bool IsAtDeadEnd()
     {
         // Where there is no feasible point, the rows can still be met by yielding to enormous multipliers.
-        var leansOnSoftness = kind != RunKind.Restoration && Point.PrimalError < 1e-2 * Point.LargestViolation;
+        var leansOnSoftness = kind != RunKind.Restoration && Point.PrimalError < SoftShare * Point.LargestViolation;
         return Point.LargestViolation > FarFromFeasible ? leansOnSoftness || _shortSteps >= MaxShortSteps : _nullSteps >= MaxNullSteps;
     }
 
@@ -106,10 +120,10 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
         if (!double.IsFinite(decrement))
             return SolveStatus.Stalled;
         var isFinal = blocks.Barrier <= FinalBarrier;
-        if (isFinal && HasConverged(decrement))
+        if (isFinal && _convergence.HasConverged(decrement))
             return options.Goal?.TryDeepen() == true && await TryStepAsync(stiffens: true) ? null : await ConcludeAsync();
         return await TryStepAsync() ? null
-            : isFinal && IsNearlyConverged(decrement) ? await ConcludeAsync()
+            : isFinal && _convergence.IsNear(decrement) ? await ConcludeAsync()
             : SolveStatus.Stalled;
     }
 
@@ -122,9 +136,8 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
         var barrier = Math.Max(FinalBarrier, Math.Min(proposed, LargestRelativeBarrier * blocks.ObjectiveScale));
         var isGaining = _adaptive.IsGaining(Point, blocks.ObjectiveScale);
 
-        // A goal is usually reached by a step at the final barrier. If two full ones have not done that, more will not.
         _finalSteps += blocks.Barrier <= FinalBarrier && _lastStep is { Length: 1, Limit: 1 } ? 1 : 0;
-        if (isGaining && (barrier > FinalBarrier || (options.Goal is not null && _finalSteps < 2)))
+        if (isGaining && (barrier > FinalBarrier || (options.Goal is not null && _finalSteps < MaxFinalSteps)))
             return barrier;
         FallBack(isGaining ? barrier : Math.Max(barrier, FallBackShare * Point.MeanProduct));
         return null;
@@ -142,7 +155,7 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
     private async Task<double> AimMonotonelyAsync()
     {
         var direction = await MeasureAsync(blocks.Barrier);
-        for (var falls = 0; blocks.Barrier > FinalBarrier && IsCentered(direction, falls); falls++)
+        for (var falls = 0; blocks.Barrier > FinalBarrier && _convergence.IsCentered(direction, falls == 0 ? _lastStep : null); falls++)
         {
             var factor = Math.Clamp(Math.Pow(RelativeBarrier, BarrierExponent - 1), SteepestFall, BarrierFactor);
             direction = await MeasureAsync(Math.Max(FinalBarrier, factor * blocks.Barrier));
@@ -150,11 +163,11 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
 
         // A step that the bounds cut to a length α fits between them at a barrier about 1/α times larger.
         var length = kind == RunKind.Warm ? Math.Min(1, direction.BoundLimit) : 1;
-        var isJammed = length < 0.05 || _shortSteps >= 8;
+        var isJammed = length < JammedLength || _shortSteps >= JammedSteps;
         if (isJammed && _raises < MaxRaises && RelativeBarrier < LargestRelativeBarrier / 2)
         {
             _raises++;
-            var raised = blocks.Barrier / Math.Min(length, 0.02);
+            var raised = blocks.Barrier * Math.Clamp(1 / length, LeastRaise, LargestRaise);
             direction = await MeasureAsync(Math.Min(raised, LargestRelativeBarrier * blocks.ObjectiveScale));
         }
 
@@ -177,37 +190,9 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
     private void ForgetProgress()
     {
         _filter.Clear();
-        _lastDecrement = double.PositiveInfinity;
+        _convergence.Forget();
         _shortSteps = _adaptive is null ? 0 : _shortSteps;
-        _stagnations = 0;
     }
-
-    private bool IsCentered(DirectionReport direction, int falls)
-    {
-        var tolerance = ErrorPerBarrier * RelativeBarrier;
-        if (Point.PrimalError > tolerance + 1e-12)
-            return false;
-        if (direction.Decrement(blocks.Barrier) <= 0.5 + (Point.RoundingWork / blocks.Barrier))
-            return true;
-
-        // Equation 5.
-        var imbalance = Math.Max(Point.LargestProduct - blocks.Barrier, blocks.Barrier - Point.LeastProduct);
-        var error = Math.Max(Point.DualError, Point.BarrierTerms > 0 ? imbalance / blocks.ObjectiveScale : 0);
-        return _lastStep?.Length >= 0.5 && falls == 0 && error <= tolerance;
-    }
-
-    /// <summary>Accurate as asked, or as accurate as rounding allows: Newton steps no longer shrink the decrement.</summary>
-    private bool HasConverged(double decrement)
-    {
-        var isNear = IsNearlyConverged(decrement);
-        _stagnations = isNear && decrement > 0.5 * _lastDecrement ? _stagnations + 1 : _stagnations;
-        _lastDecrement = Math.Min(_lastDecrement, decrement);
-        return isNear && (decrement <= options.Accuracy || _stagnations >= (blocks.Shift > 0 ? 6 : 2));
-    }
-
-    private bool IsNearlyConverged(double decrement) =>
-        decrement <= Math.Max(1e-2, options.Accuracy) + (((1e-14 * blocks.ObjectiveScale) + Point.RoundingWork) / blocks.Barrier)
-        && Point.PrimalError <= 1e-10 + (1e-3 * RelativeBarrier);
 
     private async Task<bool> TryStepAsync(bool stiffens = false)
     {
@@ -220,7 +205,7 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
             return false;
         _lastStep = step;
         options.OnStep?.Invoke(blocks.Root.Problem, blocks.Root.Current.Point);
-        _shortSteps = step.Length < 0.1 ? _shortSteps + 1 : 0;
+        _shortSteps = step.Length < ShortLength ? _shortSteps + 1 : 0;
         _nullSteps = step.Extent < NullExtent ? _nullSteps + 1 : 0;
         return true;
     }
@@ -239,27 +224,18 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
         if (_escapes++ == MaxEscapes)
             return SolveStatus.Stalled;
 
+        BeginAfterEscape(gain.Value);
+        return null;
+    }
+
+    /// <summary>The way down may lead far along the bounds, so the barrier rises until its gap is what the escape gained.</summary>
+    private void BeginAfterEscape(double gain)
+    {
         _adaptive = kind == RunKind.Cold ? new AdaptiveBarrier() : null;
         _lastStep = null;
         _finalSteps = 0;
         ForgetProgress();
-        blocks.Root.SetBarrier(Math.Max(blocks.Barrier, kind is RunKind.Cold or RunKind.Restored ? gain.Value / Math.Max(1, Point.BarrierTerms) : 0));
-        return null;
+        if (kind is RunKind.Cold or RunKind.Restored)
+            blocks.Root.SetBarrier(Math.Max(blocks.Barrier, gain / Math.Max(1, Point.BarrierTerms)));
     }
-}
-
-/// <summary>How a run of the barrier method begins.</summary>
-internal enum RunKind
-{
-    /// <summary>At a point that has been centred for a large barrier.</summary>
-    Cold,
-
-    /// <summary>Likewise, where restoration has ended. The adaptive barrier, which led to the stall, is not tried again.</summary>
-    Restored,
-
-    /// <summary>At the solution of a neighbouring problem, where a small barrier can jam it.</summary>
-    Warm,
-
-    /// <summary>Where another run stalled, on the problem of least violation.</summary>
-    Restoration,
 }

@@ -25,10 +25,10 @@ internal sealed class Divergence(double objectiveScale)
     /// <param name="isRestoring">Whether feasibility is being restored, which decides the case of a falling objective.</param>
     public SolveStatus? Judge(PointReport point, bool isRestoring)
     {
-        _costWhenFar = point.Remoteness > Far ? _costWhenFar ?? point.Cost : null;
+        _costWhenFar = point.Remoteness >= Far ? _costWhenFar ?? point.Cost : null;
         var hasCostRunAway = point.Cost < -RunawayScales * objectiveScale;
         HasCostLedAway = hasCostRunAway || point.Cost < _costWhenFar - objectiveScale;
-        if (!hasCostRunAway && !(point.Remoteness > Infinitely))
+        if (!hasCostRunAway && point.Remoteness < Infinitely)
             return null;
         return !HasCostLedAway ? SolveStatus.Diverged
             : point.LargestViolation <= FeasibleViolation ? SolveStatus.Unbounded

@@ -8,17 +8,17 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
 {
     public const double FirstRelativeBarrier = 0.1;
 
-    private const double FeasibleViolation = 1e-8;
+    /// <summary>A solution's scaled violation may exceed <see cref="Restoration.FeasibleViolation"/> by this times the relative barrier.</summary>
+    private const double ViolationPerBarrier = 1e-3;
+
+    /// <summary>After restoration the barrier is at least this many times the one that stalled.</summary>
+    private const double RaiseAfterRestoration = 10;
+
     private const int MaxRestorations = 12;
 
     // Variables that have run away return to their starts, and each further time to this share of where they last returned to.
     private const double RecallFactor = 1.0 / 3;
     private const int MaxRecalls = 4;
-
-    /// <summary>Restoration ends once it has cut the violation to this share.</summary>
-    private const double RestoredShare = 1e-2;
-
-    private const double FinalRestorationBarrier = 1e-12;
 
     private readonly Divergence _divergence = new(options.ObjectiveScale);
     private bool _hasGoneBack;
@@ -64,7 +64,7 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
             var hasYielded = status == SolveStatus.Converged || Point.PrimalError < Point.LargestViolation / 2;
             if (await RestoreAsync(goesBack) is { } ending)
                 return ending;
-            var relative = Math.Min(FirstRelativeBarrier, Math.Max(Point.LargestViolation, 10 * earlierBarrier));
+            var relative = Math.Min(FirstRelativeBarrier, Math.Max(Point.LargestViolation, RaiseAfterRestoration * earlierBarrier));
             var phase = ColdPhase(relative * objectiveScale, objectiveScale);
             status = await RunColdAsync(phase with { Stiffens = hasYielded }, RunKind.Restored);
             Iterations++;
@@ -83,7 +83,6 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
     {
         var status = await method.RunAsync();
         Iterations += method.Iterations;
-        Tune.Say(blocks.HasLeaves ? $"=> {status}" : "");
         return status;
     }
 
@@ -92,42 +91,16 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
         status switch
         {
             SolveStatus.Converged => options.Goal?.WasReached != true
-                && Point.LargestViolation > FeasibleViolation + (1e-3 * blocks.Barrier / blocks.ObjectiveScale),
+                && Point.LargestViolation > Restoration.FeasibleViolation + (ViolationPerBarrier * blocks.Barrier / blocks.ObjectiveScale),
             SolveStatus.Limit => Point.LargestViolation > BarrierMethod.FarFromFeasible,
             _ => status == SolveStatus.Stalled,
         };
 
-    /// <summary>Lessens the violation. Returns the ending if that cannot be done.</summary>
-    /// <param name="goesBack">Whether variables that have run away return to their starts, and the violation is then removed wholly.</param>
     private async Task<SolveStatus?> RestoreAsync(bool goesBack)
     {
-        var barrier = Math.Clamp(0.1 * Point.LargestViolation, 1e-9, 1e-2);
-        if (!await blocks.BeginAsync(new Phase(SeeksFeasibility: true, barrier, 1) { Recall = goesBack ? 1 : 0 }))
-            return SolveStatus.Stalled;
-        var entry = Point.Violation;
-        var own = new SolveOptions(FinalRestorationBarrier, 1)
-        {
-            Accuracy = 1e-4,
-            MaxIterations = options.MaxIterations,
-            IsConvex = options.IsConvex,
-            OnStep = options.OnStep,
-            Cancellation = options.Cancellation,
-        };
-        var status = await RunAsync(
-            new BarrierMethod(blocks, own, RunKind.Restoration, _divergence)
-            {
-                IsGoodEnough = point => point.Violation <= (goesBack ? FeasibleViolation : RestoredShare * Math.Max(entry, FeasibleViolation)),
-            }
-        );
-
-        if (status is SolveStatus.Diverged or SolveStatus.Unbounded)
-            return status;
-        var isConverged = status == SolveStatus.Converged;
-        var isStuck = Point.Violation > (isConverged ? RestoredShare : 0.5) * entry;
-        var isSettled = Point.Violation > 0.99 * entry || !Point.IsRescaled;
-        var isMinimum = isConverged || blocks.Barrier < 1e-8;
-        return isStuck && isSettled && isMinimum && Point.LargestViolation > FeasibleViolation
-            ? SolveStatus.Infeasible
-            : null;
+        var restoration = new Restoration(blocks, options, _divergence) { GoesBack = goesBack };
+        var ending = await restoration.RunAsync();
+        Iterations += restoration.Iterations;
+        return ending;
     }
 }

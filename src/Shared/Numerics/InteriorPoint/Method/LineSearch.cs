@@ -19,6 +19,11 @@ internal sealed class LineSearch(BlockSet blocks, Filter filter)
     /// <summary>Below this squared decrement, rounding may hide what a step gains.</summary>
     private const double SmallDecrement = 0.1;
 
+    // Such a step may lose this share of the relative barrier, besides what rounding explains of each measure.
+    private const double LossPerBarrier = 1e-2;
+    private const double InfeasibilityRounding = 1e-11;
+    private const double MeritRounding = 1e-12;
+
     private DirectionReport _direction = null!;
 
     /// <summary>See <see cref="Move.ObjectiveScale"/>.</summary>
@@ -38,7 +43,6 @@ internal sealed class LineSearch(BlockSet blocks, Filter filter)
             _direction = blocks.Measured(Load.Newton);
             if (IsAcceptable(trial, _direction.PrimalLimit) && blocks.Accept(trial))
                 return Taken(trial);
-            Tune.Say("  blind step rejected");
         }
 
         _direction = await blocks.MeasureAsync(Load.Newton);
@@ -86,7 +90,6 @@ internal sealed class LineSearch(BlockSet blocks, Filter filter)
             var direction = await blocks.MeasureAsync(Load.Correction);
             var move = MoveBy(Load.Correction, direction.PrimalLimit, direction.DualLimit);
             var trial = await blocks.TryAsync(move);
-            Tune.Say("  soc");
             if (trial.Report is not { After: var next })
                 return null;
             if (filter.Accepts(_direction.Before, next, _direction.Slope, length))
@@ -107,10 +110,10 @@ internal sealed class LineSearch(BlockSet blocks, Filter filter)
     private bool IsHarmless(Progress after)
     {
         var before = _direction.Before;
-        var allowance = 1e-2 * blocks.Barrier / blocks.ObjectiveScale;
+        var allowance = LossPerBarrier * blocks.Barrier / blocks.ObjectiveScale;
         return _direction.Decrement(blocks.Barrier) <= SmallDecrement
-            && after.Infeasibility <= Math.Max(before.Infeasibility, 1e-11 + allowance)
-            && after.Merit <= before.Merit + allowance + (1e-12 * Math.Max(1, Math.Abs(before.Merit)));
+            && after.Infeasibility <= Math.Max(before.Infeasibility, InfeasibilityRounding + allowance)
+            && after.Merit <= before.Merit + allowance + (MeritRounding * Math.Max(1, Math.Abs(before.Merit)));
     }
 
     private Move MoveBy(Load along, double primalLength, double dualLength) =>

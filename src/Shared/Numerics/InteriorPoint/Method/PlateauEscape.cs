@@ -18,7 +18,6 @@ internal static class PlateauEscape
         {
             var trial = await blocks.TryAsync(new Move(Load.Retreat, share, 0));
             var gain = (direction.Before.Merit - trial.Report?.Lagrangian) * blocks.ObjectiveScale;
-            Tune.Say($"  plateau {share} {gain}");
             if (gain > leastGain && blocks.Accept(trial))
                 return gain;
         }

@@ -82,7 +82,6 @@ internal static class SaddleEscape
                 break;
         }
 
-        Tune.Say($"  mode shift {blocks.Shift} curv {mode.Curvature / mode.Extent / mode.Extent} gross {mode.GrossCurvature / mode.Extent / mode.Extent}");
         return mode.Curvature < -Significance * mode.GrossCurvature && double.IsFinite(mode.Extent) ? mode : null;
     }
 }
