@@ -16,7 +16,8 @@ internal sealed class DesignCheck(Problem problem, StudyResult result)
     private readonly Dictionary<string, double> _shared = result.Shared.ToDictionary(own => own.Name, own => own.Value);
 
     /// <summary>The objective at the design, in the user's sense.</summary>
-    public double Objective => problem.Objective(Parts().Sum(part => part.Model.Evaluate(part.Values)[part.Model.Cost]));
+    public double Objective =>
+        problem.Objective(Parts().Sum(part => part.Model.Evaluate(part.Values)[part.Model.Cost]));
 
     /// <summary>The largest violation of a bound or a constraint, relative to its size.</summary>
     public double Violation => Parts().Max(ViolationOf);
@@ -35,7 +36,12 @@ internal sealed class DesignCheck(Problem problem, StudyResult result)
                     {
                         Model = entry.Model! with
                         {
-                            Local = [.. entry.Model.Local.Zip(Locals(entry.Model), (own, value) => Boxed(own, value, random))],
+                            Local =
+                            [
+                                .. entry.Model.Local.Zip(Locals(entry.Model), (own, value) =>
+                                    Boxed(own, value, random)
+                                ),
+                            ],
                         },
                     }
                 ),
@@ -65,13 +71,22 @@ internal sealed class DesignCheck(Problem problem, StudyResult result)
         var (model, variables, design) = part;
         var values = model.Evaluate(design);
         var random = new Random(1);
-        var moved = model.Evaluate([.. design.Zip(variables, (value, own) => value + (Probe * SizeAt(own, value) * ((2 * random.NextDouble()) - 1)))]);
-        var ofBounds = design.Zip(variables, (value, own) => Math.Max(own.Lower - value, value - own.Upper) / SizeAt(own, value));
+        var moved = model.Evaluate([
+            .. design.Zip(variables, (value, own) =>
+                value + (Probe * SizeAt(own, value) * ((2 * random.NextDouble()) - 1))
+            ),
+        ]);
+        var ofBounds = design.Zip(variables, (value, own) =>
+            Math.Max(own.Lower - value, value - own.Upper) / SizeAt(own, value)
+        );
         var ofConstraints = model.Constraints.Select(row =>
         {
             var difference = values[row.Left] - values[row.Right];
             var slope = Math.Abs(moved[row.Left] - moved[row.Right] - difference) / Probe;
-            var size = Math.Max(Math.Max(1, double.IsFinite(slope) ? slope : 0), Math.Max(Math.Abs(values[row.Left]), Math.Abs(values[row.Right])));
+            var size = Math.Max(
+                Math.Max(1, double.IsFinite(slope) ? slope : 0),
+                Math.Max(Math.Abs(values[row.Left]), Math.Abs(values[row.Right]))
+            );
             return Math.Max(row.Lower - difference, difference - row.Upper) / size;
         });
         return ofBounds.Concat(ofConstraints).Aggregate(0.0, Math.Max);
@@ -94,7 +109,9 @@ internal sealed class DesignCheck(Problem problem, StudyResult result)
     {
         if (model.Local.Length == 0)
             return [];
-        var given = result.Disciplines.Single(own => own.Name == model.Name).Local!.Variables.ToDictionary(own => own.Name, own => own.Value);
+        var given = result
+            .Disciplines.Single(own => own.Name == model.Name)
+            .Local!.Variables.ToDictionary(own => own.Name, own => own.Value);
         return Array.ConvertAll(model.Local, own => given[own.Name]);
     }
 

@@ -125,7 +125,9 @@ internal static class LargeBenchmark
         var whole = new WholeProblem(ProblemReader.Read(SourceText.Load(path)));
         var clock = Stopwatch.StartNew();
         var run = Ipopt.Solve(whole.Program, whole.Start, StudyOptions.DefaultTolerance);
-        return run.IsSolved ? (clock.Elapsed.TotalSeconds, run.Objective) : throw new IOException("Ipopt did not converge");
+        return run.IsSolved
+            ? (clock.Elapsed.TotalSeconds, run.Objective)
+            : throw new IOException("Ipopt did not converge");
     }
 
     private static Run SolveOverGrpc(Bench bench, string path, Shape shape) =>

@@ -44,8 +44,17 @@ static Command Benchmark(string name, string description, Func<CancellationToken
 
 static Command SuiteCommand()
 {
-    var folder = new Argument<DirectoryInfo>("FOLDER") { Description = "A folder of problem files." }.AcceptExistingOnly();
-    var command = new Command("suite", "Every problem in a folder with no settings, checked against its file, beside Ipopt.") { folder };
+    var folder = new Argument<DirectoryInfo>("FOLDER")
+    {
+        Description = "A folder of problem files.",
+    }.AcceptExistingOnly();
+    var command = new Command(
+        "suite",
+        "Every problem in a folder with no settings, checked against its file, beside Ipopt."
+    )
+    {
+        folder,
+    };
     command.SetAction((parsed, stop) => SuiteBenchmark.RunAsync(parsed.GetRequiredValue(folder), stop));
     return command;
 }

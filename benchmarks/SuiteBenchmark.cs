@@ -11,12 +11,28 @@ internal static class SuiteBenchmark
 {
     public static async Task<int> RunAsync(DirectoryInfo folder, CancellationToken stop)
     {
-        var files = folder.GetFiles("*.yaml").OrderBy(file => file.Length).ThenBy(file => file.Name, StringComparer.Ordinal).ToArray();
+        var files = folder
+            .GetFiles("*.yaml")
+            .OrderBy(file => file.Length)
+            .ThenBy(file => file.Name, StringComparer.Ordinal)
+            .ToArray();
         if (files.Length == 0)
             throw new IOException($"'{folder}' holds no .yaml file");
         var table = new Table(Path.Combine(folder.FullName, "expected.tsv"));
         var runs = new Dictionary<string, SuiteRun>();
-        Markdown.Heading("Problem", "Status", "Check", "Objective", "Evaluations", "Ipopt's", "Rounds", "Ipopt's iterations", "Time", "Ipopt's", "÷ Ipopt");
+        Markdown.Heading(
+            "Problem",
+            "Status",
+            "Check",
+            "Objective",
+            "Evaluations",
+            "Ipopt's",
+            "Rounds",
+            "Ipopt's iterations",
+            "Time",
+            "Ipopt's",
+            "÷ Ipopt"
+        );
         foreach (var file in files)
         {
             var name = Path.GetFileNameWithoutExtension(file.Name);
@@ -43,7 +59,14 @@ internal static class SuiteBenchmark
     private static void Summarize(Dictionary<string, SuiteRun> runs, Table table)
     {
         Console.WriteLine();
-        Markdown.Heading("Problems", "Solved by Ipopt", "Optimal", "Of them, at another minimum", "False verdicts", "Median rounds");
+        Markdown.Heading(
+            "Problems",
+            "Solved by Ipopt",
+            "Optimal",
+            "Of them, at another minimum",
+            "False verdicts",
+            "Median rounds"
+        );
         Markdown.Row(
             $"{runs.Count}",
             $"{runs.Values.Count(run => run.Ipopt.IsSolved)}",
@@ -65,13 +88,18 @@ internal static class SuiteBenchmark
         );
         Markdown.Row(
             "`expected.tsv`",
-            GeometricMean(solved.Select(pair => Ratio(pair.Value.Evaluations, table.Find(pair.Key, "ipopt_evaluations")))),
-            GeometricMean(solved.Select(pair => Ratio(pair.Value.Result.Rounds, table.Find(pair.Key, "ipopt_iterations")))),
+            GeometricMean(
+                solved.Select(pair => Ratio(pair.Value.Evaluations, table.Find(pair.Key, "ipopt_evaluations")))
+            ),
+            GeometricMean(
+                solved.Select(pair => Ratio(pair.Value.Result.Rounds, table.Find(pair.Key, "ipopt_iterations")))
+            ),
             ""
         );
     }
 
-    private static double? Ratio(int own, double? reference) => reference is { } count ? Math.Max(1, own) / Math.Max(1, count) : null;
+    private static double? Ratio(int own, double? reference) =>
+        reference is { } count ? Math.Max(1, own) / Math.Max(1, count) : null;
 
     private static string GeometricMean(IEnumerable<double?> ratios) =>
         ratios.OfType<double>().ToArray() is { Length: > 0 } known ? $"{Math.Exp(known.Average(Math.Log)):0.00}" : "";
@@ -88,11 +116,17 @@ internal static class SuiteBenchmark
     /// <summary>The numbers of a tab-separated file, by the name in the first column and a heading. The file may be absent.</summary>
     private sealed class Table(string path)
     {
-        private readonly string[][] _lines = File.Exists(path) ? [.. File.ReadLines(path).Select(line => line.Split('\t'))] : [];
+        private readonly string[][] _lines = File.Exists(path)
+            ? [.. File.ReadLines(path).Select(line => line.Split('\t'))]
+            : [];
 
         public double? Find(string name, string heading) =>
             _lines.FirstOrDefault(line => line[0] == name) is { } line
-            && double.TryParse(line.ElementAtOrDefault(Array.IndexOf(_lines[0], heading)), CultureInfo.InvariantCulture, out var value)
+            && double.TryParse(
+                line.ElementAtOrDefault(Array.IndexOf(_lines[0], heading)),
+                CultureInfo.InvariantCulture,
+                out var value
+            )
             && double.IsFinite(value)
                 ? value
                 : null;

@@ -22,7 +22,13 @@ internal enum Finding
 }
 
 /// <summary>One problem of a suite, solved by Parley with no settings and by Ipopt.</summary>
-internal sealed record SuiteRun(StudyResult Result, Finding Finding, IpoptRun Ipopt, int IpoptEvaluations, double IpoptSeconds)
+internal sealed record SuiteRun(
+    StudyResult Result,
+    Finding Finding,
+    IpoptRun Ipopt,
+    int IpoptEvaluations,
+    double IpoptSeconds
+)
 {
     /// <summary>Objectives that differ by this share, or by this much if they are less than one, are the same.</summary>
     private const double SameObjective = 1e-4;

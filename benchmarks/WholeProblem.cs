@@ -18,12 +18,20 @@ internal sealed class WholeProblem
         _programs =
         [
             system,
-            .. models.Zip(reads, (model, own) => ModelProgram.Create(model, own.Select(index => problem.Shared[index]))),
+            .. models.Zip(reads, (model, own) =>
+                ModelProgram.Create(model, own.Select(index => problem.Shared[index]))
+            ),
         ];
         var targets = reads.Select(own =>
             own.Select(index => Array.BinarySearch(system.Free, index)).Where(target => target >= 0).ToArray()
         );
-        Program = StackedProgram.Of(_programs, [[], .. targets]);
+        Program = StackedProgram.Of(
+            _programs,
+            [
+                [],
+                .. targets,
+            ]
+        );
         Start = Program.Start([.. _programs.Select(program => program.Start)]);
     }
 

@@ -25,8 +25,23 @@ public sealed class SchurTests
     {
         var cases = Suite.Of("published");
         var results = await Task.WhenAll(cases.Select(found => found.Read().SolveAsync("schur")));
-        Assert.InRange(Suite.Median(results.Select(result => (double)result.Rounds)), 1, 40);
-        Assert.InRange(Suite.CostRatio(cases, results), 0.1, 1.25);
+        Assert.InRange(Suite.Median(results.Select(result => (double)result.Rounds)), 1, 18);
+        Assert.InRange(Suite.CostRatio(cases, results), 0.1, 1.1);
+    }
+
+    /// <summary>At the solution x = z2 = 0 and y1 = 3.16, which leaves z1² − 0.2 (√3.16 + z1) = 3.16.</summary>
+    [Fact]
+    public async Task The_design_of_Sellars_problem_is_right_to_a_millionth()
+    {
+        var z1 = 0.1 + Math.Sqrt(3.17 + (0.2 * Math.Sqrt(3.16)));
+        var y2 = Math.Sqrt(3.16) + z1;
+        var result = (await Solving.Load(Solving.Example("sellar.yaml")).SolveAsync()).Is(StudyStatus.Optimal);
+        Assert.Equal(3.16 + Math.Exp(-y2), result.Objective, 1e-7);
+        Assert.Equal(z1, result.Shared.Of("z1"), 1e-6);
+        Assert.Equal(0, result.Shared.Of("z2"), 1e-6);
+        Assert.Equal(3.16, result.Shared.Of("y1"), 1e-6);
+        Assert.Equal(y2, result.Shared.Of("y2"), 1e-6);
+        Assert.Equal(0, result.Discipline("d1").Local!.Variables.Of("x"), 1e-6);
     }
 
     [Theory]

@@ -144,7 +144,9 @@ public sealed class StepCallTests
             for (var id = 2; id < 40; id++)
             {
                 var order = Draw(id, from: random.Next(2) == 0 ? last.From : last.Id);
-                var error = await Record.ExceptionAsync(() => discipline.StepAsync(new StepRequest("s", order), default));
+                var error = await Record.ExceptionAsync(() =>
+                    discipline.StepAsync(new StepRequest("s", order), default)
+                );
                 Assert.True(error is null or RequestException, $"{order} after {last}: {error}");
                 if (error is not null)
                     continue;
@@ -209,7 +211,9 @@ public sealed class StepCallTests
             link.Cut();
         }
 
-        var embedded = (await problem.SolveAsync()).Is(turn == "hand-over" ? StudyStatus.Infeasible : StudyStatus.Optimal);
+        var embedded = (await problem.SolveAsync()).Is(
+            turn == "hand-over" ? StudyStatus.Infeasible : StudyStatus.Optimal
+        );
         Assert.Equal(WorkerServiceTests.Text(embedded), WorkerServiceTests.Text(await solving));
 
         // Only mco calls Respond.

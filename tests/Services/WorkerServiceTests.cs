@@ -136,12 +136,15 @@ public sealed class WorkerServiceTests
     {
         await using var cluster = new Cluster();
         var problem = await cluster.ServeAsync(Reducer, wrap: (name, inner) =>
-            name != "shaft1" ? inner
-            : new Meddler(inner, (request, response, _) => Task.FromResult(request.Id < 8 ? response : Spoil(response)))
-            {
-                OnStep = (request, reply, _) =>
-                    Task.FromResult(request.Order.Id < Meddler.MidStudy ? reply : SpoilStep(reply)),
-            }
+            name != "shaft1"
+                ? inner
+                : new Meddler(inner, (request, response, _) =>
+                    Task.FromResult(request.Id < 8 ? response : Spoil(response))
+                )
+                {
+                    OnStep = (request, reply, _) =>
+                        Task.FromResult(request.Order.Id < Meddler.MidStudy ? reply : SpoilStep(reply)),
+                }
         );
         var result = (await problem.SolveAsync(method)).Is(StudyStatus.Failed);
         Assert.Matches($"'shaft1'.*{expected}", result.Message);

@@ -45,7 +45,8 @@ internal sealed partial class Disguise
             parties[_random.Next(parties.Length)].Constraints.Add(constraint);
 
         var all = Shuffled(Enumerable.Range(0, _units.Length));
-        var shared = all.Where(i => i == 0 || parties[0].Reads(i) || parties.Count(party => party.Reads(i)) != 1).ToArray();
+        var shared = all.Where(i => i == 0 || parties[0].Reads(i) || parties.Count(party => party.Reads(i)) != 1)
+            .ToArray();
         var text = new StringBuilder($"shared: {Declared(shared)}\n");
         text.Append(Functions(parties[0], ""));
         var teams = parties.Skip(1).Where(party => all.Any(party.Reads)).ToArray();

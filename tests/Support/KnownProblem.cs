@@ -2,7 +2,11 @@ using Parley.Shared.Contract;
 
 namespace Parley.Tests.Support;
 
-internal sealed record KnownVariable(double Start, double Lower = double.NegativeInfinity, double Upper = double.PositiveInfinity);
+internal sealed record KnownVariable(
+    double Start,
+    double Lower = double.NegativeInfinity,
+    double Upper = double.PositiveInfinity
+);
 
 /// <summary>Body, relation, zero.</summary>
 internal sealed record KnownConstraint(string Body, string Relation);
@@ -51,7 +55,10 @@ internal sealed class KnownProblem(Random random)
         foreach (var (i, value) in solution.Index())
         {
             var isAtBound = random.Next(4) == 0;
-            var lower = isAtBound ? value : random.Next(2) == 0 ? value - Between(0.5, 3) : double.NegativeInfinity;
+            var lower =
+                isAtBound ? value
+                : random.Next(2) == 0 ? value - Between(0.5, 3)
+                : double.NegativeInfinity;
             var upper = random.Next(2) == 0 ? value + Between(0.5, 3) : double.PositiveInfinity;
             Variables.Add(new KnownVariable(Math.Clamp(Signed(0.3, 3), lower, upper), lower, upper));
             slopes[i] = isAtBound ? Multiplier() : 0;
@@ -79,7 +86,10 @@ internal sealed class KnownProblem(Random random)
         {
             var slope = Signed(0.3, 2);
             var offset = $"(u{i} - ({solution[i]:R}))";
-            terms.Add($"({slope:R})*{offset}" + (isEquality || random.Next(2) == 0 ? "" : $" + {Between(0.1, 1):R}*{offset}^2"));
+            terms.Add(
+                $"({slope:R})*{offset}"
+                    + (isEquality || random.Next(2) == 0 ? "" : $" + {Between(0.1, 1):R}*{offset}^2")
+            );
             slopes[i] -= multiplier * slope;
         }
 

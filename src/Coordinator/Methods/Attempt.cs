@@ -246,7 +246,8 @@ internal sealed partial class Attempt
     /// <summary>The verdicts of an iterate of the Schur method, at these variables of the system.</summary>
     public Task<Verdict[]> VerifyAsync(int iterate, double[] point, CancellationToken cancellation) =>
         _panel.AskAsync(
-            (i, token) => _panel[i].VerifyAsync(new VerifyRequest(_id, iterate, Vectors.Gather(point, Targets[i]), []), token),
+            (i, token) =>
+                _panel[i].VerifyAsync(new VerifyRequest(_id, iterate, Vectors.Gather(point, Targets[i]), []), token),
             cancellation
         );
 

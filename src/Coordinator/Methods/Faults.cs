@@ -133,7 +133,11 @@ internal static class Faults
     }
 
     public static Outcome Divergence(Attempt attempt, Design design, int? suspect) =>
-        new(StudyStatus.Stalled, $"{Remote(attempt, design, suspect)} ran away while the objective stopped improving; add a bound", design)
+        new(
+            StudyStatus.Stalled,
+            $"{Remote(attempt, design, suspect)} ran away while the objective stopped improving; add a bound",
+            design
+        )
         {
             IsDeadEnd = true,
         };
@@ -143,7 +147,8 @@ internal static class Faults
         infeasible with
         {
             Status = StudyStatus.Stalled,
-            Message = $"{infeasible.Message}; the steps broke down before that was confirmed, so the problem may be feasible",
+            Message =
+                $"{infeasible.Message}; the steps broke down before that was confirmed, so the problem may be feasible",
             IsDeadEnd = true,
         };
 
@@ -202,7 +207,8 @@ internal static class Faults
             where Math.Abs(variable.Value) >= RemoteSizes
             orderby Math.Abs(variable.Value) descending
             select $"'{variable.Name}' in the discipline '{pair.Second}'";
-        return locals.FirstOrDefault() ?? (suspect is { } index ? $"a variable in the discipline '{attempt.Names[index]}'" : "a variable");
+        return locals.FirstOrDefault()
+            ?? (suspect is { } index ? $"a variable in the discipline '{attempt.Names[index]}'" : "a variable");
     }
 
     private static double Reach(Attempt attempt, int target, double value) =>

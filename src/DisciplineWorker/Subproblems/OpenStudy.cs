@@ -187,7 +187,8 @@ internal sealed class OpenStudy
 
     /// <summary>Restoration has other slacks than the problem itself, so a retreat cannot follow a survey of the other one.</summary>
     private string? LacksSurvey(LeafBlock leaf, BlockOrder order) =>
-        order.Aim?.Load == Load.Retreat && _surveyed?.SeeksFeasibility != leaf.Find(order.From)!.Problem.SeeksFeasibility
+        order.Aim?.Load == Load.Retreat
+        && _surveyed?.SeeksFeasibility != leaf.Find(order.From)!.Problem.SeeksFeasibility
             ? "a survey of this phase"
             : null;
 

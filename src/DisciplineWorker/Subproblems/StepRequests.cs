@@ -10,7 +10,10 @@ internal static class StepRequests
     {
         Requests.Require(order.Id > order.From && order.From >= 0, "'id' must be larger than 'from'");
         Requests.Require(IsSize(order.LeastInfluence), "'least_influence' must not be negative");
-        var newPoints = (order.Begin is null ? 0 : 1) + (order.Aim?.Load == Load.Multipliers ? 1 : 0) + (order.Move is null ? 0 : 1);
+        var newPoints =
+            (order.Begin is null ? 0 : 1)
+            + (order.Aim?.Load == Load.Multipliers ? 1 : 0)
+            + (order.Move is null ? 0 : 1);
         Requests.Require(
             newPoints + (order.Condense is null ? 0 : 1) <= 1 && (order.Begin is null || order.Aim is null),
             "'begin' stands alone, and only one of 'move', 'condense' and an aim for the multipliers may be given"
@@ -45,8 +48,13 @@ internal static class StepRequests
 
     private static void Check(Move move)
     {
-        var isLengthValid = move.Along.IsNewtonStep() ? move.PrimalLength is >= 0 and <= 1 : double.IsFinite(move.PrimalLength);
-        Requests.Require(isLengthValid && move.DualLength is >= 0 and <= 1, "the lengths of a Newton step lie between 0 and 1");
+        var isLengthValid = move.Along.IsNewtonStep()
+            ? move.PrimalLength is >= 0 and <= 1
+            : double.IsFinite(move.PrimalLength);
+        Requests.Require(
+            isLengthValid && move.DualLength is >= 0 and <= 1,
+            "the lengths of a Newton step lie between 0 and 1"
+        );
         Requests.Require(IsSize(move.ObjectiveScale), "'objective_scale' must not be negative");
     }
 

@@ -20,6 +20,9 @@ internal abstract class Subproblem(ModelProgram model, ExtendedProgram program, 
     /// <summary>A warm start that needs more iterations than this has jammed, and a cold one follows.</summary>
     protected const int WarmIterations = 150;
 
+    /// <summary>A variable lies on a plateau if it changes the cost by less than this share of the objective's scale.</summary>
+    private const double PlateauInfluence = 1e-12;
+
     public abstract int TargetCount { get; }
 
     public int BarrierTerms => program.BarrierTerms;
@@ -66,7 +69,12 @@ internal abstract class Subproblem(ModelProgram model, ExtendedProgram program, 
     /// <param name="neighbour">An answer for the same penalties.</param>
     protected Answer Conclude(RespondRequest request, Solution solution, Answer? neighbour, SolveOptions options) =>
         (solution.IsConverged ? Differentiate(request, solution, neighbour, options) : null)
-        ?? new Answer(request, solution, solution.Point, new Response(Status(solution.Status), "", Copies(solution), Evaluations));
+        ?? new Answer(
+            request,
+            solution,
+            solution.Point,
+            new Response(Status(solution.Status), "", Copies(solution), Evaluations)
+        );
 
     /// <summary>The lower triangle of a matrix that is symmetric but for rounding.</summary>
     protected double[] Triangle(Func<int, double[]> columnOf)
@@ -99,8 +107,18 @@ internal abstract class Subproblem(ModelProgram model, ExtendedProgram program, 
         return StartingPoint.SolvePersistently(
             model,
             StartingPoint.IsDefined(model, atTargets) ? atTargets : near,
-            point => Solver.Solve(point, options)
+            point => SolveOffPlateaus(point, options)
         );
+    }
+
+    /// <summary>The long first steps of a cold start can overshoot onto a plateau. To sample a simulation there would cost runs.</summary>
+    private Solution SolveOffPlateaus(double[] point, SolveOptions options)
+    {
+        var leastGain = model.Model.Analyses.Length == 0 ? PlateauInfluence * options.ObjectiveScale : 0;
+        var solution = Solver.Solve(point, options with { LeastGain = () => leastGain });
+
+        // One discipline's cost may well be flat where the whole objective is not.
+        return solution.Status == SolveStatus.Flat ? solution with { Status = SolveStatus.Converged } : solution;
     }
 
     private Solution SolveWarm(Solution from, bool isSameFunction, SolveOptions options)

@@ -69,7 +69,8 @@ internal sealed class Undecomposed(Attempt attempt, Func<Attempt, ModelProgram[]
                 Cancellation = attempt.Cancellation,
                 OnStep = Report,
                 IsConvex = attempt.IsConvex,
-                LeastGain = () => hasSimulations ? 0 : attempt.Options.Tolerance * gauge.Unit(_latest?.Objective ?? 0, 0),
+                LeastGain = () =>
+                    hasSimulations ? 0 : attempt.Options.Tolerance * gauge.Unit(_latest?.Objective ?? 0, 0),
             };
             solution = solution is { IsConverged: true }
                 ? solver.Solve(solution.Point, solution.Problem.Outgrown(solution.Point), options)

@@ -188,7 +188,15 @@ internal sealed class ModelReader : IOuterNames
         );
         var outputs = Array.ConvertAll(constraints[..outputCount], row => new Output(graph[row.Left].Left, row.Right));
         var local = Interned<Variable>.Of(model.Local);
-        return new Model(model.Name, graph, shared, local, copies[model.Cost], Interned<Constraint>.Of(constraints), outputs)
+        return new Model(
+            model.Name,
+            graph,
+            shared,
+            local,
+            copies[model.Cost],
+            Interned<Constraint>.Of(constraints),
+            outputs
+        )
         {
             Analyses = Array.ConvertAll(model.Analyses, analysis => analysis.Copied(copies)),
         };

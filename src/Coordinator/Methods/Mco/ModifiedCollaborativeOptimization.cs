@@ -80,7 +80,9 @@ internal sealed class ModifiedCollaborativeOptimization(Attempt attempt)
                     )
                 );
             if (attempt.OwnRounds > _lastRound && attempt.RoundsLeft > 0)
-                throw new Ending((await attempt.VerifyAsync(_current.Trial)).Conclude("the steps of both schur and mco stalled"));
+                throw new Ending(
+                    (await attempt.VerifyAsync(_current.Trial)).Conclude("the steps of both schur and mco stalled")
+                );
             if (Faults.RunsAway(attempt, _current.Position.Point))
                 throw new Ending(Faults.Runaway(attempt, await attempt.VerifyAsync(_current.Trial)));
             if (_schedule.Refreshed(_current) is { } refreshed)

@@ -44,7 +44,11 @@ internal sealed class WeightSchedule(Attempt attempt)
     {
         var first = First(point, from.Scale);
         var penalty = Math.Clamp(Margin * from.Price, first.Penalty, MostInherited * first.Penalty);
-        var barrier = Math.Clamp(from.Barrier ?? first.Barrier, NarrowestValley * penalty, FirstBarrier * penalty / Margin);
+        var barrier = Math.Clamp(
+            from.Barrier ?? first.Barrier,
+            NarrowestValley * penalty,
+            FirstBarrier * penalty / Margin
+        );
         return first with { Penalty = penalty, Barrier = barrier };
     }
 

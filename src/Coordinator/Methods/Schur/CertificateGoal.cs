@@ -56,7 +56,10 @@ internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, Discipli
 
     /// <summary>The iterate's own estimate of what the certificate will call its optimality.</summary>
     public double Optimality =>
-        Math.Max(Point.Complementarity / Unit, Point.DualError * blocks.ObjectiveScale / Math.Max(Unit, 1e-3 * CostSlope));
+        Math.Max(
+            Point.Complementarity / Unit,
+            Point.DualError * blocks.ObjectiveScale / Math.Max(Unit, 1e-3 * CostSlope)
+        );
 
     private double Tolerance => attempt.Options.Tolerance;
 
@@ -99,17 +102,22 @@ internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, Discipli
             return _judged.Value.Design;
         var iterate = blocks.Root.Current.Point;
         var point = iterate.X[..attempt.System.VariableCount];
-        var verdicts = HasVerdicts() ? leaves.Judged!.Value.Verdicts : await attempt.VerifyAsync(id, point, cancellation);
+        var verdicts = HasVerdicts()
+            ? leaves.Judged!.Value.Verdicts
+            : await attempt.VerifyAsync(id, point, cancellation);
         _judged = (id, attempt.Judge(point, point, iterate.Y, verdicts));
         return _judged.Value.Design;
     }
 
     /// <summary>With no barrier there is no gap, and the move is not a number. The certificate alone then decides.</summary>
-    private bool IsSettled(double remainingMove, double gap) => !(remainingMove > Tolerance) || gap <= 2 * FinalGap * Tolerance;
+    private bool IsSettled(double remainingMove, double gap) =>
+        !(remainingMove > Tolerance) || gap <= 2 * FinalGap * Tolerance;
 
     /// <summary>Whether the last verdicts are of the iterate, with every copy at its target.</summary>
     private bool HasVerdicts() =>
         leaves.Judged is var (id, verdicts)
         && id == blocks.Leaves.Id
-        && verdicts.Zip(attempt.Targets).All(own => own.First.Copies.SequenceEqual(Vectors.Gather(blocks.Root.Current.Point.X, own.Second)));
+        && verdicts
+            .Zip(attempt.Targets)
+            .All(own => own.First.Copies.SequenceEqual(Vectors.Gather(blocks.Root.Current.Point.X, own.Second)));
 }

@@ -50,7 +50,10 @@ internal sealed class DisciplineLeaves(Attempt attempt) : ILeaves
         var isSurveyDue = order.LeastInfluence > 0 && (order.Move is null || block.Point is not null);
         var hasMatrix = block.Point is not null || order.Condense == Load.FirstMode;
         return (order.Aim is null || IsUsable(block.Direction, targets))
-            && (block.Point is null || (IsUsable(block.Point, targets) && (order.Move is null || block.Trial is not null)))
+            && (
+                block.Point is null
+                || (IsUsable(block.Point, targets) && (order.Move is null || block.Trial is not null))
+            )
             && (order.Condense is null || block.Condensed?.Motion.Length == targets)
             && (!hasMatrix || HasMatrix(block.Condensed, targets))
             && (block.Point is null || block.Condensed!.IsFinite)

@@ -38,7 +38,9 @@ internal sealed class SchurMethod
         var older = attempt.NamesLacking(Capability.Step);
         if (older.Length > 0)
         {
-            attempt.Warnings.Add($"an older Parley serves {Faults.List(older)}, so mco took the place of schur, at more evaluations");
+            attempt.Warnings.Add(
+                $"an older Parley serves {Faults.List(older)}, so mco took the place of schur, at more evaluations"
+            );
             return await new ModifiedCollaborativeOptimization(attempt).SolveAsync();
         }
 
@@ -105,7 +107,9 @@ internal sealed class SchurMethod
         if (_blocks.Root.Problem.SeeksFeasibility)
             return handOver;
         var price = _blocks
-            .Leaves.Replies.Zip(_attempt.Targets, (reply, own) => Vectors.MaxAbsProduct(reply.Point!.Prices, Vectors.Gather(sizes, own)))
+            .Leaves.Replies.Zip(_attempt.Targets, (reply, own) =>
+                Vectors.MaxAbsProduct(reply.Point!.Prices, Vectors.Gather(sizes, own))
+            )
             .Append(0)
             .Max();
         return handOver with { Barrier = _blocks.Barrier, Price = price };

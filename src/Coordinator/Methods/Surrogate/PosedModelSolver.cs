@@ -57,7 +57,9 @@ internal sealed class PosedModelSolver(Attempt attempt) : IModelSolver
         Outcome outcome;
         try
         {
-            outcome = await new ModifiedCollaborativeOptimization(attempt.Modelled(start, trust, IModelSolver.Accuracy, MostRounds)).SolveAsync();
+            outcome = await new ModifiedCollaborativeOptimization(
+                attempt.Modelled(start, trust, IModelSolver.Accuracy, MostRounds)
+            ).SolveAsync();
         }
         catch (Ending ending)
         {

@@ -18,7 +18,9 @@ internal sealed class Filter(double firstInfeasibility, bool isWary)
     private const double MeritExponent = 2.3; // sφ
 
     // θmax is lower than the paper's, because rows are measured in their sizes: a residual of one means that the linear model has failed.
-    private readonly double _largestInfeasibility = isWary ? Math.Max(0.1, 10 * firstInfeasibility) : 100 * Math.Max(1, firstInfeasibility);
+    private readonly double _largestInfeasibility = isWary
+        ? Math.Max(0.1, 10 * firstInfeasibility)
+        : 100 * Math.Max(1, firstInfeasibility);
     private readonly double _smallInfeasibility = 1e-4 * Math.Max(1, firstInfeasibility);
     private readonly List<Progress> _entries = [];
 

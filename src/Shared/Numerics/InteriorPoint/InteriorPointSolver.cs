@@ -77,7 +77,7 @@ internal sealed class InteriorPointSolver(NonlinearProgram program)
         var root = blocks.Root;
         return new Solution(status, root.Problem, root.Current.Point, method.Iterations)
         {
-            LastStep = status == SolveStatus.Converged ? root.NewtonStep : null,
+            LastStep = status is SolveStatus.Converged or SolveStatus.Flat ? root.NewtonStep : null,
         };
     }
 }

@@ -32,7 +32,10 @@ internal static class Stepping
     {
         var extent = 0.0;
         for (var i = 0; i < problem.Program.VariableCount; i++)
-            extent = Math.Max(extent, Math.Abs(step.X[i]) / Math.Max(problem.Scaling.Variable[i], Math.Abs(point.X[i])));
+            extent = Math.Max(
+                extent,
+                Math.Abs(step.X[i]) / Math.Max(problem.Scaling.Variable[i], Math.Abs(point.X[i]))
+            );
         return extent;
     }
 

@@ -124,7 +124,11 @@ internal sealed class TriangularFactors(int size)
         for (var i = 0; i < left.Length; i++)
         {
             if (left[i] != 0)
-                Kernels.AddScaled(triangle.AsSpan(Triangles.Length(i), i + 1), weight * left[i], right.AsSpan(0, i + 1));
+                Kernels.AddScaled(
+                    triangle.AsSpan(Triangles.Length(i), i + 1),
+                    weight * left[i],
+                    right.AsSpan(0, i + 1)
+                );
         }
     }
 

@@ -214,7 +214,15 @@ internal sealed class Block(NewtonSystem system, BlockPoint first)
     public TrialReport? Try(Move move, ReadOnlySpan<double> copies = default, Iterate? spare = null)
     {
         var point = Current.Point;
-        var trial = Stepping.Advance(Problem, point, Direction(move.Along)!, move.PrimalLength, move.DualLength, copies, spare);
+        var trial = Stepping.Advance(
+            Problem,
+            point,
+            Direction(move.Along)!,
+            move.PrimalLength,
+            move.DualLength,
+            copies,
+            spare
+        );
         _tried = trial;
         _triedLength = move.PrimalLength;
         if (move.Along != Load.Correction)

@@ -113,7 +113,8 @@ internal sealed record Condensation(double[] Motion)
     /// <summary>What the block added to its scaled Hessian.</summary>
     public double Shift { get; init; }
 
-    public bool IsFinite => Array.TrueForAll([Motion, MotionPerBarrier, Springs, Compliance], own => Vectors.AllFinite(own));
+    public bool IsFinite =>
+        Array.TrueForAll([Motion, MotionPerBarrier, Springs, Compliance], own => Vectors.AllFinite(own));
 }
 
 /// <summary>Which variables the optimality conditions no longer see. See <see cref="Influences"/>.</summary>

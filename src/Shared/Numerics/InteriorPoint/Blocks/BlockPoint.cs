@@ -79,7 +79,9 @@ internal sealed class BlockPoint(BarrierProblem problem, Iterate point)
     public double Remoteness(int variable)
     {
         var firstSize = Math.Max(problem.Scaling.FirstVariable[variable], problem.Program.Size[variable]);
-        return problem.HasLower(variable) && problem.HasUpper(variable) ? 0 : Math.Abs(point.X[variable]) / Math.Max(1, firstSize);
+        return problem.HasLower(variable) && problem.HasUpper(variable)
+            ? 0
+            : Math.Abs(point.X[variable]) / Math.Max(1, firstSize);
     }
 
     private PointReport MeasureColumns(NewtonSystem system, int copyCount, ReadOnlySpan<double> outside)

@@ -126,7 +126,10 @@ internal sealed class BlockSet
             direction.OfLeaves ??= Directions(await AskAsync((order, i) => order with { Aim = aims[i] }));
             if (refinements == MaxRefinements || direction.IsRefined || IsAccurate(direction))
                 break;
-            direction = Solve(load, [.. direction.Motions.Zip(direction.OfLeaves, (motion, own) => Sum(motion, own.Misses))]);
+            direction = Solve(
+                load,
+                [.. direction.Motions.Zip(direction.OfLeaves, (motion, own) => Sum(motion, own.Misses))]
+            );
         }
 
         direction.IsRefined = true;
@@ -147,7 +150,13 @@ internal sealed class BlockSet
         if (isBlind)
             move = move with { PrimalLength = Math.Min(move.PrimalLength, direction.OfRoot.PrimalLimit) };
         var states = await AskAsync(
-            (order, i) => order with { Aim = isBlind ? direction.Aims[i] : null, Move = move, LeastInfluence = LeastInfluence }
+            (order, i) =>
+                order with
+                {
+                    Aim = isBlind ? direction.Aims[i] : null,
+                    Move = move,
+                    LeastInfluence = LeastInfluence,
+                }
         );
         if (isBlind)
         {
@@ -285,7 +294,9 @@ internal sealed class BlockSet
         var allowed = LeastMiss + (DirectionAccuracy * Joined(direction).Extent);
         return _targets
             .Zip(direction.OfLeaves!)
-            .All(leaf => leaf.First.Index().All(copy => !(Math.Abs(leaf.Second.Misses[copy.Index]) > allowed * Sizes[copy.Item])));
+            .All(leaf =>
+                leaf.First.Index().All(copy => !(Math.Abs(leaf.Second.Misses[copy.Index]) > allowed * Sizes[copy.Item]))
+            );
     }
 
     /// <param name="Motions">Those of the copies, from which the root's part was found.</param>

@@ -27,15 +27,19 @@ internal sealed class Influences
 
         var (rows, columns) = problem.Program.Hessian;
         var isNonlinear = new bool[sizes.Length];
+        var concavities = new double[sizes.Length];
         for (var k = 0; k < rows.Length; k++)
         {
             var curvature = Math.Abs(system.Hessian[k]) * sizes[rows[k]] * sizes[columns[k]];
-            _influences[rows[k]] += curvature;
+
+            // Negative curvature holds no variable in place, and in the tail of a narrow well it far exceeds any real change.
+            var isConcave = rows[k] == columns[k] && system.Hessian[k] < 0;
+            (isConcave ? concavities : _influences)[rows[k]] += curvature;
             _influences[columns[k]] += rows[k] == columns[k] ? 0 : curvature;
             isNonlinear[rows[k]] = isNonlinear[columns[k]] = true;
         }
 
-        IsCostFlat = Vectors.MaxAbs(_influences) <= least;
+        IsCostFlat = Vectors.MaxAbs(_influences) <= least && Vectors.MaxAbs(concavities) <= least;
         AddRows(system.Jacobian);
         for (var i = 0; i < sizes.Length; i++)
             _isExpected[i] &= isNonlinear[i];

@@ -52,7 +52,8 @@ internal sealed class LeafBlock
             return "a phase that has begun";
         if (order.Move is { } move && order.Aim?.Load != move.Along && (isNew || !_aims.ContainsKey(move.Along)))
             return "a direction to move along";
-        var needsHistory = order.Aim?.Load is Load.Correction or Load.Mode ? order.Aim.Load
+        var needsHistory =
+            order.Aim?.Load is Load.Correction or Load.Mode ? order.Aim.Load
             : order.Condense == Load.Correction || (order.Condense == Load.Mode && order.Aim is null) ? order.Condense
             : null;
         if (needsHistory is { } load && (isNew || !_block.CanTakeUp(load)))
@@ -85,7 +86,10 @@ internal sealed class LeafBlock
             reply = reply with { Condensed = Condense(load) };
         var hasLeft = order.Move is not null;
         return order.LeastInfluence > 0 && (!hasLeft || _newest is not null)
-            ? reply with { Survey = Survey(order.LeastInfluence) }
+            ? reply with
+            {
+                Survey = Survey(order.LeastInfluence),
+            }
             : reply;
     }
 

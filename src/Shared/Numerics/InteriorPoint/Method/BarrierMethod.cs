@@ -75,7 +75,8 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
             if (!blocks.Factor())
                 return SolveStatus.Stalled;
 
-            var isReached = options.Goal?.IsSettled(_lastStep?.Extent ?? 0) == true && await options.Goal.IsReachedAsync();
+            var isReached =
+                options.Goal?.IsSettled(_lastStep?.Extent ?? 0) == true && await options.Goal.IsReachedAsync();
             var ending =
                 isReached ? await ConcludeAsync()
                 : IsAtDeadEnd() ? SolveStatus.Stalled
@@ -96,7 +97,9 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
     {
         // Where there is no feasible point, the rows can still be met by yielding to enormous multipliers.
         var leansOnSoftness = kind != RunKind.Restoration && Point.PrimalError < SoftShare * Point.LargestViolation;
-        return Point.LargestViolation > FarFromFeasible ? leansOnSoftness || _shortSteps >= MaxShortSteps : _nullSteps >= MaxNullSteps;
+        return Point.LargestViolation > FarFromFeasible
+            ? leansOnSoftness || _shortSteps >= MaxShortSteps
+            : _nullSteps >= MaxNullSteps;
     }
 
     /// <summary>Takes one step. Returns the ending instead, if there is none to take.</summary>
@@ -121,7 +124,9 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
             return SolveStatus.Stalled;
         var isFinal = blocks.Barrier <= FinalBarrier;
         if (isFinal && _convergence.HasConverged(decrement))
-            return options.Goal?.TryDeepen() == true && await TryStepAsync(stiffens: true) ? null : await ConcludeAsync();
+            return options.Goal?.TryDeepen() == true && await TryStepAsync(stiffens: true)
+                ? null
+                : await ConcludeAsync();
         return await TryStepAsync() ? null
             : isFinal && _convergence.IsNear(decrement) ? await ConcludeAsync()
             : SolveStatus.Stalled;
@@ -155,7 +160,11 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
     private async Task<double> AimMonotonelyAsync()
     {
         var direction = await MeasureAsync(blocks.Barrier);
-        for (var falls = 0; blocks.Barrier > FinalBarrier && _convergence.IsCentered(direction, falls == 0 ? _lastStep : null); falls++)
+        for (
+            var falls = 0;
+            blocks.Barrier > FinalBarrier && _convergence.IsCentered(direction, falls == 0 ? _lastStep : null);
+            falls++
+        )
         {
             var factor = Math.Clamp(Math.Pow(RelativeBarrier, BarrierExponent - 1), SteepestFall, BarrierFactor);
             direction = await MeasureAsync(Math.Max(FinalBarrier, factor * blocks.Barrier));
@@ -198,7 +207,11 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
     {
         var goal = options.Goal;
         blocks.LeastInfluence = goal?.IsWithinOneStep(blocks.Barrier) == true ? options.LeastGain() : 0;
-        var search = new LineSearch(blocks, _filter) { ObjectiveScale = goal?.NextObjectiveScale ?? 0, Stiffens = stiffens };
+        var search = new LineSearch(blocks, _filter)
+        {
+            ObjectiveScale = goal?.NextObjectiveScale ?? 0,
+            Stiffens = stiffens,
+        };
         var step = await search.SearchAsync();
         blocks.LeastInfluence = 0;
         if (step is null)
@@ -220,7 +233,9 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
         if (gain is null && survey?.HasFaded == true)
             gain = await PlateauEscape.TryAsync(blocks, options.LeastGain());
         if (gain is null)
-            return survey is { IsCostFlat: true } && (survey.HasFaded || blocks.HadCostSlope) ? SolveStatus.Flat : SolveStatus.Converged;
+            return survey is { IsCostFlat: true } && (survey.HasFaded || blocks.HadCostSlope)
+                ? SolveStatus.Flat
+                : SolveStatus.Converged;
         if (_escapes++ == MaxEscapes)
             return SolveStatus.Stalled;
 

@@ -33,7 +33,10 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
     /// <summary>Solves from the blocks' variables alone.</summary>
     public async Task<SolveStatus> SolveAsync()
     {
-        var first = ColdPhase(options.FirstBarrier ?? FirstRelativeBarrier * options.ObjectiveScale, options.ObjectiveScale);
+        var first = ColdPhase(
+            options.FirstBarrier ?? FirstRelativeBarrier * options.ObjectiveScale,
+            options.ObjectiveScale
+        );
         var status = await FinishAsync(await RunColdAsync(first));
 
         // A row such as 1/x − 1/x³ = 0 is ever more nearly met as x runs away from its root. The root then lies on the start's other side.
@@ -64,7 +67,10 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
             var hasYielded = status == SolveStatus.Converged || Point.PrimalError < Point.LargestViolation / 2;
             if (await RestoreAsync(goesBack) is { } ending)
                 return ending;
-            var relative = Math.Min(FirstRelativeBarrier, Math.Max(Point.LargestViolation, RaiseAfterRestoration * earlierBarrier));
+            var relative = Math.Min(
+                FirstRelativeBarrier,
+                Math.Max(Point.LargestViolation, RaiseAfterRestoration * earlierBarrier)
+            );
             var phase = ColdPhase(relative * objectiveScale, objectiveScale);
             status = await RunColdAsync(phase with { Stiffens = hasYielded }, RunKind.Restored);
             Iterations++;
@@ -74,10 +80,15 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
     }
 
     private Phase ColdPhase(double barrier, double objectiveScale) =>
-        new(SeeksFeasibility: false, Math.Max(options.Barrier, barrier), objectiveScale) { EstimatesMultipliers = HasEqualities };
+        new(SeeksFeasibility: false, Math.Max(options.Barrier, barrier), objectiveScale)
+        {
+            EstimatesMultipliers = HasEqualities,
+        };
 
     private async Task<SolveStatus> RunColdAsync(Phase phase, RunKind kind = RunKind.Cold) =>
-        await blocks.BeginAsync(phase) ? await RunAsync(new BarrierMethod(blocks, options, kind, _divergence)) : SolveStatus.Undefined;
+        await blocks.BeginAsync(phase)
+            ? await RunAsync(new BarrierMethod(blocks, options, kind, _divergence))
+            : SolveStatus.Undefined;
 
     private async Task<SolveStatus> RunAsync(BarrierMethod method)
     {
@@ -91,7 +102,8 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
         status switch
         {
             SolveStatus.Converged => options.Goal?.WasReached != true
-                && Point.LargestViolation > Restoration.FeasibleViolation + (ViolationPerBarrier * blocks.Barrier / blocks.ObjectiveScale),
+                && Point.LargestViolation
+                    > Restoration.FeasibleViolation + (ViolationPerBarrier * blocks.Barrier / blocks.ObjectiveScale),
             SolveStatus.Limit => Point.LargestViolation > BarrierMethod.FarFromFeasible,
             _ => status == SolveStatus.Stalled,
         };

@@ -120,5 +120,9 @@ internal sealed class LineSearch(BlockSet blocks, Filter filter)
         new(along, primalLength, dualLength) { ObjectiveScale = ObjectiveScale, Stiffens = Stiffens };
 
     private TakenStep Taken(TrialPoint trial) =>
-        new(trial.Report!.Length, Math.Min(_direction.PrimalLimit, _direction.DualLimit), trial.Move.PrimalLength * _direction.Extent);
+        new(
+            trial.Report!.Length,
+            Math.Min(_direction.PrimalLimit, _direction.DualLimit),
+            trial.Move.PrimalLength * _direction.Extent
+        );
 }

@@ -66,7 +66,9 @@ internal static class SaddleEscape
         if (trial.Report is not { } report)
             return null;
         var gain = mode.Before.Merit - report.Lagrangian;
-        var hasKeptToRows = Math.Abs(report.After.Merit - report.Lagrangian) < gain / Agreement && report.After.Infeasibility <= BarrierMethod.FarFromFeasible;
+        var hasKeptToRows =
+            Math.Abs(report.After.Merit - report.Lagrangian) < gain / Agreement
+            && report.After.Infeasibility <= BarrierMethod.FarFromFeasible;
         return gain > predicted / Agreement && (gain < predicted * Agreement || hasKeptToRows) ? gain : null;
     }
 
