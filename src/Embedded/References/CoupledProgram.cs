@@ -107,6 +107,8 @@ internal sealed class CoupledProgram : NonlinearProgram, ICouplings
         return ((double[])_point.Clone(), all.ToArray());
     }
 
+    public override bool CostReads(int variable) => _stacked.CostReads(Design[variable]);
+
     public override bool Values(ReadOnlySpan<double> x, out double objective, Span<double> rows)
     {
         var defined = Converge(x) & _stacked.Values(_point, out objective, _rows);

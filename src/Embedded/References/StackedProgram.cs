@@ -11,6 +11,7 @@ internal sealed record Part(ModelProgram Program, int[] Columns, int[] Rows);
 internal sealed class StackedProgram : NonlinearProgram
 {
     private readonly double[] _rowShares;
+    private readonly bool[] _costReads;
 
     private StackedProgram(Part[] parts, int variables, int rows, int rounded)
         : base(variables, rows)
@@ -28,6 +29,13 @@ internal sealed class StackedProgram : NonlinearProgram
                 );
             for (var row = 0; row < own.Length; row++)
                 (RowLower[own[row]], RowUpper[own[row]]) = (program.RowLower[row], program.RowUpper[row]);
+        }
+
+        _costReads = new bool[variables];
+        foreach (var (program, columns, _) in parts)
+        {
+            for (var i = 0; i < columns.Length; i++)
+                _costReads[columns[i]] |= program.CostReads(i);
         }
 
         Jacobian = Joined(part => (part.Program.Jacobian, part.Rows));
@@ -93,6 +101,8 @@ internal sealed class StackedProgram : NonlinearProgram
             own[row] = _rowShares[part.Rows[row]] * multipliers[part.Rows[row]];
         return own;
     }
+
+    public override bool CostReads(int variable) => _costReads[variable];
 
     public override bool Values(ReadOnlySpan<double> x, out double objective, Span<double> rows)
     {

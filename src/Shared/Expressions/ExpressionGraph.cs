@@ -176,6 +176,20 @@ internal sealed class ExpressionGraph
         return reached;
     }
 
+    /// <summary>Marks which of the first variables the roots read.</summary>
+    public bool[] VariablesRead(IEnumerable<int> roots, int variableCount)
+    {
+        var reached = Reachable(roots);
+        var isRead = new bool[variableCount];
+        for (var i = 0; i < reached.Length; i++)
+        {
+            if (reached[i] && _nodes[i].Operation == Operation.Variable && _nodes[i].Left < variableCount)
+                isRead[_nodes[i].Left] = true;
+        }
+
+        return isRead;
+    }
+
     /// <summary>Every node's value at a point. For one-off evaluations; repeated ones use a <see cref="Tape"/>.</summary>
     public double[] Evaluate(ReadOnlySpan<double> variables, ReadOnlySpan<double> outputs = default)
     {

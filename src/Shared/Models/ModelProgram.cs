@@ -8,6 +8,7 @@ namespace Parley.Shared.Models;
 internal sealed class ModelProgram : NonlinearProgram
 {
     private readonly IDifferentiable _functions;
+    private readonly bool[] _costReads;
     private readonly HashSet<long> _points = [];
 
     private ModelProgram(Model model, Variable[] variables, SmoothForm form)
@@ -31,6 +32,7 @@ internal sealed class ModelProgram : NonlinearProgram
             form.Graph.Varies(form.Cost),
             !form.IsRounded && model.Calls.Length == 0 && ProveConvex(form)
         );
+        _costReads = form.Graph.VariablesRead([form.Cost], VariableCount);
         _functions =
             form.Calls.Length == 0
                 ? new Tape(form.Graph, VariableCount, form.Cost, form.Rows)
@@ -152,6 +154,8 @@ internal sealed class ModelProgram : NonlinearProgram
             change = Math.Max(change, 1e-2 * Math.Abs(hessian[k]) * sizes[Hessian.Rows[k]] * sizes[Hessian.Columns[k]]);
         return change;
     }
+
+    public override bool CostReads(int variable) => _costReads[variable];
 
     public override bool Values(ReadOnlySpan<double> x, out double objective, Span<double> rows) =>
         At(x, withSlopes: false).Values(out objective, rows);

@@ -51,13 +51,6 @@ internal static class UnreadVariables
             reached = graph.Reachable(roots);
         }
 
-        var isRead = new bool[variableCount];
-        for (var node = 0; node < reached.Length; node++)
-        {
-            if (reached[node] && graph[node].Operation == Operation.Variable)
-                isRead[graph[node].Left] = true;
-        }
-
-        return isRead;
+        return graph.VariablesRead(roots, variableCount);
     }
 }

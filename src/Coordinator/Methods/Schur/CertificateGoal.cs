@@ -24,6 +24,9 @@ internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, Discipli
     private const double ScaleGrowth = 30;
     private const double ScaleDecay = 1e3;
 
+    /// <summary>A relative violation that no inaccuracy explains.</summary>
+    private const double PlainViolation = 1e-2;
+
     private (int Id, Design Design)? _judged;
     private int _deepenings;
 
@@ -45,7 +48,9 @@ internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, Discipli
         }
     }
 
-    public bool WasReached => _judged?.Id == blocks.Leaves.Id && _judged.Value.Design.IsOptimal;
+    public bool WasReached => Judged?.IsOptimal == true;
+
+    public bool WasViolated => Judged?.Violation > PlainViolation;
 
     /// <summary>The error that the objective may have.</summary>
     public double AllowedError => Tolerance * Unit;
@@ -60,6 +65,9 @@ internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, Discipli
             Point.Complementarity / Unit,
             Point.DualError * blocks.ObjectiveScale / Math.Max(Unit, 1e-3 * CostSlope)
         );
+
+    /// <summary>The iterate as a design, if it has been judged.</summary>
+    private Design? Judged => _judged?.Id == blocks.Leaves.Id ? _judged.Value.Design : null;
 
     private double Tolerance => attempt.Options.Tolerance;
 

@@ -80,6 +80,9 @@ internal sealed class ExtendedProgram : NonlinearProgram
         return _point;
     }
 
+    public override bool CostReads(int variable) =>
+        variable < _inner.VariableCount && InnerWeight != 0 && _inner.CostReads(variable);
+
     public override bool Values(ReadOnlySpan<double> x, out double objective, Span<double> rows)
     {
         var defined = _inner.Values(InnerPoint(x), out objective, rows[.._inner.RowCount]);

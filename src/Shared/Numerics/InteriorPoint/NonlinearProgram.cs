@@ -51,6 +51,9 @@ internal abstract class NonlinearProgram(int variableCount, int rowCount)
     /// <summary>One triangle of the Lagrangian's Hessian.</summary>
     public abstract SparsePattern Hessian { get; }
 
+    /// <summary>Whether f's own formula holds a variable, whatever its slope is at any point.</summary>
+    public abstract bool CostReads(int variable);
+
     /// <summary>Returns false, as its siblings do, where the functions are undefined.</summary>
     public abstract bool Values(ReadOnlySpan<double> x, out double objective, Span<double> rows);
 

@@ -19,7 +19,7 @@ internal sealed class Block(NewtonSystem system, BlockPoint first)
     private const double EstimateRowShift = 1e-8;
 
     /// <summary>Once one variable has run away, all that are this remote count as having done so.</summary>
-    private const double Runaway = 1e3;
+    public const double Runaway = 1e3;
 
     private InertiaCorrection _inertia = new();
     private BlockPoint? _factored;

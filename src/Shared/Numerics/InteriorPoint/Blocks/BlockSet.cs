@@ -22,7 +22,6 @@ internal sealed class BlockSet
     private readonly ILeaves? _leaves;
     private readonly Border? _border;
     private readonly int[][] _targets;
-    private readonly double[] _firstGradient;
     private readonly Dictionary<Load, Direction> _directions = [];
     private double[][] _motions = [];
     private Influences? _influences;
@@ -36,7 +35,6 @@ internal sealed class BlockSet
         _leaves = leaves;
         _border = border;
         _targets = leaves?.Targets ?? [];
-        _firstGradient = (double[])system.Gradient.Clone();
         Leaves = new LeafStates(0, _targets, []);
     }
 
@@ -213,7 +211,7 @@ internal sealed class BlockSet
             ? Leaves.Replies
             : (await AskAsync((order, _) => order with { LeastInfluence = leastInfluence })).Replies;
         Root.RecallFactors();
-        _influences = new Influences(Root.Current, Root.System, _firstGradient, leastInfluence);
+        _influences = new Influences(Root.Current, Root.System, leastInfluence);
         foreach (var (own, reply) in _targets.Zip(replies))
         {
             for (var k = 0; k < own.Length; k++)

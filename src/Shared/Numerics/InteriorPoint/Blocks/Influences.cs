@@ -14,16 +14,15 @@ internal sealed class Influences
     private readonly double[] _influences;
     private readonly bool[] _isExpected;
 
-    /// <param name="firstGradient">The cost's gradient at the start.</param>
     /// <param name="least">A smaller influence than this counts as none.</param>
-    public Influences(BlockPoint at, NewtonSystem system, double[] firstGradient, double least)
+    public Influences(BlockPoint at, NewtonSystem system, double least)
     {
         _at = at;
         _least = least;
         var problem = at.Problem;
         var sizes = problem.Scaling.Variable;
         _influences = Vectors.Generate(sizes.Length, i => Math.Abs(system.Gradient[i]) * sizes[i]);
-        _isExpected = Array.ConvertAll(firstGradient, slope => slope != 0);
+        _isExpected = [.. Enumerable.Range(0, sizes.Length).Select(problem.Program.CostReads)];
 
         var (rows, columns) = problem.Program.Hessian;
         var isNonlinear = new bool[sizes.Length];

@@ -14,7 +14,6 @@ internal sealed class LeafBlock
     private readonly Block _block;
     private readonly NewtonSystem _system;
     private readonly int _copyCount;
-    private readonly double[] _firstGradient;
     private readonly Dictionary<Load, Aim> _aims = [];
     private NamedPoint _iterate;
     private NamedPoint? _newest;
@@ -31,7 +30,6 @@ internal sealed class LeafBlock
         _system = new NewtonSystem(program);
         _copyCount = copyCount;
         _iterate = new NamedPoint(0, BlockPoint.First(program, _system, start), [], []);
-        _firstGradient = (double[])_system.Gradient.Clone();
         _block = new Block(_system, _iterate.At);
     }
 
@@ -200,7 +198,7 @@ internal sealed class LeafBlock
     {
         if (_newest is null)
             RecallFactors();
-        _influences = new Influences((_newest ?? _iterate).At, _system, _firstGradient, leastInfluence);
+        _influences = new Influences((_newest ?? _iterate).At, _system, leastInfluence);
         return _influences.Survey(_copyCount);
     }
 

@@ -75,6 +75,7 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
             if (!blocks.Factor())
                 return SolveStatus.Stalled;
 
+            if (Environment.GetEnvironmentVariable("TR") is not null && blocks.HasLeaves) Console.WriteLine($"{kind} {Iterations,3} {(_adaptive is null ? 'm' : 'a')} f {Point.Cost:G9} th {Point.Infeasibility:0.0e0} v {Point.LargestViolation:0.0e0} du {Point.DualError:0.0e0} mu {RelativeBarrier:0.0e0} sh {blocks.Shift:0e0} len {_lastStep?.Length:G2} rem {Point.Remoteness}"); //TRACE
             var isReached =
                 options.Goal?.IsSettled(_lastStep?.Extent ?? 0) == true && await options.Goal.IsReachedAsync();
             var ending =
@@ -230,18 +231,20 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
             return SolveStatus.Converged;
         var survey = options.LeastGain() > 0 ? await blocks.SurveyAsync(options.LeastGain()) : null;
         var gain = await SaddleEscape.TryAsync(blocks);
-        if (gain is null && survey?.HasFaded == true)
-            gain = await PlateauEscape.TryAsync(blocks, options.LeastGain());
+        var sampling = gain is null && survey?.HasFaded == true ? await PlateauEscape.TryAsync(blocks, options.LeastGain()) : null;
+        gain ??= sampling?.Gain;
         if (gain is null)
-            return survey is { IsCostFlat: true } && (survey.HasFaded || blocks.HadCostSlope)
-                ? SolveStatus.Flat
-                : SolveStatus.Converged;
+            return IsOnPlateau(survey, sampling) ? SolveStatus.Flat : SolveStatus.Converged;
         if (_escapes++ == MaxEscapes)
             return SolveStatus.Stalled;
 
         BeginAfterEscape(gain.Value);
         return null;
     }
+
+    /// <summary>A cost that has lost all its slope proves nothing. One that never had any is constant, or began at a stationary point.</summary>
+    private bool IsOnPlateau(Survey? survey, Sampling? sampling) =>
+        survey is { IsCostFlat: true } && (blocks.HadCostSlope || sampling is { RisesBothWays: false });
 
     /// <summary>The way down may lead far along the bounds, so the barrier rises until its gap is what the escape gained.</summary>
     private void BeginAfterEscape(double gain)

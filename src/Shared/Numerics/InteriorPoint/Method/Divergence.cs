@@ -19,18 +19,20 @@ internal sealed class Divergence(double objectiveScale)
     private double? _costWhenFar;
 
     /// <summary>Whether the last iterate was far away, and the objective had kept falling out there.</summary>
-    public bool HasCostLedAway { get; private set; }
+    public bool KeepsFalling { get; private set; }
 
     /// <summary>The ending if the iterates have run away, else null.</summary>
     /// <param name="isRestoring">Whether feasibility is being restored, which decides the case of a falling objective.</param>
     public SolveStatus? Judge(PointReport point, bool isRestoring)
     {
         _costWhenFar = point.Remoteness >= Far ? _costWhenFar ?? point.Cost : null;
-        var hasCostRunAway = point.Cost < -RunawayScales * objectiveScale;
-        HasCostLedAway = hasCostRunAway || point.Cost < _costWhenFar - objectiveScale;
+
+        // A start in the far tail of a well makes the scale tiny, and the well's finite depth any number of scales.
+        var hasCostRunAway = point.Cost < -RunawayScales * Math.Max(1, objectiveScale);
+        KeepsFalling = hasCostRunAway || point.Cost < _costWhenFar - objectiveScale;
         if (!hasCostRunAway && point.Remoteness < Infinitely)
             return null;
-        return !HasCostLedAway ? SolveStatus.Diverged
+        return !KeepsFalling ? SolveStatus.Diverged
             : point.LargestViolation <= FeasibleViolation ? SolveStatus.Unbounded
             : isRestoring ? null
             : SolveStatus.Stalled;

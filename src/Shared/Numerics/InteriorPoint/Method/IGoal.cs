@@ -12,6 +12,9 @@ internal interface IGoal
     /// <summary>What <see cref="IsReachedAsync"/> said of the iterate, if it was asked.</summary>
     bool WasReached { get; }
 
+    /// <summary>Whether it was asked, and found a constraint plainly violated.</summary>
+    bool WasViolated { get; }
+
     /// <summary>Whether the Newton step for a barrier may well reach the goal.</summary>
     bool IsWithinOneStep(double barrier);
 

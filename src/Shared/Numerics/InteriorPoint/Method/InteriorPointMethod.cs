@@ -21,7 +21,6 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
     private const int MaxRecalls = 4;
 
     private readonly Divergence _divergence = new(options.ObjectiveScale);
-    private bool _hasGoneBack;
 
     public int Iterations { get; private set; }
 
@@ -30,18 +29,17 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
 
     private PointReport Point => blocks.Report;
 
+    private Phase FirstPhase =>
+        ColdPhase(options.FirstBarrier ?? FirstRelativeBarrier * options.ObjectiveScale, options.ObjectiveScale);
+
     /// <summary>Solves from the blocks' variables alone.</summary>
     public async Task<SolveStatus> SolveAsync()
     {
-        var first = ColdPhase(
-            options.FirstBarrier ?? FirstRelativeBarrier * options.ObjectiveScale,
-            options.ObjectiveScale
-        );
-        var status = await FinishAsync(await RunColdAsync(first));
+        var status = await FinishAsync(await RunColdAsync(FirstPhase));
 
         // A row such as 1/x − 1/x³ = 0 is ever more nearly met as x runs away from its root. The root then lies on the start's other side.
-        for (var recalls = 0; status == SolveStatus.Diverged && recalls < MaxRecalls; recalls++)
-            status = await FinishAsync(await RunColdAsync(first with { Recall = Math.Pow(RecallFactor, recalls) }));
+        for (var recalls = 0; HasRunAway(status) && recalls < MaxRecalls; recalls++)
+            status = await FinishAsync(await RunColdAsync(FirstPhase with { Recall = Math.Pow(RecallFactor, recalls) }));
         return status;
     }
 
@@ -54,30 +52,34 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
 
     private async Task<SolveStatus> FinishAsync(SolveStatus status)
     {
+        var hasGoneBack = false;
         for (var restorations = 0; NeedsRestoration(status); restorations++)
         {
             if (restorations == MaxRestorations || Iterations >= 2 * options.MaxIterations)
                 return status == SolveStatus.Converged ? SolveStatus.Stalled : status;
 
             // Steps that a falling objective carries off are too short to mend the rows. So those are mended first, back at the start.
-            var goesBack = _divergence.HasCostLedAway && !_hasGoneBack;
-            _hasGoneBack |= goesBack;
-            var objectiveScale = goesBack ? options.ObjectiveScale : blocks.ObjectiveScale;
-            var earlierBarrier = blocks.Barrier / blocks.ObjectiveScale;
+            var goesBack = _divergence.KeepsFalling && !hasGoneBack;
+            hasGoneBack |= goesBack;
+            var objectiveScale = blocks.ObjectiveScale;
+            var earlierBarrier = blocks.Barrier / objectiveScale;
             var hasYielded = status == SolveStatus.Converged || Point.PrimalError < Point.LargestViolation / 2;
             if (await RestoreAsync(goesBack) is { } ending)
                 return ending;
-            var relative = Math.Min(
-                FirstRelativeBarrier,
-                Math.Max(Point.LargestViolation, RaiseAfterRestoration * earlierBarrier)
-            );
-            var phase = ColdPhase(relative * objectiveScale, objectiveScale);
-            status = await RunColdAsync(phase with { Stiffens = hasYielded }, RunKind.Restored);
+
+            var relative = Math.Min(FirstRelativeBarrier, Math.Max(Point.LargestViolation, RaiseAfterRestoration * earlierBarrier));
+            var phase = ColdPhase(relative * objectiveScale, objectiveScale) with { Stiffens = hasYielded };
+            status = goesBack ? await RunColdAsync(FirstPhase) : await RunColdAsync(phase, RunKind.Restored);
             Iterations++;
         }
 
         return status;
     }
+
+    /// <summary>A row that fades fast enough is met to rounding long before its variable is infinitely far away.</summary>
+    private bool HasRunAway(SolveStatus status) =>
+        status == SolveStatus.Diverged
+        || (status == SolveStatus.Converged && Point.Remoteness >= Block.Runaway && options.Goal?.WasViolated == true);
 
     private Phase ColdPhase(double barrier, double objectiveScale) =>
         new(SeeksFeasibility: false, Math.Max(options.Barrier, barrier), objectiveScale)
