@@ -39,7 +39,7 @@ public sealed class StudyTests
 
     [Theory]
     [InlineData("mco", 12)]
-    [InlineData("schur", 9)]
+    [InlineData("schur", 12)]
     public async Task A_cancelled_study_returns_its_best_design(string method, int last)
     {
         using var stop = new CancellationTokenSource();

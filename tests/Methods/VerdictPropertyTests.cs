@@ -9,6 +9,7 @@ public sealed class VerdictPropertyTests
     [
         "convex",
         "saddle",
+        "inflection",
         "plateau",
         "runaway",
         "rounding",
@@ -32,8 +33,11 @@ public sealed class VerdictPropertyTests
     {
         for (var seed = 0; seed < 50; seed++)
         {
-            await CheckAsync(kind, seed, "mco", mayAbstain: true);
             await CheckAsync(kind, seed, "all-at-once", mayAbstain: true);
+
+            // mco's master sees no more of a shared variable than slope and curvature.
+            if (kind != "inflection")
+                await CheckAsync(kind, seed, "mco", mayAbstain: true);
         }
     }
 

@@ -1,4 +1,5 @@
 using Parley.Shared.Contract;
+using Parley.Shared.Problems;
 
 namespace Parley.Tests.Methods;
 
@@ -58,29 +59,47 @@ public sealed class VerdictTests
         Solving.Near(0.4, Math.Abs(result.Shared.Of("width")), 1e-4);
     }
 
-    [Fact]
-    public async Task A_plateau_with_no_way_down_in_sight_is_called_one()
+    /// <summary>Each start has neither slope nor curvature in x, or leads to a point that has none.</summary>
+    [Theory]
+    [InlineData("x^3 + (y - 0.5)^2 + z^2", -1)]
+    [InlineData("x*y*z", -1)]
+    [InlineData("x^6 - x^4 + y^2 + z^2", -4.0 / 27)]
+    [InlineData("(x*y*z)^2", 0)]
+    public async Task A_point_without_curvature_is_optimal_only_if_it_is_a_minimum(string cost, double optimum)
     {
-        const string Text = """
-            shared: {x: {start: 1}}
-            disciplines: {a: {minimize: -exp(-(x - 20)^2)}}
+        var text = $$$"""
+            shared: {x: {start: 0, lower: -1, upper: 1}, y: {start: 0, lower: -1, upper: 1}}
+            disciplines: {a: {local: {z: {start: 0, lower: -1, upper: 1}}, minimize: {{{cost}}} }}
             """;
-        var result = await Solving.Parse(Text).SolveAsync();
-        Assert.Contains("plateau", result.Is(StudyStatus.Stalled).Message);
+        Solving.Near(optimum, (await Solving.Parse(text).SolveAsync()).Is(StudyStatus.Optimal).Objective, 1e-6);
     }
 
-    /// <summary>Newton's steps lead away from the root of the equation, whose two sides both fade.</summary>
+    /// <summary>The cost at the start is −1e-157, so the well is 1e157 times as deep as anything that the start shows.</summary>
     [Theory]
     [InlineData("schur")]
     [InlineData("all-at-once")]
-    public async Task A_variable_that_runs_away_from_its_root_is_brought_back(string method)
+    public async Task A_far_well_is_not_bottomless(string method) =>
+        Solving.Near(-1, (await Well(distance: 19).SolveAsync(method)).Is(StudyStatus.Optimal).Objective, 1e-6);
+
+    [Theory]
+    [InlineData("schur")]
+    [InlineData("all-at-once")]
+    public async Task A_plateau_with_no_way_down_in_sight_is_called_one(string method) =>
+        Assert.Contains("plateau", (await Well(distance: 39).SolveAsync(method)).Is(StudyStatus.Stalled).Message);
+
+    /// <summary>Newton's steps lead away from the root of the equation, whose two sides both fade.</summary>
+    [Theory]
+    [InlineData("1/radius == speed^2/radius^3")]
+    [InlineData("1/radius^2 == speed/radius^3")]
+    [InlineData("1/radius^5 == speed/radius^6")]
+    public async Task A_variable_that_runs_away_from_its_root_is_brought_back(string equation)
     {
-        const string Text = """
+        var text = $$$"""
             shared: {speed: {start: 1}}
             minimize: (speed - 4)^2
-            disciplines: {orbit: {local: {radius: {start: 7}}, constraints: [1/radius^2 == speed/radius^3]}}
+            disciplines: {orbit: {local: {radius: {start: 7}}, constraints: [{{{equation}}}]}}
             """;
-        var result = (await Solving.Parse(Text).SolveAsync(method)).Is(StudyStatus.Optimal);
+        var result = (await Solving.Parse(text).SolveAsync()).Is(StudyStatus.Optimal);
         Solving.Near(0, result.Objective, 1e-6);
         Solving.Near(4, result.Discipline("orbit").Local!.Variables.Of("radius"), 1e-5);
     }
@@ -115,8 +134,8 @@ public sealed class VerdictTests
     }
 
     /// <summary>
-    /// Bratu's equation −u″ = 3 exp(u), with as many unknowns as equations and nothing to minimize, cut in the middle. Its lower solution
-    /// has u(½) = 0.6401.
+    /// Bratu's equation −u″ = 3 exp(u), with as many unknowns as equations and nothing to minimize, cut in the middle. Its two solutions
+    /// have u(½) = 0.640 and 1.975.
     /// </summary>
     [Theory]
     [InlineData("schur")]
@@ -146,6 +165,9 @@ public sealed class VerdictTests
                   edge: right == v[n]
             """;
         var result = (await Solving.Parse(Text).SolveAsync(method)).Is(StudyStatus.Optimal);
-        Solving.Near(0.6401, result.Shared.Of("middle"), 1e-3);
+        Assert.Contains(Math.Round(result.Shared.Of("middle"), 3), (double[])[0.640, 1.975]);
     }
+
+    private static Problem Well(int distance) =>
+        Solving.Parse($"shared: {{x: {{start: 1}}}}\ndisciplines: {{a: {{minimize: -exp(-(x - 1 - {distance})^2)}}}}");
 }

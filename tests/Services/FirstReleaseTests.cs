@@ -11,6 +11,7 @@ namespace Parley.Tests.Services;
 public sealed class FirstReleaseTests
 {
     private const double Optimum = 3.18339395;
+    private const double Rigid = 1e6;
 
     /// <summary>The study in <c>killed-schur-1.db</c>, whose coordinator was killed after twelve calls to each worker.</summary>
     private const string Killed = "20261224-060350-d51d125434";
@@ -45,7 +46,14 @@ public sealed class FirstReleaseTests
 
             // The coordinator makes its step from the gradient and the Hessian, and its length from the limits.
             var (_, then, now) = own.Last(exchange => exchange.Call.Respond is not null);
-            Near(then.Respond.Hessian, now.Respond.Hessian);
+            Assert.All(then.Respond.Hessian.Zip(now.Respond.Hessian), entry =>
+            {
+                // Where a constraint pins a target, the size of the curvature is only that of the constraint's softness.
+                if (entry.First > Rigid)
+                    Assert.True(entry.Second > Rigid);
+                else
+                    Solving.Near(entry.First, entry.Second, 1e-2);
+            });
             Near(then.Respond.Iterate.Prices, now.Respond.Iterate.Prices);
             Assert.All(then.Respond.Gradient.Index(), slope =>
             {

@@ -28,6 +28,12 @@ public sealed class StepCallTests
           b: {minimize: (p - 1)^2}
         """;
 
+    private const string AboveAnInflection = """
+        shared: {p: {start: 1}}
+        disciplines:
+          a: {local: {u: {start: 1}}, minimize: u^3 + u^4 + (u - p)^2}
+        """;
+
     private static readonly Problem Curved = Solving.Parse(
         """
         shared: {p: {start: 2, lower: -5, upper: 5}}
@@ -181,6 +187,8 @@ public sealed class StepCallTests
     [InlineData("correction", true)]
     [InlineData("saddle", false)]
     [InlineData("saddle", true)]
+    [InlineData("inflection", false)]
+    [InlineData("inflection", true)]
     [InlineData("hand-over", false)]
     [InlineData("hand-over", true)]
     public async Task Grpc_gives_the_embedded_bits_even_if_a_worker_restarts(string turn, bool restarts)
@@ -191,6 +199,7 @@ public sealed class StepCallTests
             "restoration" => Solving.Parse(Stalling),
             "correction" => Suite.Find("classic/hs27").Read(),
             "saddle" => Solving.Parse(StartingOnASaddle),
+            "inflection" => Solving.Parse(AboveAnInflection),
             _ => Suite.Find("awkward/teams_disagree").Read(),
         };
         await using var cluster = new Cluster();
@@ -230,6 +239,7 @@ public sealed class StepCallTests
                 "restoration" => order.Begin?.SeeksFeasibility == true,
                 "correction" => order.Move?.Along == Load.Correction,
                 "saddle" => order.Move?.Along == Load.Mode,
+                "inflection" => order.Move?.Along == Load.Softest,
                 _ => false,
             };
 

@@ -36,6 +36,7 @@ internal sealed class KnownProblem(Random random)
         {
             "convex" => _ => { },
             "saddle" => problem.AddSaddle,
+            "inflection" => problem.AddInflection,
             "plateau" => problem.AddPlateau,
             "runaway" => problem.AddRunaway,
             "rounding" => problem.AddRounding,
@@ -104,6 +105,19 @@ internal sealed class KnownProblem(Random random)
         var (a, b) = (Add(new(start)), Add(new(start)));
         Costs.Add($"(({a} - {b})^2 - 1)^2");
         Constraints.Add(new($"{a} + {b} - {Between(1e-3, 1):R}*(u0 - ({first:R}) + 1)", "=="));
+    }
+
+    /// <summary>The cost levels off on the way down from the start, and then falls further. Two variables must pass that point together.</summary>
+    private void AddInflection(double first)
+    {
+        var level = Signed(0.5, 1.5);
+        var (along, beside) = (Add(new(level + Between(0.3, 2))), Add(new(Signed(0.3, 2))));
+        Costs.Add($"({along} - ({level:R}))^3 + 0.75*({along} - ({level:R}))^4");
+        if (random.Next(2) == 0)
+            Costs.Add($"({beside} - {along})^2");
+        else
+            Constraints.Add(new($"{beside} - {along} + u0 - ({first:R})", "=="));
+        Optimum -= 0.25;
     }
 
     /// <summary>A narrow well, from whose rim a Newton step overshoots onto the level ground around it.</summary>

@@ -19,8 +19,8 @@ internal static class StepRequests
             "'begin' stands alone, and only one of 'move', 'condense' and an aim for the multipliers may be given"
         );
         Requests.Require(
-            order.Condense is null or Load.Correction or Load.FirstMode or Load.Mode,
-            "'condense' must be a correction or a mode"
+            order.Condense is null or Load.Correction or Load.FirstMode or Load.Mode or Load.Softest,
+            "'condense' must be a correction, a mode or the softest direction"
         );
         Requests.Require(
             (order.Aim?.Load, order.Condense) is not ((Load.Newton, Load.Mode) or (Load.Mode, Load.Correction)),

@@ -216,8 +216,10 @@ internal static class StepWire
         {
             HasFaded = own.HasFaded,
             IsCostFlat = own.IsCostFlat,
+            NextMove = own.NextMove,
             Copies = { own.Copies },
         };
 
-    private static Survey FromWire(this V1.Survey wire) => new(wire.HasFaded, wire.IsCostFlat, [.. wire.Copies]);
+    private static Survey FromWire(this V1.Survey wire) =>
+        new(wire.HasFaded, wire.IsCostFlat, [.. wire.Copies]) { NextMove = wire.NextMove };
 }

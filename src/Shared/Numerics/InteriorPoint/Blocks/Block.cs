@@ -157,14 +157,20 @@ internal sealed class Block(NewtonSystem system, BlockPoint first)
     public void Fill(Load load, Span<double> columns, Span<double> rows)
     {
         var point = Current.Point;
-        if (load is Load.FirstMode or Load.Mode)
+        if (load is Load.FirstMode or Load.Mode or Load.Softest)
         {
             columns.Clear();
+            var stiffness = load == Load.Softest ? 1 : system.Shift;
             var sizes = Problem.Scaling.Variable;
             for (var i = 0; i < sizes.Length; i++)
             {
-                var motion = load == Load.Mode ? _other!.X[i] / sizes[i] : Vectors.Scatter(i) - 0.3;
-                columns[i] = -system.Shift * Problem.ObjectiveScale * motion / sizes[i];
+                var motion = load switch
+                {
+                    Load.FirstMode => Vectors.Scatter(i) - 0.3,
+                    Load.Mode => _other!.X[i] / sizes[i],
+                    _ => (NewtonStep?.X[i] ?? 0) / sizes[i],
+                };
+                columns[i] = -stiffness * Problem.ObjectiveScale * motion / sizes[i];
             }
         }
         else

@@ -20,6 +20,9 @@ internal enum Load
 
     /// <summary>No force at all. The direction leads the variables that have lost their influence back to their starts.</summary>
     Retreat,
+
+    /// <summary>A force along the last Newton direction. It brings out the part of that direction in which the problem curves least.</summary>
+    Softest,
 }
 
 internal static class Loads
@@ -121,4 +124,8 @@ internal sealed record Condensation(double[] Motion)
 /// <param name="HasFaded">Whether that is so for a variable of the block's own.</param>
 /// <param name="IsCostFlat">Whether the block's cost has neither slope nor curvature.</param>
 /// <param name="Copies">The influence of each copy, or −1 if it has none and is not expected to.</param>
-internal sealed record Survey(bool HasFaded, bool IsCostFlat, double[] Copies);
+internal sealed record Survey(bool HasFaded, bool IsCostFlat, double[] Copies)
+{
+    /// <summary>The largest move of a variable, in its size, that one more Newton step would make.</summary>
+    public double NextMove { get; init; }
+}

@@ -184,7 +184,7 @@ internal sealed class BlockSet
         return false;
     }
 
-    /// <summary>Begins an inverse iteration for the direction of least curvature, which makes every shift as small as it can be.</summary>
+    /// <summary>Begins an inverse iteration for negative curvature, which makes every shift as small as it can be.</summary>
     public async Task BeginModeAsync()
     {
         var states = await AskAsync((order, _) => order with { Condense = Load.FirstMode });
@@ -204,6 +204,18 @@ internal sealed class BlockSet
         return Joined(direction);
     }
 
+    /// <summary>Finds and measures the direction for <see cref="Load.Softest"/>.</summary>
+    public async Task<DirectionReport> MeasureSoftestAsync()
+    {
+        Root.RecallFactors();
+        Aim(Barrier);
+        var newton = _directions[Load.Newton].Aims;
+        var states = await AskAsync((order, i) => order with { Aim = newton[i], Condense = Load.Softest });
+        var direction = Solve(Load.Softest, Motions(states));
+        direction.OfLeaves = Directions(await AskAsync((order, i) => order with { Aim = direction.Aims[i] }));
+        return Joined(direction);
+    }
+
     /// <summary>What the blocks say together of the variables that have lost their influence at the iterate.</summary>
     public async Task<Survey> SurveyAsync(double leastInfluence)
     {
@@ -218,8 +230,13 @@ internal sealed class BlockSet
                 _influences.Add(own[k], reply.Survey!.Copies[k]);
         }
 
-        Survey[] all = [_influences.Survey(0), .. replies.Select(reply => reply.Survey!)];
-        return new Survey(all.Any(own => own.HasFaded), all.All(own => own.IsCostFlat), []);
+        Aim(Barrier);
+        var ofRoot = _influences.Survey(0) with { NextMove = _directions[Load.Newton].OfRoot.Extent };
+        Survey[] all = [ofRoot, .. replies.Select(reply => reply.Survey!)];
+        return new Survey(all.Any(own => own.HasFaded), all.All(own => own.IsCostFlat), [])
+        {
+            NextMove = all.Max(own => own.NextMove),
+        };
     }
 
     /// <summary>Finds the root's part of the direction for <see cref="Load.Retreat"/>, after a survey.</summary>

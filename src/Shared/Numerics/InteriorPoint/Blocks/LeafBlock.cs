@@ -159,11 +159,7 @@ internal sealed class LeafBlock
         var problem = at.Problem;
         using Rented columns = new(problem.ColumnCount),
             rows = new(problem.RowCount);
-        _system.DualResidual(problem, at.Point, columns.Span);
-        for (var j = 0; j < _copyCount; j++)
-            columns.Span[j] -= report.Prices[j];
-        for (var row = 0; row < problem.RowCount; row++)
-            rows.Span[row] = at.LacksMultipliers ? 0 : problem.Residual(at.Point, row);
+        FillNewton(at, report.Prices, columns.Span, rows.Span);
         var motion = _system.SolveFirst(columns.Span, rows.Span, _copyCount);
 
         for (var i = 0; i < problem.ColumnCount; i++)
@@ -198,8 +194,23 @@ internal sealed class LeafBlock
     {
         if (_newest is null)
             RecallFactors();
-        _influences = new Influences((_newest ?? _iterate).At, _system, leastInfluence);
-        return _influences.Survey(_copyCount);
+        var (_, at, prices, _) = _newest ?? _iterate;
+        _influences = new Influences(at, _system, leastInfluence);
+        using Rented columns = new(at.Problem.ColumnCount),
+            rows = new(at.Problem.RowCount);
+        FillNewton(at, prices, columns.Span, rows.Span);
+        var next = _system.Solve(columns.Span, rows.Span);
+        return _influences.Survey(_copyCount) with { NextMove = Stepping.Extent(at.Problem, at.Point, next) };
+    }
+
+    /// <summary>The Newton load at a point that need not be the iterate.</summary>
+    private void FillNewton(BlockPoint at, double[] prices, Span<double> columns, Span<double> rows)
+    {
+        _system.DualResidual(at.Problem, at.Point, columns);
+        for (var j = 0; j < _copyCount; j++)
+            columns[j] -= prices[j];
+        for (var row = 0; row < rows.Length; row++)
+            rows[row] = at.LacksMultipliers ? 0 : at.Problem.Residual(at.Point, row);
     }
 
     private Condensation WithMatrix(double[] motion, double[] motionPerBarrier) =>

@@ -44,6 +44,7 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
     private readonly BarrierConvergence _convergence = new(blocks, options.Accuracy);
     private AdaptiveBarrier? _adaptive = kind == RunKind.Cold ? new() : null;
     private TakenStep? _lastStep;
+    private bool _hasPassedInflection;
     private int _shortSteps;
     private int _nullSteps;
     private int _finalSteps;
@@ -75,7 +76,6 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
             if (!blocks.Factor())
                 return SolveStatus.Stalled;
 
-            if (Environment.GetEnvironmentVariable("TR") is not null && blocks.HasLeaves) Console.WriteLine($"{kind} {Iterations,3} {(_adaptive is null ? 'm' : 'a')} f {Point.Cost:G9} th {Point.Infeasibility:0.0e0} v {Point.LargestViolation:0.0e0} du {Point.DualError:0.0e0} mu {RelativeBarrier:0.0e0} sh {blocks.Shift:0e0} len {_lastStep?.Length:G2} rem {Point.Remoteness}"); //TRACE
             var isReached =
                 options.Goal?.IsSettled(_lastStep?.Extent ?? 0) == true && await options.Goal.IsReachedAsync();
             var ending =
@@ -231,8 +231,9 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
             return SolveStatus.Converged;
         var survey = options.LeastGain() > 0 ? await blocks.SurveyAsync(options.LeastGain()) : null;
         var gain = await SaddleEscape.TryAsync(blocks);
-        var sampling = gain is null && survey?.HasFaded == true ? await PlateauEscape.TryAsync(blocks, options.LeastGain()) : null;
-        gain ??= sampling?.Gain;
+        var sampling =
+            gain is null && survey?.HasFaded == true ? await PlateauEscape.TryAsync(blocks, options.LeastGain()) : null;
+        gain ??= sampling?.Gain ?? await PassInflectionAsync(survey);
         if (gain is null)
             return IsOnPlateau(survey, sampling) ? SolveStatus.Flat : SolveStatus.Converged;
         if (_escapes++ == MaxEscapes)
@@ -240,6 +241,16 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
 
         BeginAfterEscape(gain.Value);
         return null;
+    }
+
+    /// <summary>It is done once. Beside curved rows a sample can seem lower than a true minimum, to which the steps then return.</summary>
+    private async Task<double?> PassInflectionAsync(Survey? survey)
+    {
+        if (survey is null || !InflectionEscape.IsSuspect(survey, _lastStep) || _hasPassedInflection)
+            return null;
+        var gain = await InflectionEscape.TryAsync(blocks, options.LeastGain());
+        _hasPassedInflection = gain is not null;
+        return gain;
     }
 
     /// <summary>A cost that has lost all its slope proves nothing. One that never had any is constant, or began at a stationary point.</summary>

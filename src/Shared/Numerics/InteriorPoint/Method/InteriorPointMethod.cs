@@ -39,7 +39,9 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
 
         // A row such as 1/x − 1/x³ = 0 is ever more nearly met as x runs away from its root. The root then lies on the start's other side.
         for (var recalls = 0; HasRunAway(status) && recalls < MaxRecalls; recalls++)
-            status = await FinishAsync(await RunColdAsync(FirstPhase with { Recall = Math.Pow(RecallFactor, recalls) }));
+            status = await FinishAsync(
+                await RunColdAsync(FirstPhase with { Recall = Math.Pow(RecallFactor, recalls) })
+            );
         return status;
     }
 
@@ -61,15 +63,18 @@ internal sealed class InteriorPointMethod(BlockSet blocks, SolveOptions options)
             // Steps that a falling objective carries off are too short to mend the rows. So those are mended first, back at the start.
             var goesBack = _divergence.KeepsFalling && !hasGoneBack;
             hasGoneBack |= goesBack;
-            var objectiveScale = blocks.ObjectiveScale;
-            var earlierBarrier = blocks.Barrier / objectiveScale;
+            var objectiveScale = goesBack ? options.ObjectiveScale : blocks.ObjectiveScale;
+            var earlierBarrier = blocks.Barrier / blocks.ObjectiveScale;
             var hasYielded = status == SolveStatus.Converged || Point.PrimalError < Point.LargestViolation / 2;
             if (await RestoreAsync(goesBack) is { } ending)
                 return ending;
 
-            var relative = Math.Min(FirstRelativeBarrier, Math.Max(Point.LargestViolation, RaiseAfterRestoration * earlierBarrier));
+            var relative = Math.Min(
+                FirstRelativeBarrier,
+                Math.Max(Point.LargestViolation, RaiseAfterRestoration * earlierBarrier)
+            );
             var phase = ColdPhase(relative * objectiveScale, objectiveScale) with { Stiffens = hasYielded };
-            status = goesBack ? await RunColdAsync(FirstPhase) : await RunColdAsync(phase, RunKind.Restored);
+            status = await RunColdAsync(phase, goesBack ? RunKind.Warm : RunKind.Restored);
             Iterations++;
         }
 
