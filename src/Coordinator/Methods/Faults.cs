@@ -1,6 +1,5 @@
 using Parley.Shared.Contract;
 using Parley.Shared.Models;
-using Parley.Shared.Numerics;
 
 namespace Parley.Coordinator.Methods;
 

@@ -1,7 +1,6 @@
 using Parley.Shared.Contract;
 using Parley.Shared.Models;
 using Parley.Shared.Numerics;
-using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.DisciplineWorker.Subproblems;
 

@@ -1,4 +1,3 @@
-using Parley.Shared.Contract;
 using Parley.Shared.Numerics.InteriorPoint;
 
 namespace Parley.DisciplineWorker.Subproblems;
