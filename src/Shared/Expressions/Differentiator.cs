@@ -8,6 +8,9 @@ namespace Parley.Shared.Expressions;
 /// </summary>
 internal sealed class Differentiator(ExpressionGraph graph)
 {
+    /// <summary>To sort a node costs about as much as to look at this many marks.</summary>
+    private const int ScanPerNode = 32;
+
     private readonly List<int> _nodes = [];
     private int[] _adjoints = [];
     private bool[] _seen = [];
@@ -58,7 +61,24 @@ internal sealed class Differentiator(ExpressionGraph graph)
             Visit(node.Right);
         }
 
-        _nodes.Sort();
+        PutInOrder(root);
+    }
+
+    /// <summary>Where the root reads much of the graph, a pass over the marks is faster than sorting.</summary>
+    private void PutInOrder(int root)
+    {
+        if ((long)ScanPerNode * _nodes.Count < root)
+        {
+            _nodes.Sort();
+            return;
+        }
+
+        _nodes.Clear();
+        for (var node = 0; node <= root; node++)
+        {
+            if (_seen[node])
+                _nodes.Add(node);
+        }
     }
 
     private void Visit(int node)

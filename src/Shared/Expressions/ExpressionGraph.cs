@@ -26,9 +26,9 @@ internal sealed class ExpressionGraph
     /// <summary>The round-off of constants that were folded, whose terms are gone.</summary>
     private readonly Dictionary<int, double> _foldedRoundOff = [];
 
+    private readonly NodeIndex _index = new();
     private Node[] _nodes = new Node[64];
     private bool[] _varies = new bool[64];
-    private int[] _table = new int[128];
 
     public ExpressionGraph()
     {
@@ -37,7 +37,7 @@ internal sealed class ExpressionGraph
     }
 
     private ExpressionGraph(Node[] nodes, bool[] varies) =>
-        (_nodes, _varies, _table, Count) = (nodes, varies, [], nodes.Length);
+        (_nodes, _varies, Count) = (nodes, varies, nodes.Length);
 
     public int Count { get; private set; }
 
@@ -55,7 +55,7 @@ internal sealed class ExpressionGraph
     {
         if (_nodes.Length > 8 * Count)
             return;
-        Array.Clear(_table);
+        _index.Clear();
         _foldedRoundOff.Clear();
         (Count, _spare) = (0, this);
         Constant(0);
@@ -276,44 +276,20 @@ internal sealed class ExpressionGraph
 
     private int Intern(Node node, bool varies)
     {
-        var slot = SlotOf(node);
-        if (_table[slot] != 0)
-            return _table[slot] - 1;
+        _nodes[Count] = node;
+        var known = _index.FindOrAdd(_nodes, Count);
+        if (known < Count)
+            return known;
         if (Count == MaxNodes)
             throw new GraphTooLargeException();
 
-        _nodes[Count] = node;
         _varies[Count] = varies;
-        _table[slot] = ++Count;
-        if (Count == _nodes.Length)
-            Grow();
-        return Count - 1;
-    }
-
-    // Open addressing over node numbers: a Dictionary would triple the memory of a large model.
-    private int SlotOf(Node node)
-    {
-        var hash =
-            ((((ulong)(uint)node.Left << 32) | (uint)node.Right) + ((ulong)node.Operation << 27)) * 0x9E3779B97F4A7C15;
-        var mask = _table.Length - 1;
-        var slot = (int)(((hash ^ (hash >> 32)) * 0xD6E8FEB86659FD93) >> 33) & mask;
-        while (_table[slot] != 0)
+        if (++Count == _nodes.Length)
         {
-            var held = _nodes[_table[slot] - 1];
-            if (held.Left == node.Left && held.Right == node.Right && held.Operation == node.Operation)
-                break;
-            slot = (slot + 1) & mask;
+            Array.Resize(ref _nodes, 2 * Count);
+            Array.Resize(ref _varies, 2 * Count);
         }
 
-        return slot;
-    }
-
-    private void Grow()
-    {
-        Array.Resize(ref _nodes, 2 * Count);
-        Array.Resize(ref _varies, 2 * Count);
-        _table = new int[4 * Count];
-        for (var i = 0; i < Count; i++)
-            _table[SlotOf(_nodes[i])] = i + 1;
+        return Count - 1;
     }
 }

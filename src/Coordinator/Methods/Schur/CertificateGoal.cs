@@ -9,6 +9,9 @@ internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, Discipli
     /// <summary>The gap at the final barrier, as a share of the tolerance.</summary>
     private const double FinalGap = 1e-3;
 
+    /// <summary>Below this share, the gap alone ends the steps. A variable on a bound that costs nothing settles only as its root.</summary>
+    private const double SettledGap = 2e-2;
+
     /// <summary>A Newton step squares the error, so one from this many roots of the tolerance may be the last.</summary>
     private const double QuadraticReach = 10;
 
@@ -119,7 +122,7 @@ internal sealed class CertificateGoal(Attempt attempt, BlockSet blocks, Discipli
 
     /// <summary>With no barrier there is no gap, and the move is not a number. The certificate alone then decides.</summary>
     private bool IsSettled(double remainingMove, double gap) =>
-        !(remainingMove > Tolerance) || gap <= 2 * FinalGap * Tolerance;
+        !(remainingMove > Tolerance) || gap <= SettledGap * Tolerance;
 
     /// <summary>Whether the last verdicts are of the iterate, with every copy at its target.</summary>
     private bool HasVerdicts() =>

@@ -248,7 +248,7 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
     {
         if (survey is null || !InflectionEscape.IsSuspect(survey, _lastStep) || _hasPassedInflection)
             return null;
-        var gain = await InflectionEscape.TryAsync(blocks, options.LeastGain());
+        var gain = await InflectionEscape.TryAsync(blocks, survey, options.LeastGain());
         _hasPassedInflection = gain is not null;
         return gain;
     }

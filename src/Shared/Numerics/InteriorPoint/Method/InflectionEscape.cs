@@ -13,7 +13,10 @@ internal static class InflectionEscape
     /// <summary>More curvature than this, in the objective's scale per squared size, makes a true minimum.</summary>
     private const double LargestCurvature = 0.1;
 
-    /// <summary>How far from the point the two samples lie, in sizes.</summary>
+    /// <summary>Steps also shrink slowly towards a bound that costs nothing. It then lies within this many of them.</summary>
+    private const double LeastRoom = 10;
+
+    /// <summary>How far beyond the point the sample lies, in sizes.</summary>
     private const double SampleExtent = 0.125;
 
     /// <summary>The way down grows steeper beyond a sample, so this share of a gain that matters is enough.</summary>
@@ -24,21 +27,17 @@ internal static class InflectionEscape
 
     /// <summary>Moves on to a sample that is lower. Returns its gain, or null if there is none.</summary>
     /// <param name="leastGain">The least change of the objective that matters.</param>
-    public static async Task<double?> TryAsync(BlockSet blocks, double leastGain)
+    public static async Task<double?> TryAsync(BlockSet blocks, Survey survey, double leastGain)
     {
         var softest = await blocks.MeasureSoftestAsync();
         var curvature = softest.Curvature / (softest.Extent * softest.Extent);
         if (!(curvature <= LargestCurvature * blocks.ObjectiveScale))
             return null;
 
-        foreach (var sign in (double[])[1, -1])
-        {
-            var trial = await blocks.TryAsync(new Move(Load.Softest, sign * SampleExtent / softest.Extent, 0));
-            var gain = (softest.Before.Merit - trial.Report?.Lagrangian) * blocks.ObjectiveScale;
-            if (gain > LeastGainShare * leastGain && blocks.Accept(trial))
-                return gain;
-        }
-
-        return null;
+        if (softest.BoundLimit * softest.Extent < LeastRoom * survey.NextMove)
+            return null;
+        var trial = await blocks.TryAsync(new Move(Load.Softest, SampleExtent / softest.Extent, 0));
+        var gain = (softest.Before.Merit - trial.Report?.Lagrangian) * blocks.ObjectiveScale;
+        return gain > LeastGainShare * leastGain && blocks.Accept(trial) ? gain : null;
     }
 }
