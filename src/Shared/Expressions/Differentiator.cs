@@ -11,6 +11,8 @@ internal sealed class Differentiator(ExpressionGraph graph)
     /// <summary>To sort a node costs about as much as to look at this many marks.</summary>
     private const int ScanPerNode = 32;
 
+    private readonly int _minusOne = graph.Constant(-1);
+    private readonly int _two = graph.Constant(2);
     private readonly List<int> _nodes = [];
     private int[] _adjoints = [];
     private bool[] _seen = [];
@@ -95,9 +97,19 @@ internal sealed class Differentiator(ExpressionGraph graph)
         if (operation == Operation.Step)
             return;
         if (graph.Varies(left))
-            _adjoints[left] = graph.Add(_adjoints[left], graph.Multiply(adjoint, ByLeft(node)));
+            AddToAdjoint(left, adjoint, ByLeft(node));
         if (operation.IsBinary() && graph.Varies(right))
-            _adjoints[right] = graph.Add(_adjoints[right], graph.Multiply(adjoint, ByRight(node)));
+            AddToAdjoint(right, adjoint, ByRight(node));
+    }
+
+    /// <summary>Most factors are one and most sums have one term. The graph would spend a search for the constant on folding each.</summary>
+    private void AddToAdjoint(int operand, int adjoint, int partial)
+    {
+        var term =
+            partial == One ? adjoint
+            : adjoint == One ? partial
+            : graph.Multiply(adjoint, partial);
+        _adjoints[operand] = _adjoints[operand] == Zero ? term : graph.Add(_adjoints[operand], term);
     }
 
     private int ByLeft(int node)
@@ -112,8 +124,8 @@ internal sealed class Differentiator(ExpressionGraph graph)
             Operation.Atan2 => graph.Divide(b, graph.Add(graph.Square(a), graph.Square(b))),
             Operation.Max => graph.Apply(Operation.Step, graph.Subtract(a, b)),
             Operation.Min => graph.Subtract(One, graph.Apply(Operation.Step, graph.Subtract(a, b))),
-            Operation.Negate => graph.Constant(-1),
-            Operation.Square => graph.Multiply(graph.Constant(2), a),
+            Operation.Negate => _minusOne,
+            Operation.Square => graph.Multiply(_two, a),
             Operation.Sqrt => graph.Divide(graph.Constant(0.5), node),
             Operation.Exp => node,
             Operation.Log => graph.Divide(One, a),
@@ -123,14 +135,14 @@ internal sealed class Differentiator(ExpressionGraph graph)
             Operation.Tan => graph.Add(One, graph.Square(node)),
             Operation.Asin => graph.Divide(One, graph.Apply(Operation.Sqrt, graph.Subtract(One, graph.Square(a)))),
             Operation.Acos => graph.Divide(
-                graph.Constant(-1),
+                _minusOne,
                 graph.Apply(Operation.Sqrt, graph.Subtract(One, graph.Square(a)))
             ),
             Operation.Atan => graph.Divide(One, graph.Add(One, graph.Square(a))),
             Operation.Sinh => graph.Apply(Operation.Cosh, a),
             Operation.Cosh => graph.Apply(Operation.Sinh, a),
             Operation.Tanh => graph.Subtract(One, graph.Square(node)),
-            Operation.Abs => graph.Subtract(graph.Multiply(graph.Constant(2), graph.Apply(Operation.Step, a)), One),
+            Operation.Abs => graph.Subtract(graph.Multiply(_two, graph.Apply(Operation.Step, a)), One),
             _ => throw new ArgumentOutOfRangeException(nameof(node)),
         };
     }
@@ -141,7 +153,7 @@ internal sealed class Differentiator(ExpressionGraph graph)
         return operation switch
         {
             Operation.Add => One,
-            Operation.Subtract => graph.Constant(-1),
+            Operation.Subtract => _minusOne,
             Operation.Multiply => a,
             Operation.Divide => graph.Negate(graph.Divide(node, b)),
             Operation.Power => a == Zero ? Zero : graph.Multiply(node, graph.Apply(Operation.Log, a)),

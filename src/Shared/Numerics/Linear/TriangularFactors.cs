@@ -50,28 +50,27 @@ internal sealed class TriangularFactors(int size)
     /// </summary>
     public double[] LeadingInverse(int count)
     {
-        var inverse = new double[Triangles.Length(count)];
+        var sum = new OuterProductSum(count);
         var pending = new SparseRows(size, count);
         for (var j = 0; j < count; j++)
             pending.Open(j)[j] = 1;
         for (var k = 0; k < _count; k++)
         {
             var row = Eliminate(k, pending);
+            sum.Add(_inverse[k], row, row);
             if (_coupling[k] != 0)
             {
                 var partner = Eliminate(k + 1, pending);
-                AddOuterProduct(inverse, _coupling[k], row, partner);
-                AddOuterProduct(inverse, _coupling[k], partner, row);
-                AddOuterProduct(inverse, _inverse[k + 1], partner, partner);
+                sum.Add(_coupling[k], row, partner);
+                sum.Add(_coupling[k], partner, row);
+                sum.Add(_inverse[k + 1], partner, partner);
+                pending.Close(_pivots[k++]);
             }
 
-            AddOuterProduct(inverse, _inverse[k], row, row);
             pending.Close(_pivots[k]);
-            if (_coupling[k] != 0)
-                pending.Close(_pivots[++k]);
         }
 
-        return inverse;
+        return sum.Finish();
     }
 
     /// <summary>Overwrites a right-hand side with the solution.</summary>
@@ -113,22 +112,6 @@ internal sealed class TriangularFactors(int size)
             for (int entry = starts[k], end = starts[k + 1]; entry < end; entry++)
                 value -= values[entry] * x[rows[entry]];
             x[pivots[k]] = value;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddOuterProduct(double[] triangle, double weight, double[]? left, double[]? right)
-    {
-        if (left is null || right is null)
-            return;
-        for (var i = 0; i < left.Length; i++)
-        {
-            if (left[i] != 0)
-                Kernels.AddScaled(
-                    triangle.AsSpan(Triangles.Length(i), i + 1),
-                    weight * left[i],
-                    right.AsSpan(0, i + 1)
-                );
         }
     }
 

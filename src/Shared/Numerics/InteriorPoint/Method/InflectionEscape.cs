@@ -16,7 +16,7 @@ internal static class InflectionEscape
     /// <summary>Steps also shrink slowly towards a bound that costs nothing. It then lies within this many of them.</summary>
     private const double LeastRoom = 10;
 
-    /// <summary>How far beyond the point the sample lies, in sizes.</summary>
+    /// <summary>How far from the point the two samples lie, in sizes.</summary>
     private const double SampleExtent = 0.125;
 
     /// <summary>The way down grows steeper beyond a sample, so this share of a gain that matters is enough.</summary>
@@ -36,8 +36,16 @@ internal static class InflectionEscape
 
         if (softest.BoundLimit * softest.Extent < LeastRoom * survey.NextMove)
             return null;
-        var trial = await blocks.TryAsync(new Move(Load.Softest, SampleExtent / softest.Extent, 0));
-        var gain = (softest.Before.Merit - trial.Report?.Lagrangian) * blocks.ObjectiveScale;
-        return gain > LeastGainShare * leastGain && blocks.Accept(trial) ? gain : null;
+
+        // The barrier's pull on other variables can turn the direction round.
+        foreach (var sign in (double[])[1, -1])
+        {
+            var trial = await blocks.TryAsync(new Move(Load.Softest, sign * SampleExtent / softest.Extent, 0));
+            var gain = (softest.Before.Merit - trial.Report?.Lagrangian) * blocks.ObjectiveScale;
+            if (gain > LeastGainShare * leastGain && blocks.Accept(trial))
+                return gain;
+        }
+
+        return null;
     }
 }
