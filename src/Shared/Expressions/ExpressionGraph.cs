@@ -36,8 +36,7 @@ internal sealed class ExpressionGraph
         Constant(1);
     }
 
-    private ExpressionGraph(Node[] nodes, bool[] varies) =>
-        (_nodes, _varies, Count) = (nodes, varies, nodes.Length);
+    private ExpressionGraph(Node[] nodes, bool[] varies) => (_nodes, _varies, Count) = (nodes, varies, nodes.Length);
 
     public int Count { get; private set; }
 

@@ -50,7 +50,8 @@ internal sealed class NodeIndex
         return last;
     }
 
-    private static bool AreEqual(Node a, Node b) => a.Left == b.Left && a.Right == b.Right && a.Operation == b.Operation;
+    private static bool AreEqual(Node a, Node b) =>
+        a.Left == b.Left && a.Right == b.Right && a.Operation == b.Operation;
 
     private int FindOrAddInTable(Node[] nodes, int last)
     {

@@ -42,6 +42,9 @@ internal sealed record Model(
     /// <summary>Makes the calls exact at each design that is evaluated. Null if they are to stay as they are.</summary>
     public ISimulator? Simulator { get; private init; }
 
+    /// <summary>Whether this is one copy of a repeated discipline, whose names end in their number.</summary>
+    public bool IsCopy => Name.EndsWith(']');
+
     public int LeafCount => Calls.Select(call => call.EndLeaf).Append(0).Max();
 
     /// <summary>Both sides of every constraint.</summary>

@@ -33,17 +33,7 @@ internal sealed class ModelProgram : NonlinearProgram
             !form.IsRounded && model.Calls.Length == 0 && ProveConvex(form)
         );
         _costReads = form.Graph.VariablesRead([form.Cost], VariableCount);
-        _functions =
-            form.Calls.Length == 0
-                ? new Tape(form.Graph, VariableCount, form.Cost, form.Rows)
-                : new ChainRule(
-                    form.Graph,
-                    VariableCount,
-                    form.Cost,
-                    form.Rows,
-                    form.Calls,
-                    hasSlopes: model.Simulator?.SkipsSlopes != true
-                );
+        _functions = Compile(form);
         form.Graph.Release();
         FirstSlopes = new double[VariableCount];
         At(Start, withSlopes: true).FirstDerivatives(FirstSlopes, new double[Jacobian.Count]);
@@ -172,6 +162,19 @@ internal sealed class ModelProgram : NonlinearProgram
 
     /// <summary>The derivatives through the model's calls at a point; null if no variable moves any.</summary>
     public ChainRule? ChainAt(ReadOnlySpan<double> x) => At(x, withSlopes: true) as ChainRule;
+
+    private IDifferentiable Compile(SmoothForm form)
+    {
+        if (form.Calls.Length > 0)
+        {
+            var hasSlopes = Model.Simulator?.SkipsSlopes != true;
+            return new ChainRule(form.Graph, VariableCount, form.Cost, form.Rows, form.Calls, hasSlopes);
+        }
+
+        return Model.IsCopy
+            ? SharedTapes.Of(form.Graph, VariableCount, form.Cost, form.Rows)
+            : new Tape(form.Graph, VariableCount, form.Cost, form.Rows);
+    }
 
     private bool ProveConvex(SmoothForm form)
     {
