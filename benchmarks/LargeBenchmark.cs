@@ -8,7 +8,8 @@ namespace Parley.Benchmarks;
 /// <summary>Large problems: beside Ipopt, over gRPC, and as they grow. Each command fails if a ratio misses its target.</summary>
 internal static class LargeBenchmark
 {
-    private const int Runs = 2;
+    /// <summary>Each solver is run this often, in turn, and its fastest run counts.</summary>
+    private const int Runs = 5;
 
     public static Task<int> BesideIpoptAsync(CancellationToken stop)
     {
@@ -31,11 +32,15 @@ internal static class LargeBenchmark
         {
             stop.ThrowIfCancellationRequested();
             var path = bench.Write("problem.yaml", Families.Text(shape));
-            var (own, (seconds, objective), remote) = (
-                Processes.Best(Runs, () => bench.Solve(path)),
-                SolveByIpopt(path),
-                SolveOverGrpc(bench, path, shape)
-            );
+            var turns = Enumerable
+                .Range(0, Runs)
+                .Select(_ =>
+                    (Own: bench.Solve(path), Ipopt: SolveByIpopt(path), Remote: SolveOverGrpc(bench, path, shape))
+                )
+                .ToArray();
+            var own = turns.Select(turn => turn.Own).MinBy(run => run.SolveSeconds)!;
+            var (seconds, objective) = turns.Min(turn => turn.Ipopt);
+            var remote = turns.Select(turn => turn.Remote).MinBy(run => run.SolveSeconds)!;
             var difference = Math.Abs(((double)own.Json["objective"]! / objective) - 1);
             Markdown.Row(
                 $"{shape}",
@@ -132,7 +137,7 @@ internal static class LargeBenchmark
 
     private static Run SolveOverGrpc(Bench bench, string path, Shape shape) =>
         shape.Disciplines > 16 && Environment.ProcessorCount <= 2
-            ? Processes.Best(Runs, () => bench.Solve(path, "--processes"))
+            ? bench.Solve(path, "--processes")
             : throw new IOException(
                 "this benchmark is for two cores; run it with DOTNET_PROCESSOR_COUNT=2 under taskset"
             );

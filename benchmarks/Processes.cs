@@ -50,10 +50,6 @@ internal static class Processes
             : throw new IOException($"{program} {string.Join(' ', arguments)} failed: {error.Result}");
     }
 
-    /// <summary>The fastest of a few runs, which is the one least disturbed.</summary>
-    public static Run Best(int runs, Func<Run> measure) =>
-        Enumerable.Range(0, runs).Select(_ => measure()).MinBy(run => run.Seconds)!;
-
     private static Usage? UsageOf(Process process)
     {
         try

@@ -55,6 +55,31 @@ public sealed class DerivativeTests
                 }
             });
 
+    /// <summary>The sum makes the graph long enough to be shared, and gives each copy other numbers in the same shape.</summary>
+    [Fact]
+    public void Copies_of_a_repeated_discipline_have_the_derivatives_that_each_has_alone() =>
+        Gen.Select(Expression(4), Expression(3), Gen.Double[-1.0, 1.0].Array[3])
+            .ForAll(100, sample =>
+            {
+                var (cost, row, x) = sample;
+                var scenario = $"({cost})*(row + 0.25) + sum((a - row/(i + 0.1))^2*(row + i + 0.7) for i in 1..20)";
+                var text =
+                    $"disciplines:\n d:\n  repeat: 3\n  local: {{a: , b: , c: }}\n  minimize: '{scenario}'\n"
+                    + $"  constraints: ['a + ({row})/(row + 0.3) <= 0']";
+                foreach (var entry in Solving.Parse(text).Disciplines)
+                {
+                    Assert.True(entry.Model!.IsCopy);
+                    var shared = Lagrangian(ModelProgram.Create(entry.Model, []), x, 0.7);
+                    var alone = Lagrangian(ModelProgram.Create(entry.Model with { Name = "alone" }, []), x, 0.7);
+                    Assert.All(Numbers(alone).Zip(Numbers(shared)), pair =>
+                        Solving.Near(pair.First, pair.Second, 1e-12)
+                    );
+                }
+
+                static double[] Numbers((double Value, double[] Gradient, double[][] Hessian) own) =>
+                    [own.Value, .. own.Gradient, .. own.Hessian.SelectMany(entries => entries)];
+            });
+
     [Fact]
     public void A_separable_function_has_a_diagonal_hessian()
     {

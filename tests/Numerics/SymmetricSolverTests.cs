@@ -38,6 +38,15 @@ public sealed class SymmetricSolverTests
                 var x = (dense * expected).ToArray();
                 solver.Solve(x);
                 Assert.All(expected.Zip(x), pair => Solving.Near(pair.First, pair.Second, 1e-7));
+
+                var leading = Math.Min(size, 7);
+                var inverse = dense.Inverse();
+                var triangle = solver.LeadingInverse(leading);
+                for (var i = 0; i < leading; i++)
+                {
+                    for (var j = 0; j <= i; j++)
+                        Solving.Near(inverse[i, j], triangle[Triangles.Index(i, j)], 1e-6);
+                }
             });
 
     [Fact]

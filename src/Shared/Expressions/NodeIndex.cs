@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Parley.Shared.Expressions;
 
 /// <summary>
@@ -50,6 +52,7 @@ internal sealed class NodeIndex
         return last;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool AreEqual(Node a, Node b) =>
         a.Left == b.Left && a.Right == b.Right && a.Operation == b.Operation;
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Parley.Shared.Numerics;
 
 /// <summary>Keeps values between bounds.</summary>
@@ -8,6 +10,7 @@ internal static class Interval
         double.IsFinite(lower) && upper - lower <= 64 * Vectors.Epsilon * Math.Abs(lower);
 
     /// <summary>The nearest number strictly between the bounds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Inside(double value, double lower, double upper) =>
         value <= lower ? Math.Max(Math.BitIncrement(lower), lower + 1e-100)
         : value >= upper ? Math.Min(Math.BitDecrement(upper), upper - 1e-100)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Parley.Shared.Numerics.InteriorPoint;
 
 /// <summary>
@@ -116,6 +118,7 @@ internal sealed class BarrierProblem
         new(Program, scaling, objectiveScale, SeeksFeasibility) { Barrier = Barrier };
 
     /// <summary>The size of a column that is a variable, or a slack of the given row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double ColumnSize(int column, int row) => row < 0 ? Scaling.Variable[column] : Scaling.Row[row];
 
     /// <summary>The same problem after the right sides of the program's equalities have moved.</summary>
@@ -132,6 +135,7 @@ internal sealed class BarrierProblem
 
     public bool HasUpper(int column) => Upper[column] < double.PositiveInfinity;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsInequality(int row) => Program.RowLower[row] < Program.RowUpper[row];
 
     public bool HasSlacks(int row) => FirstSlack[row + 1] > FirstSlack[row];
@@ -142,8 +146,10 @@ internal sealed class BarrierProblem
     /// A hard row yields by this much per unit of its multiplier, which is next to nothing in a regular problem. It gives repeated
     /// rows unique multipliers, and rows that leave no interior a thin one, so that the barrier problem always has a solution.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Softness(int row) => _isElastic[row] ? 0 : _softness * Scaling.Row[row] * Scaling.Row[row];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double RightSide(int row) => row == _roundingRow ? Rounding * RelativeBarrier : _rightSide[row];
 
     public double RoundingPerBarrier => Rounding / ObjectiveScale;
@@ -155,6 +161,7 @@ internal sealed class BarrierProblem
         return defined;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Residual(Iterate point, int row)
     {
         var residual = point.Rows[row] - RightSide(row);
@@ -164,6 +171,7 @@ internal sealed class BarrierProblem
     }
 
     /// <summary>The derivative of <see cref="Residual"/> with respect to μ.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double ResidualPerBarrier(Iterate point, int row)
     {
         var softnessFollows = !SeeksFeasibility && SoftnessPerBarrier * RelativeBarrier > LeastSoftness;
@@ -235,12 +243,15 @@ internal sealed class BarrierProblem
     }
 
     /// <summary>The derivative of the penalties and the barrier with respect to one column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Force(Iterate point, int column) => Cost[column] + (Barrier * BarrierForce(point, column));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double BarrierForce(Iterate point, int column) =>
         Damping[column] - (1 / (point.X[column] - Lower[column])) + (1 / (Upper[column] - point.X[column]));
 
     /// <summary>Σ: the barrier's primal-dual curvature along one column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Stiffness(Iterate point, int column) =>
         (point.ZLower[column] / (point.X[column] - Lower[column]))
         + (point.ZUpper[column] / (Upper[column] - point.X[column]));

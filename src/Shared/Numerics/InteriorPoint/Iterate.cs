@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Parley.Shared.Numerics.InteriorPoint;
 
 /// <summary>A primal-dual point of a <see cref="BarrierProblem"/>, or a direction from one. Many directions need only X and Y.</summary>
@@ -10,12 +12,24 @@ internal sealed class Iterate(int columnCount, int rowCount)
     public double[] Y { get; } = new double[rowCount];
 
     /// <summary>The multipliers of the lower bounds; zero where there is no bound.</summary>
-    public double[] ZLower => field ??= new double[X.Length];
+    public double[] ZLower
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => field ??= new double[X.Length];
+    }
 
-    public double[] ZUpper => field ??= new double[X.Length];
+    public double[] ZUpper
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => field ??= new double[X.Length];
+    }
 
     /// <summary>The program's rows at X.</summary>
-    public double[] Rows => field ??= new double[Y.Length];
+    public double[] Rows
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => field ??= new double[Y.Length];
+    }
 
     public double Objective { get; set; }
 

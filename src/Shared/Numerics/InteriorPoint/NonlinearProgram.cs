@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Parley.Shared.Numerics.InteriorPoint;
 
 /// <summary>
@@ -68,10 +70,12 @@ internal abstract class NonlinearProgram(int variableCount, int rowCount)
     );
 
     /// <summary>A variable's size where it has a given value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double SizeAt(int variable, double value) =>
         Math.Max(Size[variable], Math.Min(Math.Abs(value), Upper[variable] - Lower[variable]));
 
     /// <summary>How far a row's value lies outside its bounds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Violation(int row, double value) =>
         Math.Max(0, Math.Max(RowLower[row] - value, value - RowUpper[row]));
 }

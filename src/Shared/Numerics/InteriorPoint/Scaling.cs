@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Parley.Shared.Numerics.InteriorPoint;
 
 /// <summary>
@@ -99,6 +101,7 @@ internal sealed record Scaling(double[] Variable, double[] Row, double[] FirstVa
         return sizes;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double DistanceToBound(NonlinearProgram program, Iterate point, int row) =>
         Math.Min(Math.Abs(point.Rows[row] - program.RowLower[row]), Math.Abs(point.Rows[row] - program.RowUpper[row]));
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Parley.Shared.Numerics.InteriorPoint;
 
 /// <summary>Moves a point along a direction without leaving the interior (Wächter and Biegler 2006, equations 14 to 16).</summary>
@@ -104,6 +106,7 @@ internal static class Stepping
         return trial;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double NearCenter(double multiplier, double center) =>
         Math.Min(Math.Max(multiplier, center / MultiplierSpread), center * MultiplierSpread);
 

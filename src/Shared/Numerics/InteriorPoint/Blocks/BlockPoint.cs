@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Parley.Shared.Numerics.InteriorPoint;
 
 /// <summary>One block's part of an iterate, which has been differentiated, and its distance from a solution.</summary>
@@ -132,6 +134,7 @@ internal sealed class BlockPoint(BarrierProblem problem, Iterate point)
             roundings[rows[k]] += Math.Abs(system.Jacobian[k]) * LastDigits(columns[k]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double LastDigits(int column) => 4 * Vectors.Epsilon * Math.Abs(point.X[column]);
 
     private double Remoteness()
@@ -156,6 +159,7 @@ internal sealed class BlockPoint(BarrierProblem problem, Iterate point)
         public double Largest { get; private set; }
 
         /// <summary>Returns by how much the barrier's force exceeds the multiplier.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public double Add(double distance, double multiplier, double barrier)
         {
             var product = distance * multiplier;
