@@ -17,7 +17,7 @@ internal static class DelayBenchmark
             var (rounds, n) = ((int)far.Json["rounds"]!, shape.Window);
             var (seconds, expected) = (
                 near.SolveSeconds + ((rounds + 1) * RoundTrip.TotalSeconds),
-                rounds * shape.Disciplines * ((2.0 * n * n) + (34 * n) + 350)
+                rounds * shape.Disciplines * ((3.0 * n * n) + (55 * n) + 430)
             );
             Markdown.Row(
                 $"{shape}",
