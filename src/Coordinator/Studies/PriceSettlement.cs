@@ -23,8 +23,12 @@ internal sealed class PriceSettlement(Attempt attempt, Design design)
 
     public async Task<BindingPrices> SettleAsync()
     {
-        // An embedded discipline finds its directions when they are first read, and all can do so at once.
-        await Task.WhenAll(Array.ConvertAll(design.Verdicts, verdict => Task.Run(() => verdict.PriceDirections)));
+        // An embedded discipline finds its directions and names what binds when those are first read, and all can do so at once.
+        await Task.WhenAll(
+            Array.ConvertAll(design.Verdicts, verdict =>
+                Task.Run(() => (verdict.PriceDirections, verdict.Local?.Binding))
+            )
+        );
         var own = BindingPrices.Of(design);
         try
         {
