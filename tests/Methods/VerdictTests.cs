@@ -74,6 +74,17 @@ public sealed class VerdictTests
         Solving.Near(optimum, (await Solving.Parse(text).SolveAsync()).Is(StudyStatus.Optimal).Objective, 1e-6);
     }
 
+    /// <summary>The slope is 30 x²(x − 1)²(x + 1), so the way from 2 down to −1 levels off at 1 and at 0.</summary>
+    [Fact]
+    public async Task Two_points_of_inflection_are_passed_one_after_the_other()
+    {
+        const string Text = """
+            shared: {x: {start: 2}}
+            disciplines: {a: {minimize: 5*x^6 - 6*x^5 - 7.5*x^4 + 10*x^3}}
+            """;
+        Solving.Near(-6.5, (await Solving.Parse(Text).SolveAsync()).Is(StudyStatus.Optimal).Objective, 1e-6);
+    }
+
     /// <summary>The cost at the start is −1e-157, so the well is 1e157 times as deep as anything that the start shows.</summary>
     [Theory]
     [InlineData("schur")]

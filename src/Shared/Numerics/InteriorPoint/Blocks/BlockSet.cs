@@ -185,13 +185,16 @@ internal sealed class BlockSet
     }
 
     /// <summary>Begins an inverse iteration for negative curvature, which makes every shift as small as it can be.</summary>
-    public async Task BeginModeAsync()
+    /// <returns>False if the root's matrix cannot be factored with the leaves' smaller shifts.</returns>
+    public async Task<bool> BeginModeAsync()
     {
         var states = await AskAsync((order, _) => order with { Condense = Load.FirstMode });
         _border?.Blocks = Array.ConvertAll(states.Replies, reply => reply.Condensed!);
         _motions = Motions(states);
-        if (Factor())
-            Root.TightenShift(Root.System.Factor);
+        if (!Factor())
+            return false;
+        Root.TightenShift(Root.System.Factor);
+        return true;
     }
 
     /// <summary>One step of that iteration.</summary>

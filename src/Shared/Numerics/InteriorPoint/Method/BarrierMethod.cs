@@ -44,7 +44,7 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
     private readonly BarrierConvergence _convergence = new(blocks, options.Accuracy);
     private AdaptiveBarrier? _adaptive = kind == RunKind.Cold ? new() : null;
     private TakenStep? _lastStep;
-    private bool _hasPassedInflection;
+    private double _costAtInflection = double.PositiveInfinity;
     private int _shortSteps;
     private int _nullSteps;
     private int _finalSteps;
@@ -84,7 +84,8 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
                 : await IterateAsync();
 
             // A point that cannot be settled further may still be good enough.
-            if (ending == SolveStatus.Stalled && !isReached && options.Goal is { } goal && await goal.IsReachedAsync())
+            var isUntested = !isReached && _escapes <= MaxEscapes;
+            if (ending == SolveStatus.Stalled && isUntested && options.Goal is { } goal && await goal.IsReachedAsync())
                 ending = await ConcludeAsync();
             if (ending is not null)
                 return ending.Value;
@@ -230,10 +231,12 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
         if (options.IsConvex)
             return SolveStatus.Converged;
         var survey = options.LeastGain() > 0 ? await blocks.SurveyAsync(options.LeastGain()) : null;
-        var gain = await SaddleEscape.TryAsync(blocks);
+
+        // The search for a saddle comes second because it changes the shifts, which leaves the Newton system nearly singular.
+        var gain = await PassInflectionAsync(survey) ?? await SaddleEscape.TryAsync(blocks);
         var sampling =
             gain is null && survey?.HasFaded == true ? await PlateauEscape.TryAsync(blocks, options.LeastGain()) : null;
-        gain ??= sampling?.Gain ?? await PassInflectionAsync(survey);
+        gain ??= sampling?.Gain;
         if (gain is null)
             return IsOnPlateau(survey, sampling) ? SolveStatus.Flat : SolveStatus.Converged;
         if (_escapes++ == MaxEscapes)
@@ -243,14 +246,14 @@ internal sealed class BarrierMethod(BlockSet blocks, SolveOptions options, RunKi
         return null;
     }
 
-    /// <summary>It is done once. Beside curved rows a sample can seem lower than a true minimum, to which the steps then return.</summary>
     private async Task<double?> PassInflectionAsync(Survey? survey)
     {
-        if (survey is null || !InflectionEscape.IsSuspect(survey, _lastStep) || _hasPassedInflection)
+        // Beside curved rows a sample can seem lower than a true minimum, to which the steps then return. It is not left twice.
+        var isNew = Point.Cost < _costAtInflection - options.LeastGain();
+        if (survey is null || !isNew || !InflectionEscape.IsSuspect(survey, _lastStep))
             return null;
-        var gain = await InflectionEscape.TryAsync(blocks, survey, options.LeastGain());
-        _hasPassedInflection = gain is not null;
-        return gain;
+        _costAtInflection = Point.Cost;
+        return await InflectionEscape.TryAsync(blocks, survey, options.LeastGain());
     }
 
     /// <summary>A cost that has lost all its slope proves nothing. One that never had any is constant, or began at a stationary point.</summary>

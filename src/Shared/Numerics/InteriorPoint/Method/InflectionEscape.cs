@@ -37,12 +37,14 @@ internal static class InflectionEscape
         if (softest.BoundLimit * softest.Extent < LeastRoom * survey.NextMove)
             return null;
 
+        var least = Math.Max(LeastGainShare * leastGain, SaddleEscape.LeastGain * blocks.ObjectiveScale);
+
         // The barrier's pull on other variables can turn the direction round.
         foreach (var sign in (double[])[1, -1])
         {
             var trial = await blocks.TryAsync(new Move(Load.Softest, sign * SampleExtent / softest.Extent, 0));
             var gain = (softest.Before.Merit - trial.Report?.Lagrangian) * blocks.ObjectiveScale;
-            if (gain > LeastGainShare * leastGain && blocks.Accept(trial))
+            if (gain > least && blocks.Accept(trial))
                 return gain;
         }
 

@@ -19,7 +19,7 @@ internal static class SaddleEscape
     private const double FirstGain = 1e-4;
 
     /// <summary>A gain below this share of the objective's scale may be rounding.</summary>
-    private const double LeastGain = 1e-12;
+    public const double LeastGain = 1e-12;
 
     /// <summary>A step is believed if its gain is within this factor of what the curvature predicts.</summary>
     private const double Agreement = 4;
@@ -30,9 +30,8 @@ internal static class SaddleEscape
     /// <summary>Moves to a lower point along a direction of negative curvature. Returns the gain, or null if there is none.</summary>
     public static async Task<double?> TryAsync(BlockSet blocks)
     {
-        if (blocks.Shift <= Block.FlatCurvature)
+        if (blocks.Shift <= Block.FlatCurvature || !await blocks.BeginModeAsync())
             return null;
-        await blocks.BeginModeAsync();
         if (blocks.Shift <= Block.FlatCurvature || await LowestModeAsync(blocks) is not { } mode)
             return null;
 
