@@ -103,6 +103,9 @@ internal sealed record DirectionReport
     /// <summary>By how much the copies missed the moves that they were given. It is the residual of the whole Newton system.</summary>
     public double[] Misses { get; init; } = [];
 
+    /// <summary>The curvature of the same direction if its <see cref="Extent"/> were one.</summary>
+    public double UnitCurvature => Curvature / (Extent * Extent);
+
     /// <summary>The longest share of a Newton step that may be tried.</summary>
     public double PrimalLimit => Math.Min(Math.Min(1, BoundLimit), Stepping.Reach / Extent);
 
@@ -133,6 +136,9 @@ internal sealed record TrialReport(double Length, Progress After, double Residua
 {
     /// <summary>The Lagrangian, with the multipliers from before the step. It compares with the merit before.</summary>
     public double Lagrangian => After.Merit + ResidualWork;
+
+    /// <summary>How far the Lagrangian fell along the direction that was taken, in the units of the merit.</summary>
+    public double GainAlong(DirectionReport direction) => direction.Before.Merit - Lagrangian;
 
     public TrialReport Join(TrialReport other) =>
         new(Math.Min(Length, other.Length), After + other.After, ResidualWork + other.ResidualWork);

@@ -30,8 +30,7 @@ internal static class InflectionEscape
     public static async Task<double?> TryAsync(BlockSet blocks, Survey survey, double leastGain)
     {
         var softest = await blocks.MeasureSoftestAsync();
-        var curvature = softest.Curvature / (softest.Extent * softest.Extent);
-        if (!(curvature <= LargestCurvature * blocks.ObjectiveScale))
+        if (!(softest.UnitCurvature <= LargestCurvature * blocks.ObjectiveScale))
             return null;
 
         if (softest.BoundLimit * softest.Extent < LeastRoom * survey.NextMove)
@@ -43,7 +42,7 @@ internal static class InflectionEscape
         foreach (var sign in (double[])[1, -1])
         {
             var trial = await blocks.TryAsync(new Move(Load.Softest, sign * SampleExtent / softest.Extent, 0));
-            var gain = (softest.Before.Merit - trial.Report?.Lagrangian) * blocks.ObjectiveScale;
+            var gain = trial.Report?.GainAlong(softest) * blocks.ObjectiveScale;
             if (gain > least && blocks.Accept(trial))
                 return gain;
         }

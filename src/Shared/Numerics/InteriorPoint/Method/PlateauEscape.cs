@@ -23,7 +23,7 @@ internal static class PlateauEscape
         foreach (var share in Shares)
         {
             var trial = await blocks.TryAsync(new Move(Load.Retreat, share, 0));
-            var gain = (direction.Before.Merit - trial.Report?.Lagrangian) * blocks.ObjectiveScale;
+            var gain = trial.Report?.GainAlong(direction) * blocks.ObjectiveScale;
             if (gain > leastGain && blocks.Accept(trial))
                 return new Sampling(gain, RisesBothWays: false);
             if (gain < -leastGain)

@@ -64,7 +64,7 @@ internal static class SaddleEscape
     {
         if (trial.Report is not { } report)
             return null;
-        var gain = mode.Before.Merit - report.Lagrangian;
+        var gain = report.GainAlong(mode);
         var hasKeptToRows =
             Math.Abs(report.After.Merit - report.Lagrangian) < gain / Agreement
             && report.After.Infeasibility <= BarrierMethod.FarFromFeasible;
@@ -77,9 +77,9 @@ internal static class SaddleEscape
         var mode = await blocks.NextModeAsync(Load.FirstMode);
         for (var iteration = 1; iteration < MaxIterations && mode.Extent > 0; iteration++)
         {
-            var before = mode.Curvature / (mode.Extent * mode.Extent);
+            var before = mode.UnitCurvature;
             mode = await blocks.NextModeAsync(Load.Mode);
-            if (!(Math.Abs((mode.Curvature / (mode.Extent * mode.Extent)) - before) > Settled * Math.Abs(before)))
+            if (!(Math.Abs(mode.UnitCurvature - before) > Settled * Math.Abs(before)))
                 break;
         }
 
