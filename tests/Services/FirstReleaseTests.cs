@@ -59,6 +59,12 @@ public sealed class FirstReleaseTests
             Near(hessian, now.Respond.Hessian, freeEntries);
             Near(then.Respond.Iterate.Prices, now.Respond.Iterate.Prices, free);
             Near(then.Respond.Gradient, now.Respond.Gradient, free);
+            Assert.All(then.Respond.Gradient.Index(), slope =>
+            {
+                // The slope of any target, pinned or free, can be judged by the move that would make up for it.
+                var stiffness = hessian[Triangles.Index(slope.Index, slope.Index)];
+                Assert.InRange((now.Respond.Gradient[slope.Index] - slope.Item) / stiffness, -1e-5, 1e-5);
+            });
             (_, then, now) = own.Last(exchange => exchange.Call.Probe is not null);
             Near(Limits(then.Probe), Limits(now.Probe), Enumerable.Range(0, Limits(then.Probe).Length));
 
@@ -77,7 +83,7 @@ public sealed class FirstReleaseTests
         static void Near(IList<double> expected, IList<double> actual, IEnumerable<int> indices)
         {
             Assert.Equal(expected.Count, actual.Count);
-            Assert.All(indices, k => Solving.Near(expected[k], actual[k], 1e-2));
+            Assert.All(indices, k => Solving.Near(expected[k], actual[k], 2e-3));
         }
     }
 
