@@ -14,6 +14,7 @@ var root = new RootCommand("Measures Parley. Each command prints a Markdown tabl
     ),
     Benchmark("runs", "The simulation runs of the default method beside those of SLSQP.", RunsBenchmark.RunsAsync),
     Benchmark("rough", "Programs that round, crash and are noisy.", RunsBenchmark.RoughAsync),
+    Benchmark("tolerances", "Programs whose inner solvers stop at a tolerance.", ToleranceBenchmark.RunAsync),
     Benchmark(
         "wide",
         "Simulations with couplings hundreds wide: their runs, rounds and Parley's own time.",
