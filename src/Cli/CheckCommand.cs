@@ -29,12 +29,13 @@ internal static class CheckCommand
         command.SetAction(
             (parsed, stop) =>
             {
-                var (source, settings) = (SourceText.Load(arguments.File(parsed)), arguments.Settings(parsed));
-                if (DisciplineReader.IsTeamFile(source))
-                    return Task.FromResult(CheckTeam(source, settings));
-                var problem = ProblemReader.Read(source, settings);
+                var source = Commands.Interruptible(() => SourceText.Load(arguments.File(parsed)));
+                var settings = arguments.Settings(parsed);
+                if (Commands.Interruptible(() => DisciplineReader.IsTeamFile(source)))
+                    return Task.FromResult(Commands.Interruptible(() => CheckTeam(source, settings)));
+                var problem = Commands.Interruptible(() => ProblemReader.Read(source, settings));
                 var derivativesPath = derivatives.Read(parsed, arguments.File(parsed));
-                return CheckProblemAsync(problem, site.Read(parsed, problem), derivativesPath, stop);
+                return CheckProblemAsync(problem, site.Read(parsed, problem) with { ChecksOldRuns = true }, derivativesPath, stop);
             }
         );
         return command;

@@ -33,6 +33,7 @@ internal sealed class HelpExamples(HelpAction help) : SynchronousCommandLineActi
             "studies watch STUDY --coordinator http://localhost:5000",
             "studies resume STUDY --max-runs 500",
         ],
+        ["keep-runs"] = ["keep-runs", "keep-runs structures.yaml --state /var/lib/parley"],
         ["certs"] = ["certs --host hub.example --worker structures=structures.example"],
         ["worker"] =
         [

@@ -20,6 +20,7 @@ static RootCommand Root() =>
         SweepCommand.Create(),
         ReportCommand.Create(),
         StudiesCommand.Create(),
+        KeepRunsCommand.Create(),
         CertsCommand.Create(),
         WorkerCommand.Define(new Command("worker")),
         CoordinatorCommand.Define(new Command("coordinator")),

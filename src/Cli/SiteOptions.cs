@@ -14,7 +14,7 @@ internal sealed class SiteOptions
     private readonly Option<string> _state = CommonOptions.State("Where to keep results and the record of runs.");
     private readonly Option<string> _wait = CommonOptions.Seconds(
         "--wait",
-        "How long to wait for a worker or a coordinator that is lost. [default: 3600]"
+        "How long to wait for a server that is lost, or a simulation that is down. [default: 3600]"
     );
     private readonly Option<string> _coordinator = new("--coordinator")
     {
@@ -65,6 +65,7 @@ internal sealed class SiteOptions
             Tell = message => Commands.Warn([message]),
             Credentials = entry => own.Value with { Token = tokens(Copy.Group(entry.Name)) ?? own.Value.Token },
             Wait = Wait(parsed),
+            ProgramWait = Wait(parsed),
         };
     }
 }

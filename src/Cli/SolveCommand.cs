@@ -146,7 +146,7 @@ internal sealed class SolveCommand
                     : null;
             store?.DropOutdatedProgress(id);
             using var workers = parsed.GetValue(_processes)
-                ? new WorkerProcesses([.. _problem.ForWorker(parsed), "--state", _site.State(parsed)])
+                ? new WorkerProcesses([.. _problem.ForWorker(parsed), "--state", _site.State(parsed), .. _site.Security.AuthorityArguments(parsed)])
                 : null;
             var site = _site.Read(parsed, problem) with { Journal = store?.JournalOf(id) };
             (problem, site) = workers is null ? (problem, site) : await workers.ServeAsync(problem, site, stop);
@@ -156,6 +156,8 @@ internal sealed class SolveCommand
             canResume = true;
             feed?.Study = study;
             var result = await study.RunAsync(progress.Show + (Action<Round>)(round => feed?.Add(round)), stop);
+            progress.Dispose();
+            RecordNote.Show(roster.Disciplines);
             canResume = result.CanResume;
             if (!canResume)
                 store?.DropReplies(id);
@@ -180,7 +182,7 @@ internal sealed class SolveCommand
         CancellationToken stop
     )
     {
-        var source = SourceText.Load(_problem.File(parsed));
+        var source = Commands.Interruptible(() => SourceText.Load(_problem.File(parsed)));
         try
         {
             var study = await client.SubmitAsync(

@@ -2,4 +2,4 @@ using System.CommandLine;
 using Parley.DisciplineWorker.Service;
 using Parley.Shared.Hosting;
 
-return await Commands.RunAsync(WorkerCommand.Define(new RootCommand()), args);
+return await Commands.RunAsync(WorkerCommand.Define(new RootCommand { KeepRunsCommand.Create() }), args);

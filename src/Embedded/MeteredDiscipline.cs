@@ -16,10 +16,10 @@ internal sealed class MeteredDiscipline(IDiscipline inner) : IDiscipline
     public Task<Description> DescribeAsync(CancellationToken cancellation) =>
         CountAsync(new V1.DescribeRequest(), inner.DescribeAsync(cancellation), reply => reply.ToWire());
 
-    public Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) =>
+    public Task<double[]> AnalyzeAsync(AnalyzeRequest request, CancellationToken cancellation) =>
         CountAsync(
-            new V1.AnalyzeRequest { Shared = { shared } },
-            inner.AnalyzeAsync(shared, units, cancellation),
+            new V1.AnalyzeRequest { Shared = { request.Shared } },
+            inner.AnalyzeAsync(request, cancellation),
             reply => new V1.AnalyzeResponse { Outputs = { reply } }
         );
 

@@ -32,7 +32,11 @@ internal sealed class Roster : IDisposable
             problem.Disciplines.Select(entry => entry.Model).OfType<Shared.Models.Model>()
         );
         _host = models.Any(model => model.Analyses.Length > 0)
-            ? new RunHost(site.State, site.Tell).Ready(models)
+            ? new RunHost(site.State, site.Tell)
+            {
+                Credentials = () => site.Credentials(problem.Disciplines[0]),
+                ChecksOldRuns = site.ChecksOldRuns,
+            }.Ready(models)
             : null;
 
         // A solve without workers never loads gRPC.
@@ -53,6 +57,8 @@ internal sealed class Roster : IDisposable
                 ? new Discipline(entry.Model!, reveals: true) { Host = _host, Study = Study }
                 : dialled.Dequeue()
         );
+        foreach (var discipline in Disciplines)
+            discipline.Account.Wait = site.ProgramWait;
     }
 
     /// <summary>The study's id.</summary>

@@ -1,3 +1,4 @@
+using Parley.Shared.Contract;
 using Parley.Shared.Contract.Wire;
 using Parley.Shared.Problems;
 using Parley.Shared.Security;
@@ -17,6 +18,12 @@ internal sealed record Site
     public Func<DisciplineEntry, Credentials> Credentials { get; init; } = _ => Shared.Security.Credentials.None;
 
     public WaitLimit Wait { get; init; } = WaitLimit.None;
+
+    /// <summary>How long to wait for a simulation that is down.</summary>
+    public WaitLimit ProgramWait { get; init; } = WaitLimit.None;
+
+    /// <summary>Whether a run that the first release has recorded is made again, and compared.</summary>
+    public bool ChecksOldRuns { get; init; }
 
     public IJournal? Journal { get; init; }
 }

@@ -210,7 +210,7 @@ public sealed class ResidentTests : IDisposable
         foreach (var divisor in (double[])[3, 7])
         {
             var inputs = Enumerable.Range(0, spec.InputCount).Select(k => k / divisor).ToArray();
-            var run = await host.RunnerOf(spec).RunAsync(inputs, null, new("study", "a", new()), default);
+            var run = await host.RunnerOf(spec).RunAsync(new(inputs, null, new("study", "a", new())), default);
             Assert.Equal(inputs, run!.Values);
         }
     }

@@ -17,7 +17,7 @@ internal sealed class SingleAnalysis(Lab lab, Shared.Problems.Problem problem) :
 
     public Task<Run?> RunAsync(double p, double[]? values = null, CancellationToken cancellation = default) =>
         Host.RunnerOf(Spec)
-            .RunAsync([p, 1], values, new Payer("study", "a", Account), cancellation)
+            .RunAsync(new RunOrder([p, 1], values, new Payer("study", "a", Account)), cancellation)
             .WaitAsync(Limit, CancellationToken.None);
 
     /// <summary>The first output at each point in turn; null for a run that fails.</summary>

@@ -67,7 +67,7 @@ public sealed class DisciplineTests
                         )
                     ),
                     ("draw", () => _discipline.OpenAsync(Open with { Draw = new Draw(0, 3, 3) }, default)),
-                    ("shared", () => _discipline.AnalyzeAsync([1, 2], [], default)),
+                    ("shared", () => _discipline.AnalyzeAsync(new([1, 2], []), default)),
                     ("id", () => _discipline.RespondAsync(First with { Id = 0 }, default)),
                     ("targets", () => _discipline.RespondAsync(First with { Targets = [double.NaN] }, default)),
                     ("penalties", () => _discipline.RespondAsync(First with { Penalties = [0] }, default)),

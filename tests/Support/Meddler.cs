@@ -28,8 +28,8 @@ internal sealed class Meddler(
         return IsFirstRelease ? description with { Capabilities = [] } : description;
     }
 
-    public Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) =>
-        inner.AnalyzeAsync(shared, units, cancellation);
+    public Task<double[]> AnalyzeAsync(AnalyzeRequest request, CancellationToken cancellation) =>
+        inner.AnalyzeAsync(request, cancellation);
 
     public Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) =>
         inner.OpenAsync(request, cancellation);

@@ -1,6 +1,8 @@
 using System.Text;
+using Parley.DisciplineWorker.Analyses.Outputs;
 using Parley.DisciplineWorker.Simulation;
 using Parley.Shared.Contract;
+using Parley.Shared.Problems;
 
 namespace Parley.Cli.Output;
 
@@ -15,7 +17,7 @@ internal static class AnalysisTable
     public static string Of(AnalysisTrial[] trials)
     {
         var text = new StringBuilder().AppendTable(
-            ["Analysis", "Output", ">At the start", ""],
+            ["Analysis", "Output", ">At the start", "", ">Line", "Read from"],
             trials.SelectMany(OutputRows)
         );
         if (trials.Sum(trial => (long)trial.Derivatives.Length) <= TextTable.MaxRows)
@@ -43,7 +45,9 @@ internal static class AnalysisTable
     private static IEnumerable<string[]> OutputRows(AnalysisTrial trial) =>
         ValueGroup
             .Of(trial.Outputs, Terminal.LongestListed)
-            .Select(group => (string[])[trial.Name, group.Name, Terminal.Span(group), Terminal.Count(group)]);
+            .Select(group => (string[])[trial.Name, group.Name, Terminal.Span(group), Terminal.Count(group), .. Place(trial.Sources.GetValueOrDefault(Scope.Vector(group.Name)))]);
+
+    private static string[] Place(Source? source) => source is null ? ["", ""] : [$"{source.Line}", source.Text];
 
     private static string[] Row(DerivativeTrial own) =>
         [

@@ -54,6 +54,7 @@ internal sealed class ProgressLine(string prefix = "") : IDisposable
     {
         if (_isTerminal && _width > 0)
             Console.Error.Write($"\r{new string(' ', _width)}\r");
+        _width = 0;
     }
 
     private void Write(string text)

@@ -50,8 +50,8 @@ internal static class ResultTable
             .AppendTable(["Binding", "Of", ">Price", ">Shadow price", ""], rows.Binding.Select(BindingRow))
             .AppendTable(["Price of", "To", ">Per unit", "Unit", ""], rows.Prices.Select(row => Row(row, "")))
             .AppendTable(
-                ["Discipline", ">Runs", ">For derivatives"],
-                result.Disciplines.Where(own => own.Runs > 0).Select(Row)
+                ["Discipline", ">Runs", ">For derivatives", ">From the record"],
+                result.Disciplines.Where(own => own.Runs + own.ReusedRuns > 0).Select(Row)
             )
             .ToString();
     }
@@ -75,7 +75,7 @@ internal static class ResultTable
             : Count(row.Group);
 
     private static string[] Row(DisciplineResult own) =>
-        [own.Name, $"{own.Runs}", own.DerivativeRuns > 0 ? $"{own.DerivativeRuns}" : ""];
+        [own.Name, $"{own.Runs}", own.DerivativeRuns > 0 ? $"{own.DerivativeRuns}" : "", own.ReusedRuns > 0 ? $"{own.ReusedRuns}" : ""];
 
     private static string[] Row(Minimum minimum)
     {

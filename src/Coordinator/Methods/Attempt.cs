@@ -34,6 +34,7 @@ internal sealed partial class Attempt
     )
     {
         (_id, Coupling, _panel, Options, _draw) = (id, coupling, panel, options, draw);
+        Index = draw?.Index + 1 ?? 0;
         System = ModelProgram.Create(
             coupling.System,
             shared ?? coupling.Shared.Select(variable => draw?.Of(variable, "") ?? variable)
@@ -45,7 +46,13 @@ internal sealed partial class Attempt
     }
 
     /// <summary>Which start this is; zero is the problem's own.</summary>
-    public int Index => _draw?.Index + 1 ?? 0;
+    public int Index { get; init; }
+
+    /// <summary>The id of an earlier attempt, from whose local designs this one goes on; or empty.</summary>
+    public string Continues { get; init; } = "";
+
+    /// <summary>Whether the workers spend runs on measuring the noise of their simulations.</summary>
+    public bool MeasuresNoise { get; init; }
 
     public Coupling Coupling { get; }
 
@@ -99,11 +106,7 @@ internal sealed partial class Attempt
         Cancellation = cancellation;
         try
         {
-            Outcome = await method(this);
-        }
-        catch (Ending ending)
-        {
-            Outcome = ending.Outcome;
+            Outcome = await SlopeCheck.ConfirmAsync(this, await EndAsync(method));
         }
         catch (BudgetException)
         {
@@ -111,7 +114,7 @@ internal sealed partial class Attempt
         }
         catch (DisciplineException error)
         {
-            Outcome = new Outcome(StudyStatus.Failed, error.Message);
+            Outcome = new Outcome(StudyStatus.Failed, error.Message) { IsOutage = error.IsOutage };
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
@@ -136,7 +139,13 @@ internal sealed partial class Attempt
                     Scale = pair.Own.Size,
                 }
             );
-        return new OpenRequest(_id, [.. shared], _draw) { Form = form, Trust = _trust };
+        return new OpenRequest(_id, [.. shared], _draw) 
+        {
+            Form = form,
+            Trust = _trust,
+            Continues = Continues,
+            MeasuresNoise = MeasuresNoise,
+        };
     }
 
     /// <summary>Opens the study at every discipline. In the distance form, each one with a cost gets a target for it.</summary>
@@ -341,6 +350,18 @@ internal sealed partial class Attempt
                 .Where((_, i) => !closings[i].IsCompletedSuccessfully)
                 .Select(name => $"the worker of '{name}' did not confirm that it kept its design"),
         ];
+    }
+
+    private async Task<Outcome> EndAsync(Func<Attempt, Task<Outcome>> method)
+    {
+        try
+        {
+            return await method(this);
+        }
+        catch (Ending ending)
+        {
+            return ending.Outcome;
+        }
     }
 
     private VerifyRequest VerifyRequest(int i, Trial trial, double[]? step) =>

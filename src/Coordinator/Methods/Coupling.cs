@@ -89,8 +89,13 @@ internal sealed class Coupling
                     ? Task.FromResult<double[]>([])
                     : panel[i]
                         .AnalyzeAsync(
-                            Array.ConvertAll(Reads[i], index => values[index]),
-                            Array.ConvertAll(Reads[i], index => _shared[index].Unit ?? ""),
+                            new AnalyzeRequest(
+                                Array.ConvertAll(Reads[i], index => values[index]),
+                                Array.ConvertAll(Reads[i], index => _shared[index].Unit ?? "")
+                            )
+                            {
+                                IsFree = Descriptions[i].RunsPerPoint == 0 ? [] : Array.ConvertAll(Reads[i], index => !_shared[index].IsFixed),
+                            },
                             token
                         ),
             cancellation

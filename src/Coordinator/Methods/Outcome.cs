@@ -11,6 +11,12 @@ internal sealed record Outcome(StudyStatus Status, string Message, Design? Desig
     /// <summary>Whether another start might end better.</summary>
     public bool IsDeadEnd { get; init; }
 
+    /// <summary>Whether a simulation was down, so that the study has not seen all that it was to see.</summary>
+    public bool IsOutage { get; init; }
+
+    /// <summary>Whether a wider step has shown the slopes behind the ending to be wrong.</summary>
+    public bool IsContradicted { get; init; }
+
     public Conflict[] Conflicts { get; init; } = [];
 
     public bool IsSolved => Status is StudyStatus.Optimal or StudyStatus.Approximate;

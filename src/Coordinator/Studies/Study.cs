@@ -23,12 +23,18 @@ internal sealed class Study(
 
     private const int StartsAtOnce = 16;
 
+    /// <summary>How often a start goes on from a design whose slopes have proved wrong.</summary>
+    private const int Continuations = 3;
+
     private readonly Panel _panel = new(Array.ConvertAll(problem.Disciplines, entry => entry.Name), disciplines);
     private readonly List<Attempt> _attempts = [];
     private readonly Stopwatch _clock = new();
     private string[] _changes = [];
     private Attempt? _newest;
     private int _firstCurrent;
+
+    /// <summary>The attempt that a change of a model has cut short, or empty.</summary>
+    private string _interrupted = "";
 
     /// <summary>Is told at once what the result will give as a warning.</summary>
     public Action<string>? Notice { get; init; }
@@ -80,6 +86,8 @@ internal sealed class Study(
                 cancellation.IsCancellationRequested
                 && Current.Any(attempt => attempt.Outcome.Status == StudyStatus.Cancelled);
             var outcome = isCutShort ? Outcome.Cancelled with { Design = best.Outcome.Design } : best.Outcome;
+            if (Current.FirstOrDefault(attempt => attempt.Outcome.IsOutage) is { } down)
+                outcome = down.Outcome with { Design = best.Outcome.Design };
             var settled = outcome.IsSolved ? await new PriceSettlement(best, outcome.Design!).SettleAsync() : null;
             result = result.With(best, outcome, settled);
             result = options.Starts == 1 ? result : result with { Minima = Results.Minima(Current) };
@@ -116,7 +124,7 @@ internal sealed class Study(
             Warnings = [.. problem.Warnings, .. _changes, .. result.Warnings, .. unconfirmed],
             Disciplines = Accounted(result, _attempts),
             Rounds = Rounds,
-            History = [.. _attempts.SelectMany(attempt => attempt.History)],
+            History = [.. InOrder().SelectMany(attempt => attempt.History)],
             Seconds = _clock.Elapsed.TotalSeconds,
         };
     }
@@ -143,6 +151,7 @@ internal sealed class Study(
                         Evaluations = attempts.Sum(attempt => attempt.Evaluations[i]),
                         Runs = disciplines[i].Account.Runs,
                         DerivativeRuns = disciplines[i].Account.DerivativeRuns,
+                        ReusedRuns = disciplines[i].Account.ReusedRuns,
                         Seconds = disciplines[i].Account.Seconds,
                     }
             ),
@@ -151,9 +160,13 @@ internal sealed class Study(
     /// <summary>The attempts since the last change of a model.</summary>
     private IEnumerable<Attempt> Current => _attempts.Skip(_firstCurrent);
 
+    /// <summary>Starts that run side by side add their continuations in any order.</summary>
+    private IEnumerable<Attempt> InOrder() =>
+        options.Starts == 1 ? _attempts : _attempts.Take(_firstCurrent).Concat(Current.OrderBy(attempt => attempt.Index));
+
     private int Rounds => _panel.Rounds + _attempts.Sum(attempt => attempt.OwnRounds);
 
-    /// <summary>Answers from two models are never mixed. If one changes, the study begins again from the targets that it held.</summary>
+    /// <summary>Answers from two models are never mixed. If one changes, the study begins again from the design that it held.</summary>
     private async Task<Attempt> SolveAsync(Action<Round>? progress, CancellationToken cancellation)
     {
         for (var current = problem; ; _firstCurrent = _attempts.Count)
@@ -174,14 +187,17 @@ internal sealed class Study(
                 _changes =
                 [
                     .. _changes,
-                    $"{change.Message}, so every answer before round {Rounds} was dropped and the study went on from its targets",
+                    $"{change.Message}, so every answer before round {Rounds} was dropped and the study went on from its design",
                 ];
                 Notice?.Invoke(_changes[^1]);
                 if (Rounds >= options.MaxRounds)
                     throw new DisciplineException(change.Message);
-                current = Current.FirstOrDefault(attempt => attempt.HeldPoint is not null) is { } held
-                    ? Results.StartingAt(current, held)
-                    : current;
+                if (Current.FirstOrDefault(attempt => attempt.HeldPoint is not null) is { } held)
+                {
+                    current = Results.StartingAt(current, held);
+                    _interrupted = held.Id;
+                }
+
                 await Task.WhenAll(Current.Select(attempt => attempt.CloseAsync(isFinal: false)));
             }
         }
@@ -190,20 +206,50 @@ internal sealed class Study(
     /// <summary>Runs the problem's own start, and others in turn for as long as each ends in a dead end.</summary>
     private async Task<Attempt> PersistAsync(Coupling coupling, Action<Round>? progress, CancellationToken cancellation)
     {
-        var best = Add(coupling, null, Rounds, progress);
-        await best.RunAsync(method.Solve, cancellation);
+        var best = await RunStartAsync(Add(coupling, null, Rounds, progress), cancellation);
         for (
             var restart = 0;
             restart < Restarts && IsWorthAnotherStart(best) && !cancellation.IsCancellationRequested;
             restart++
         )
         {
-            var next = Add(coupling, new Draw(options.Seed, restart, Restarts), Rounds, progress);
-            await next.RunAsync(method.Solve, cancellation);
+            var next = await RunStartAsync(Add(coupling, new Draw(options.Seed, restart, Restarts), Rounds, progress), cancellation);
             best = next.Outcome.IsBetterThan(best.Outcome) ? next : best;
         }
 
         return best;
+    }
+
+    /// <summary>Runs one start. Where hidden slopes have misled it, it goes on from its design, with the simulations' noise measured.</summary>
+    private async Task<Attempt> RunStartAsync(Attempt first, CancellationToken cancellation)
+    {
+        var attempt = first;
+        await attempt.RunAsync(method.Solve, cancellation);
+        for (var count = 1; attempt.Outcome.IsContradicted && count <= Continuations; count++)
+        {
+            await attempt.CloseAsync(isFinal: false);
+            var shared = attempt.Coupling.Shared.Zip(attempt.Outcome.Design!.Shared, (variable, value) =>
+                variable with
+                {
+                    GivenStart = value,
+                    Scale = variable.Size,
+                }
+            );
+            var panel = _panel.Fork(attempt.EarlierRounds + attempt.OwnRounds);
+            attempt = new Attempt($"{first.Id}-{count}", attempt.Coupling, panel, options, null, shared)
+            {
+                Progress = attempt.Progress,
+                Index = first.Index,
+                Continues = attempt.Id,
+                MeasuresNoise = true,
+            };
+            lock (_attempts)
+                _attempts.Add(attempt);
+            _newest = options.Starts == 1 ? attempt : _newest;
+            await attempt.RunAsync(method.Solve, cancellation);
+        }
+
+        return attempt;
     }
 
     // A convex problem that is infeasible from one start is infeasible.
@@ -224,9 +270,9 @@ internal sealed class Study(
         {
             MaxDegreeOfParallelism = Math.Max(StartsAtOnce, Environment.ProcessorCount),
         };
-        await Parallel.ForEachAsync(Current, atOnce, async (attempt, _) =>
+        await Parallel.ForEachAsync(Current.ToArray(), atOnce, async (first, _) =>
         {
-            await attempt.RunAsync(method.Solve, cancellation);
+            var attempt = await RunStartAsync(first, cancellation);
 
             // The workers need to remember only the starts that may still win.
             Attempt? beaten;
@@ -249,6 +295,7 @@ internal sealed class Study(
             new Attempt($"{id}-{_attempts.Count}", coupling, _panel.Fork(earlierRounds), options, draw)
             {
                 Progress = progress,
+                Continues = draw is null ? _interrupted : "",
             }
         );
         _newest = options.Starts == 1 || draw is null ? _attempts[^1] : _newest;

@@ -3,7 +3,7 @@ using Parley.Shared.Contract;
 namespace Parley.Coordinator.Studies;
 
 /// <summary>A discipline whose answer is awaited.</summary>
-/// <param name="Trouble">Why its worker cannot be reached; empty if it is computing.</param>
+/// <param name="Trouble">Why its worker cannot be reached or cannot go on; empty if it is computing.</param>
 internal sealed record Wait(string Discipline, string Trouble, RunCount Runs);
 
 /// <summary>What a running study is doing between two rounds.</summary>
@@ -20,7 +20,7 @@ internal sealed record StudyProgress(Wait[] Waiting, RunCount Runs)
             var runs = RunCount.Of(disciplines[i]);
             total = new RunCount(total.Started + runs.Started, total.InFlight + runs.InFlight);
             if (account.OpenCalls > 0)
-                waiting.Add(new Wait(names[i], account.Trouble ?? "", runs));
+                waiting.Add(new Wait(names[i], account.Trouble ?? (runs.IsDown ? "a simulation is down" : ""), runs));
         }
 
         return new StudyProgress([.. waiting], total);

@@ -101,6 +101,7 @@ internal sealed partial class StudyRunner(
                 workers.Wait(hasAnswered: feed.Latest is not null),
                 store.JournalOf(feed.Id)
             );
+            Array.ForEach(disciplines, discipline => discipline.Account.Wait = workers.ProgramWait);
             Started(feed.Id, Commands.Printable(problem.Name), options.Method);
             feed.Study = new Study(feed.Id, problem, disciplines, options, MethodRegistry.Find(options.Method))
             {

@@ -12,6 +12,9 @@ internal sealed class WorkerDirectory(IReadOnlyDictionary<string, WorkerAddress>
     public WaitLimit Wait(bool hasAnswered) =>
         new(wait ?? (hasAnswered ? TimeSpan.FromDays(1) : TimeSpan.FromSeconds(30)), wait ?? TimeSpan.FromDays(1));
 
+    /// <summary>The same for a simulation that is down. One that has never run is taken to be broken.</summary>
+    public WaitLimit ProgramWait => Wait(hasAnswered: true) with { AtFirst = wait ?? TimeSpan.Zero };
+
     /// <summary>The address of each of a problem's disciplines.</summary>
     public WorkerAddress[] Resolve(Problem problem)
     {

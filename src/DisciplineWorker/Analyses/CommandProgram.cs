@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
 using System.ComponentModel;
 using System.Diagnostics;
-using System.Text.RegularExpressions;
 using Parley.DisciplineWorker.Analyses.Json;
+using Parley.DisciplineWorker.Analyses.Outputs;
 using Parley.Shared.Problems.Analyses;
 using Parley.Shared.Problems.Text;
 
@@ -11,7 +11,14 @@ namespace Parley.DisciplineWorker.Analyses;
 /// <summary>Starts a command for each run, in a scratch folder of its own.</summary>
 internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgram
 {
+    /// <summary>Only the end of standard error is kept, so this limit serves only to stop a program that would never end.</summary>
+    private const long MaxErrorBytes = 1L << 30;
+
+    /// <summary>How long a program's streams may stay open after it has ended.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
+
     private readonly JsonExchange _exchange = new(spec);
+    private readonly TextOutputs? _text = spec.PrintsText ? new(spec) : null;
 
     /// <summary>The buffers of runs that have ended. Derivatives may take many megabytes, and the collector is slow to free those.</summary>
     private readonly ConcurrentStack<MemoryStream> _spareBuffers = [];
@@ -20,25 +27,26 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
 
     public Task<string> IdentifyAsync(CancellationToken cancellation) => Task.FromResult(CommandLine.Identify(spec));
 
+    /// <summary>Takes in a run from the record, with which later ones are compared.</summary>
+    public void Learn(Run run, string code)
+    {
+        if (run.Sources.Length > 0)
+            _text?.Learn(code, run.Sources);
+    }
+
     public async Task<Run> RunAsync(RunRequest request, CancellationToken cancellation)
     {
         using var folder = new RunFolder(spec, scratch);
         var output = _spareBuffers.TryPop(out var spare) ? spare : new MemoryStream();
-        var errors = new MemoryStream();
+        var errors = new OutputTail();
         byte[] input = [];
         try
         {
-            input = Prepare(folder, request.Inputs);
-            var before = spec
-                .Outputs.Select(port => port.Locator?.File)
-                .OfType<string>()
-                .Distinct()
-                .ToDictionary(file => file, file => File.GetLastWriteTimeUtc(folder.PathOf(file)));
+            input = Prepare(folder, request);
+            var dates = _text?.Dates(folder);
             using var process = folder.Start(request.AsksForSlopes(spec));
             var isAllRead = await ExecuteAsync(process, folder.FullName, input, output, errors, cancellation);
-            var run = spec.Outputs[0].Locator is null
-                ? _exchange.Read(Bytes(output))
-                : ReadText(folder.FullName, new SourceText("", SourceText.Decode(Bytes(output))).Text, before);
+            var run = _text?.Read(folder, Bytes(output), dates!, request.Code) ?? _exchange.Read(Bytes(output));
             run.Check(spec);
             if (isAllRead)
             {
@@ -48,11 +56,11 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
 
             return run;
         }
-        catch (Exception error) when (error is RunException or Win32Exception or RegexMatchTimeoutException)
+        catch (Exception error) when (error is RunException { IsBeforeStart: false } or Win32Exception)
         {
             // Ctrl-C reaches the program too, and that is no failure of its own.
             cancellation.ThrowIfCancellationRequested();
-            throw folder.Keep(error.Message, input, Bytes(output), Bytes(errors));
+            throw request.IsTest ? new RunException(error.Message) : folder.Keep(error.Message, input, Bytes(output), errors.ToArray());
         }
     }
 
@@ -62,14 +70,28 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
             return stream.GetBuffer().AsSpan(0, (int)stream.Length);
     }
 
-    /// <summary>Reads to the end, and keeps no more than a file may hold.</summary>
-    private static async Task CollectAsync(Stream source, MemoryStream target)
+    /// <summary>Reads a stream to its end. Returns false, at once, if it is longer than a limit.</summary>
+    private static async Task<bool> CollectAsync(Stream source, long limit, Action<byte[], int> keep)
     {
         var buffer = new byte[Pipe.Capacity];
-        for (int read; (read = await source.ReadAsync(buffer)) > 0; )
+        for (int read; (read = await source.ReadAsync(buffer)) > 0; limit -= read)
         {
-            lock (target)
-                target.Write(buffer, 0, target.Length <= SourceText.MaxBytes ? read : 0);
+            if (read > limit)
+                return false;
+            keep(buffer, read);
+        }
+
+        return true;
+    }
+
+    /// <summary>A stream left to itself would double its room past the limit.</summary>
+    private static void Append(MemoryStream target, byte[] buffer, int count)
+    {
+        lock (target)
+        {
+            if (target.Length + count > target.Capacity)
+                target.Capacity = (int)Math.Min(SourceText.MaxBytes, 2 * (target.Length + count));
+            target.Write(buffer, 0, count);
         }
     }
 
@@ -80,13 +102,13 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
     }
 
     /// <summary>Fills the folder, and returns the standard input.</summary>
-    private byte[] Prepare(RunFolder folder, double[] inputs)
+    private byte[] Prepare(RunFolder folder, RunRequest request)
     {
         folder.PlaceCopies();
         foreach (var (file, template) in spec.Templates)
-            folder.Place(file, path => File.WriteAllBytes(path, template.Fill(inputs)));
-        var readsOnlyFiles = spec.Templates.Length > 0 && spec.Outputs[0].Locator is not null;
-        return spec.StandardInput?.Fill(inputs) ?? (readsOnlyFiles ? [] : _exchange.WriteInputs(inputs));
+            folder.PlaceTemplate(file, template.Fill(request.Inputs, request.IsContinuous));
+        return spec.StandardInput?.Fill(request.Inputs, request.IsContinuous)
+            ?? (spec.ReadsOnlyTemplates ? [] : _exchange.WriteInputs(request.Inputs));
     }
 
     /// <summary>Returns false if something that it left behind may still write to the buffers.</summary>
@@ -95,77 +117,43 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
         string folder,
         byte[] input,
         MemoryStream output,
-        MemoryStream errors,
+        OutputTail errors,
         CancellationToken cancellation
     )
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         limit.CancelAfter(spec.Timeout);
+        var flood = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
         var streams = Task.WhenAll(
-            CollectAsync(process.StandardOutput.BaseStream, output),
-            CollectAsync(process.StandardError.BaseStream, errors)
+            WatchAsync("standard output", process.StandardOutput, SourceText.MaxBytes, (bytes, count) => Append(output, bytes, count)),
+            WatchAsync("standard error", process.StandardError, MaxErrorBytes, (bytes, count) => errors.Append(bytes.AsSpan(0, count)))
         );
 
         // A program need not read its input.
         _ = FeedAsync(process.StandardInput.BaseStream, input)
             .ContinueWith(task => task.Exception, TaskScheduler.Default);
-        await process.WaitForExitAsync(limit.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAny(process.WaitForExitAsync(limit.Token), flood.Task);
         var hasExited = process.HasExited;
 
         // What the program has left running may hold its pipes open.
-        if (!hasExited || await Task.WhenAny(streams, Task.Delay(TimeSpan.FromSeconds(2), cancellation)) != streams)
+        if (!hasExited || await Task.WhenAny(streams, Task.Delay(Grace, cancellation)) != streams || flood.Task.IsCompleted)
         {
             await ProcessTree.EndAsync(process, folder);
-            await Task.WhenAny(streams, Task.Delay(TimeSpan.FromSeconds(2), cancellation));
+            await Task.WhenAny(streams, Task.Delay(Grace, cancellation));
         }
 
+        if (flood.Task.IsCompleted)
+            throw new RunException(await flood.Task);
         if (!hasExited)
             throw new RunException($"it was stopped at its time-out of {spec.Timeout.TotalSeconds} s");
         if (!spec.ExitCodes.Contains(process.ExitCode))
             throw new RunException($"it ended with exit code {process.ExitCode}");
-        if (output.Length > SourceText.MaxBytes)
-            throw new RunException($"it printed more than the limit of {SourceText.MaxBytes >> 20} MB");
         return streams.IsCompleted;
-    }
 
-    private Run ReadText(string folder, string standardOutput, Dictionary<string, DateTime> before)
-    {
-        var texts = before.ToDictionary(
-            entry => entry.Key,
-            entry =>
-                Path.Combine(folder, entry.Key) switch
-                {
-                    var path when !File.Exists(path) => throw new RunException($"it wrote no file '{entry.Key}'"),
-                    var path when File.GetLastWriteTimeUtc(path) == entry.Value => throw new RunException(
-                        $"it left the file '{entry.Key}' as it was, so its outputs are stale"
-                    ),
-                    var path when new FileInfo(path).Length > SourceText.MaxBytes => throw new RunException(
-                        $"'{entry.Key}' is larger than the limit of {SourceText.MaxBytes >> 20} MB"
-                    ),
-                    var path => SourceText.Load(path).Text,
-                }
-        );
-        return new Run([.. spec.Outputs.SelectMany(Find)], null);
-
-        double[] Find(Port port)
+        async Task WatchAsync(string name, StreamReader stream, long most, Action<byte[], int> keep)
         {
-            var (file, fault) = (port.Locator!.File, "");
-            try
-            {
-                var values = port.Locator.Find(file is null ? standardOutput : texts[file], port.Count);
-                if (values.Length == port.Count)
-                    return values;
-                fault =
-                    port.Count == 1 ? "no number is there" : $"only {values.Length} of {port.Count} numbers are there";
-            }
-            catch (RunException error)
-            {
-                fault = error.Message;
-            }
-
-            throw new RunException(
-                $"its output '{port.Name}' is missing from {(file is null ? "standard output" : $"'{file}'")}: {fault}"
-            );
+            if (!await CollectAsync(stream.BaseStream, most, keep))
+                flood.TrySetResult($"it printed more than the limit of {most >> 20} MB on its {name}, and was stopped");
         }
     }
 }

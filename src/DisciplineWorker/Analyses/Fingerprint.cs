@@ -7,7 +7,20 @@ namespace Parley.DisciplineWorker.Analyses;
 /// <summary>A fingerprint at one moment.</summary>
 /// <param name="Code">All that a process has taken in once it has started: its command, its environment and its files.</param>
 /// <param name="Changes">How often a file had been seen to change.</param>
-internal sealed record Snapshot(string Hash, string Code, int Changes);
+internal sealed record Snapshot(string Hash, string Code, int Changes)
+{
+    /// <summary>The hash without the executables that the arguments name, as the first release had it.</summary>
+    public string FirstHash { get; init; } = Hash;
+
+    /// <summary>When the newest of those executables was written.</summary>
+    public DateTime ExecutablesWritten { get; init; }
+
+    /// <summary>The hash of each file, by its path.</summary>
+    public Dictionary<string, string> Files { get; init; } = [];
+
+    /// <summary>How many of the arguments are known to be logs.</summary>
+    public int Logs { get; init; }
+}
 
 /// <summary>
 /// A hash of all that decides a run's outputs but its inputs: the analysis's keys, its templates, and the contents of the files that
@@ -40,7 +53,7 @@ internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
         [
             .. spec.Command.Select(argument => argument.Replace(spec.Folder, "")),
             $"{spec.Philote}",
-            .. spec.Options.Concat(spec.Environment).Select(pair => $"{pair}"),
+            .. spec.Options.Select(option => (option.Name, option.Value)).Concat(spec.Environment).Select(pair => $"{pair}"),
             .. spec.Templates.Select(entry => entry.File),
             .. spec.AllTemplates.Select(template => template.Text),
             .. spec.Copies.Select(Path.GetFileName),
@@ -55,26 +68,40 @@ internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
 
     private readonly string _launch = string.Join(
         '\0',
-        [spec.Folder, .. spec.Command, .. spec.Environment.Select(pair => $"{pair}"), .. spec.Copies]
+        [spec.Folder, .. spec.Launcher, .. spec.Command, .. spec.Environment.Select(pair => $"{pair}"), .. spec.Copies]
     );
 
     private Snapshot? _current;
     private string? _contents;
     private HashSet<string> _listed = [];
 
+    // What the refresh under way has found.
+    private Dictionary<string, string> _seen = [];
+    private int _logs;
+
     /// <summary>How often a file has been seen to change.</summary>
-    public int Changes { get; private set; }
+    private int Changes { get; set; }
 
     /// <summary>The hash as the files are now. Only those whose length or date has changed are read again.</summary>
     public Snapshot Refresh()
     {
         lock (_lock)
         {
-            var contents = Contents();
+            _seen = [];
+            _logs = 0;
+            var named = Contents();
+            var executables = CommandLine.Executables(spec).ToArray();
+            var started = string.Concat(executables.Select(path => Content(path, mayBeLog: false)));
+            var contents = named + started;
             if (contents != _contents || Changes != _current!.Changes)
             {
-                var hash = Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(_keys + contents)));
-                _current = new Snapshot(hash, _launch + contents, Changes);
+                _current = new Snapshot(Hash(_keys + contents), _launch + contents, Changes)
+                {
+                    FirstHash = Hash(_keys + named),
+                    ExecutablesWritten = executables.Select(path => _files[path].Written).DefaultIfEmpty().Max(),
+                    Files = _seen,
+                    Logs = _logs,
+                };
                 _contents = contents;
             }
 
@@ -82,10 +109,16 @@ internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
         }
     }
 
-    private static string Text(Locator? own) =>
-        own is null
-            ? ""
-            : string.Join('/', [own.File, own.After, own.Pattern, own.Occurrence, own.Row, own.Column, own.Width]);
+    private static string Text(Locator? own)
+    {
+        if (own is null)
+            return "";
+        object?[] first = [own.File, own.After, own.Pattern, own.Occurrence, own.Row, own.Column, own.Width];
+        object?[] later = [own.Heading, own.DecimalMark, own.ThousandsMark, own.Separator];
+        return string.Join('/', Array.TrueForAll(later, key => key is null) ? first : [.. first, .. later]);
+    }
+
+    private static string Hash(string text) => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
 
     private static string Hash(string path, long length)
     {
@@ -140,6 +173,13 @@ internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
 
     /// <param name="mayBeLog">An argument may name a file that the runs themselves append to.</param>
     private string Content(string path, bool mayBeLog)
+    {
+        var hash = _seen[path] = ReadIfChanged(path, mayBeLog);
+        _logs += mayBeLog && hash == "" && host.Record.IsLog(path) ? 1 : 0;
+        return hash;
+    }
+
+    private string ReadIfChanged(string path, bool mayBeLog)
     {
         var (file, old) = (new FileInfo(path), _files.GetValueOrDefault(path));
         file = file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file;

@@ -1,3 +1,4 @@
+using Parley.DisciplineWorker.Analyses.Outputs;
 using Parley.Shared.Problems.Analyses;
 
 namespace Parley.DisciplineWorker.Analyses;
@@ -9,14 +10,18 @@ namespace Parley.DisciplineWorker.Analyses;
 /// </param>
 internal sealed record Run(double[] Values, double[]? Slopes)
 {
+    /// <summary>Where each output was found in the program's text. Empty for other programs, and for runs of the first release.</summary>
+    public Source[] Sources { get; init; } = [];
+
     /// <summary>Throws a <see cref="RunException"/> unless every output is finite.</summary>
     public void Check(AnalysisSpec spec)
     {
         var bad = Array.FindIndex(Values, value => !double.IsFinite(value));
-        if (bad >= 0)
-            throw new RunException(
-                $"its output '{spec.Outputs.SelectMany(port => port.Elements).ElementAt(bad)}' is not a finite number"
-            );
+        if (bad < 0)
+            return;
+        var (index, name) = spec.Outputs.SelectMany((port, k) => port.Elements.Select(own => (k, own))).ElementAt(bad);
+        var place = Sources.ElementAtOrDefault(index) is { } source ? $"\n  line {source.Line}: {source.Text}" : "";
+        throw new RunException($"its output '{name}' is not a finite number{place}");
     }
 }
 
@@ -26,6 +31,12 @@ internal sealed record Run(double[] Values, double[]? Slopes)
 /// <param name="Code">Changes whenever the program's files or its command do.</param>
 internal sealed record RunRequest(double[] Inputs, double[]? Values, Slots Slots, string Code)
 {
+    /// <summary>For each input, whether it can take values that are not whole.</summary>
+    public Predicate<int> IsContinuous { get; init; } = _ => true;
+
+    /// <summary>Whether the run only tests if the program is up, so that its failure leaves nothing to look into.</summary>
+    public bool IsTest { get; init; }
+
     public bool AsksForSlopes(AnalysisSpec spec) =>
         spec.Derivatives == DerivativeUse.Always || (spec.Derivatives == DerivativeUse.OnRequest && Values is not null);
 }

@@ -8,6 +8,9 @@ internal sealed class RunFolder : IDisposable
 {
     private const string DerivativesVariable = "PARLEY_DERIVATIVES";
 
+    /// <summary>So much of the end of its output is kept for a run that fails.</summary>
+    private const int KeptBytes = 16 << 20;
+
     /// <summary>The date of every file that is put in a run's folder. An output file that still has it is stale.</summary>
     private static readonly DateTime Placed = new(2000, 1, 1, 0, 0, 0, DateTimeKind.Utc);
 
@@ -32,29 +35,35 @@ internal sealed class RunFolder : IDisposable
     {
         foreach (var source in _spec.Copies)
         {
-            var files = Directory.Exists(source)
-                ? Directory.GetFiles(source, "*", SearchOption.AllDirectories)
-                : [source];
-            foreach (var file in files)
-                Place(Path.GetRelativePath(Path.GetDirectoryName(source)!, file), path =>
-                    File.Copy(file, path, overwrite: true)
-                );
+            var isFolder = Directory.Exists(source);
+            var entries = isFolder ? Directory.GetFileSystemEntries(source, "*", SearchOption.AllDirectories) : [];
+            foreach (var entry in entries.Prepend(source))
+            {
+                var name = Path.GetRelativePath(Path.GetDirectoryName(source)!, entry);
+                if (Directory.Exists(entry))
+                    Directory.CreateDirectory(PathOf(name));
+                else
+                    Place(name, path => File.Copy(entry, path, overwrite: true));
+            }
         }
     }
 
-    public void Place(string file, Action<string> write)
-    {
-        var path = PathOf(file);
-        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        write(path);
-        File.SetLastWriteTimeUtc(path, Placed);
-    }
+    /// <summary>Writes a filled template, in place of any copy of that name.</summary>
+    public void PlaceTemplate(string file, byte[] bytes) =>
+        Place(file, path =>
+        {
+            if (File.Exists(path))
+                new FileInfo(path).IsReadOnly = false;
+            File.WriteAllBytes(path, bytes);
+            if (!OperatingSystem.IsWindows() && bytes.AsSpan().StartsWith("#!"u8))
+                File.SetUnixFileMode(path, File.GetUnixFileMode(path) | UnixFileMode.UserExecute);
+        });
 
     /// <summary>Starts the command here, with all three of its streams redirected.</summary>
     /// <param name="asksForSlopes">Null for a resident program, which learns that from each request.</param>
     public Process Start(bool? asksForSlopes)
     {
-        var command = CommandLine.Resolve(_spec);
+        var command = CommandLine.In(this, _spec);
         var start = new ProcessStartInfo(command[0], command[1..])
         {
             WorkingDirectory = FullName,
@@ -68,6 +77,9 @@ internal sealed class RunFolder : IDisposable
         foreach (var name in environment.Keys.Where(IsSecret).Append(DerivativesVariable).ToArray())
             environment.Remove(name);
 
+        // Python would write the compiled form of a module beside it, in the user's folder.
+        environment.TryAdd("PYTHONDONTWRITEBYTECODE", "1");
+
         // Python would hold an answer back in its buffer until it ends.
         if (_spec.IsResident)
             environment["PYTHONUNBUFFERED"] = "1";
@@ -77,6 +89,7 @@ internal sealed class RunFolder : IDisposable
             environment[DerivativesVariable] = asks ? "1" : "0";
         environment[ProcessTree.MarkName] = FullName;
         environment["PWD"] = FullName;
+        BrokenPipes.RestoreForChildren();
         return Process.Start(start)!;
     }
 
@@ -91,7 +104,7 @@ internal sealed class RunFolder : IDisposable
         _isKept = true;
         Directory.CreateDirectory(FullName);
         File.WriteAllBytes(PathOf("parley.stdin"), input);
-        File.WriteAllBytes(PathOf("parley.stdout"), output);
+        File.WriteAllBytes(PathOf("parley.stdout"), output[Math.Max(0, output.Length - KeptBytes)..]);
         File.WriteAllBytes(PathOf("parley.stderr"), errors);
         return new RunException($"{cause}\n  its folder is kept: {FullName}{OutputTail.Show(output, errors)}");
     }
@@ -107,6 +120,14 @@ internal sealed class RunFolder : IDisposable
         {
             // A folder that the program has locked or removed does not spoil its outputs.
         }
+    }
+
+    private void Place(string file, Action<string> write)
+    {
+        var path = PathOf(file);
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        write(path);
+        File.SetLastWriteTimeUtc(path, Placed);
     }
 
     private static bool IsSecret(string variable) =>

@@ -1,12 +1,13 @@
 using System.Collections.Concurrent;
 using Parley.DisciplineWorker.Analyses.Resident;
 using Parley.Shared.Problems.Analyses;
+using Parley.Shared.Security;
 
 namespace Parley.DisciplineWorker.Analyses;
 
 /// <summary>What all the simulations of one process share: the state folder with its record, and a line to their team.</summary>
 /// <param name="state">Null to remember runs only for as long as this lives.</param>
-/// <param name="tell">Takes what the team should know of a failed run.</param>
+/// <param name="tell">Takes what the team should know at once, such as why a run failed.</param>
 internal sealed class RunHost(string? state, Action<string> tell) : IDisposable
 {
     private readonly Lazy<RunRecord> _record = new(() =>
@@ -22,6 +23,12 @@ internal sealed class RunHost(string? state, Action<string> tell) : IDisposable
 
     /// <summary>Where runs get their scratch folders.</summary>
     public string Scratch { get; } = Path.GetFullPath(state is null ? Path.GetTempPath() : Path.Combine(state, "runs"));
+
+    /// <summary>Whom to trust, and who this process is, when it dials a Philote server.</summary>
+    public Func<Credentials> Credentials { get; init; } = () => Shared.Security.Credentials.None;
+
+    /// <summary>Whether a run that the first release has recorded is made again, and compared.</summary>
+    public bool ChecksOldRuns { get; init; }
 
     public bool IsRunning => _running > 0;
 
@@ -50,7 +57,7 @@ internal sealed class RunHost(string? state, Action<string> tell) : IDisposable
         // A cancelled run is still ending its processes, which would outlive this one.
         SpinWait.SpinUntil(() => !IsRunning, TimeSpan.FromSeconds(10));
         foreach (var runner in _runners.Values.Where(runner => runner.IsValueCreated))
-            (runner.Value.Program as IDisposable)?.Dispose();
+            runner.Value.Dispose();
         if (_record.IsValueCreated)
             Record.Dispose();
     }

@@ -1,9 +1,15 @@
 using System.Runtime.InteropServices;
+using System.Text.Json;
 using Microsoft.Data.Sqlite;
+using Parley.DisciplineWorker.Analyses.Outputs;
 using Parley.Shared.Contract;
 using Parley.Shared.Storage;
 
 namespace Parley.DisciplineWorker.Analyses;
+
+/// <summary>A run as the record has it.</summary>
+/// <param name="Study">The one that made it; null for a run of format 1.</param>
+internal sealed record RecordedRun(Run Run, string? Study, DateTime Ended);
 
 /// <summary>Every run that has ended, on disk. A run's key is a hash of its program's fingerprint and its inputs.</summary>
 /// <param name="path">Null for a record that lasts only as long as this does.</param>
@@ -23,20 +29,39 @@ internal sealed class RunRecord(string? path) : IDisposable
             CREATE TABLE counts (study TEXT, discipline TEXT, runs INTEGER NOT NULL, PRIMARY KEY (study, discipline));
             CREATE TABLE logs (path TEXT PRIMARY KEY)
             """,
+        // Format 1 could not tell a point that fails from a program that is down, so its failures are tried again.
+        """
+            ALTER TABLE runs ADD COLUMN study TEXT;
+            ALTER TABLE runs ADD COLUMN sources TEXT;
+            ALTER TABLE failures ADD COLUMN is_replayed INTEGER NOT NULL DEFAULT 0;
+            CREATE TABLE designs (start TEXT, discipline TEXT, variables BLOB NOT NULL, PRIMARY KEY (start, discipline));
+            CREATE TABLE versions (version TEXT PRIMARY KEY, files TEXT NOT NULL, same_as TEXT, are_old_runs_sound INTEGER);
+            CREATE TABLE programs (place TEXT PRIMARY KEY, version TEXT NOT NULL, previous TEXT);
+            CREATE TABLE starts (start TEXT, place TEXT, version TEXT NOT NULL, PRIMARY KEY (start, place))
+            """,
     ];
 
     private readonly Database _database = new(path, Migrations);
 
-    public Run? Find(byte[] key) =>
+    public VersionTable Versions => field ??= new VersionTable(_database);
+
+    public RecordedRun? Find(byte[] key) =>
         _database
             .Query(
-                "SELECT outputs, slopes FROM runs WHERE key = $1",
-                row => new Run(Doubles(row, 0)!, Doubles(row, 1)),
+                "SELECT outputs, slopes, sources, study, ended FROM runs WHERE key = $1",
+                row => new RecordedRun(
+                    new Run(Doubles(row, 0)!, Doubles(row, 1))
+                    {
+                        Sources = row.IsDBNull(2) ? [] : JsonSerializer.Deserialize<Source[]>(row.GetString(2))!,
+                    },
+                    row.IsDBNull(3) ? null : row.GetString(3),
+                    row.GetDateTime(4)
+                ),
                 key
             )
             .FirstOrDefault();
 
-    public void Add(byte[] key, string analysis, double[] inputs, Run run, double seconds)
+    public void Add(byte[] key, string study, string analysis, double[] inputs, Run run, double seconds)
     {
         if (seconds < SecondsWorthSyncing)
             Insert();
@@ -45,28 +70,43 @@ internal sealed class RunRecord(string? path) : IDisposable
 
         void Insert() =>
             _database.Execute(
-                "INSERT OR REPLACE INTO runs VALUES ($1, $2, $3, $4, $5, $6, datetime('now'))",
+                "INSERT OR REPLACE INTO runs VALUES ($1, $2, $3, $4, $5, $6, datetime('now'), $7, $8)",
                 key,
                 analysis,
                 inputs,
                 run.Values,
                 run.Slopes,
-                seconds
+                seconds,
+                study,
+                run.Sources.Length == 0 ? null : JsonSerializer.Serialize(run.Sources)
             );
     }
 
     public bool HasFailed(string study, byte[] key) =>
-        _database.Query("SELECT 1 FROM failures WHERE study = $1 AND key = $2", _ => 1, study, key).Count > 0;
+        _database.Query("SELECT 1 FROM failures WHERE study = $1 AND key = $2 AND is_replayed", _ => 1, study, key).Count > 0;
 
     public void AddFailure(string study, byte[] key, string analysis, double[] inputs, string cause) =>
         _database.Execute(
-            "INSERT OR REPLACE INTO failures VALUES ($1, $2, $3, $4, $5)",
+            "INSERT OR REPLACE INTO failures VALUES ($1, $2, $3, $4, $5, 1)",
             study,
             key,
             analysis,
             inputs,
             cause
         );
+
+    /// <summary>Has a study try its failed runs again. Their causes stay in the record.</summary>
+    public void ForgetFailures(string study) =>
+        _database.Execute("UPDATE failures SET is_replayed = 0 WHERE study = $1", study);
+
+    /// <summary>Keeps the local variables of a start that has been closed, for one that may go on from it.</summary>
+    public void KeepDesign(string start, string discipline, double[] variables) =>
+        _database.Execute("INSERT OR REPLACE INTO designs VALUES ($1, $2, $3)", start, discipline, variables);
+
+    public double[]? DesignOf(string start, string discipline) =>
+        _database
+            .Query("SELECT variables FROM designs WHERE start = $1 AND discipline = $2", row => Doubles(row, 0), start, discipline)
+            .FirstOrDefault();
 
     /// <summary>What a discipline has already spent on a study.</summary>
     public Account AccountOf(string study, string discipline) =>

@@ -21,7 +21,7 @@ internal sealed class Session(IDiscipline discipline, int maxRuns)
     public IDiscipline Discipline => discipline;
 
     /// <summary>Any thread may ask, and asking is no use that keeps the session alive.</summary>
-    public RunCount Runs => _account is { } account ? new RunCount(account.Runs, account.RunsInFlight) : RunCount.None;
+    public RunCount Runs => _account?.Count ?? RunCount.None;
 
     /// <summary>How long nothing has been asked or computed.</summary>
     public TimeSpan Idle
@@ -81,6 +81,8 @@ internal sealed class Session(IDiscipline discipline, int maxRuns)
             return Task.WhenAll(_latest.Values.Select(work => work.StopAsync()).ToArray());
     }
 
+    private static TimeSpan Seconds(double given) => TimeSpan.FromSeconds(given > 0 ? Math.Min(given, int.MaxValue) : 0);
+
     private async Task<V1.Reply> RunAsync(V1.Call call, string start, Work? previous, CancellationToken cancellation)
     {
         await (previous is { Reply.IsCompleted: false } ? previous.StopAsync() : Task.CompletedTask).ConfigureAwait(
@@ -90,16 +92,18 @@ internal sealed class Session(IDiscipline discipline, int maxRuns)
         var account = discipline.Account;
         _account = account;
         account.Limit = call.HasMaxRuns ? Math.Min(call.MaxRuns, maxRuns) : maxRuns;
+        account.Wait = call.ProgramWait is { } wait ? new(Seconds(wait.AtFirst), Seconds(wait.Later)) : Account.DefaultWait;
         V1.Reply reply;
         try
         {
             reply = await discipline.AnswerAsync(call, cancellation);
         }
-        catch (Exception error) when (error is RequestException or BudgetException or ModelChangedException)
+        catch (Exception error) when (error is RequestException or BudgetException or ModelChangedException or DisciplineException { IsOutage: true })
         {
             var cause =
                 error is BudgetException ? V1.RefusalCause.Budget
                 : error is ModelChangedException ? V1.RefusalCause.ModelChanged
+                : error is DisciplineException ? V1.RefusalCause.ProgramDown
                 : error is RequestException { IsNotFound: true } ? V1.RefusalCause.Unknown
                 : V1.RefusalCause.Unspecified;
             reply = Calls.Refusal(cause, error.Message);

@@ -33,6 +33,9 @@ internal sealed partial class TeamLog(ILogger logger, StateFolder designs) : ITe
     [LoggerMessage(LogLevel.Warning, "Study {Study}: the subproblem is {Status} {Culprit}")]
     public partial void Failed(string study, ResponseStatus status, string culprit);
 
+    [LoggerMessage(LogLevel.Warning, "Study {Study}: {Warning}")]
+    public partial void Warned(string study, string warning);
+
     [LoggerMessage(LogLevel.Warning, "{Fault}")]
     public partial void RunFailed(string fault);
 

@@ -52,18 +52,20 @@ internal static class WorkerCommand
         command.SetAction(
             async (parsed, stop) =>
             {
+                var credentials = security.Read(parsed);
                 var (listener, isChild, folder) = (
-                    listen.Read(parsed, security.Read(parsed)),
+                    listen.Read(parsed, credentials),
                     parsed.GetValue(child),
                     parsed.GetRequiredValue(state)
                 );
                 if (listen.AsksHealth(parsed))
                     return await HealthProbe.RunAsync(listener);
-                var source = SourceText.Load(parsed.GetRequiredValue(file));
-                var (models, warnings) = DisciplineReader.Read(
-                    source,
-                    parsed.GetValue(discipline) ?? [],
-                    CommonOptions.Settings(parsed.GetValue(set))
+                var (models, warnings) = Commands.Interruptible(() =>
+                    DisciplineReader.Read(
+                        SourceText.Load(parsed.GetRequiredValue(file)),
+                        parsed.GetValue(discipline) ?? [],
+                        CommonOptions.Settings(parsed.GetValue(set))
+                    )
                 );
                 Commands.Warn(isChild ? [] : warnings);
 
@@ -73,7 +75,10 @@ internal static class WorkerCommand
                 using var host = new RunHost(
                     folder,
                     team is null ? fault => Commands.Warn([fault]) : team.RunFailed
-                ).Ready(models);
+                )
+                {
+                    Credentials = () => credentials,
+                }.Ready(models);
                 var service = new WorkerService(
                     Factories(models, reveals, team, host),
                     logger,

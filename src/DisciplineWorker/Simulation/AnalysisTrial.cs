@@ -1,3 +1,4 @@
+using Parley.DisciplineWorker.Analyses.Outputs;
 using Parley.Shared.Models;
 using Parley.Shared.Numerics;
 using Parley.Shared.Numerics.Dense;
@@ -10,6 +11,9 @@ internal sealed record DerivativeTrial(string Output, string Input, double Suppl
 /// <param name="Derivatives">Empty unless the program supplies them.</param>
 internal sealed record AnalysisTrial(string Name, NamedValue[] Outputs, DerivativeTrial[] Derivatives)
 {
+    /// <summary>Where each output was read, by its name; empty unless the program prints text.</summary>
+    public Dictionary<string, Source> Sources { get; init; } = [];
+
     /// <summary>A supplied derivative may differ by this many times the difference's estimated error.</summary>
     private const double ErrorMargin = 10;
 
@@ -22,7 +26,10 @@ internal sealed record AnalysisTrial(string Name, NamedValue[] Outputs, Derivati
         var spec = model.Sampler.Runner.Spec;
         var visit = model.Latest.Visit!;
         var outputs = NamedValue.Zip(spec.Outputs.SelectMany(port => port.Elements), model.Latest.Values(visit.Point));
-        return new($"{discipline}.{spec.Name}", outputs, visit.Run is null ? [] : [.. Compare(model.Sampler, visit)]);
+        return new($"{discipline}.{spec.Name}", outputs, visit.Run is null ? [] : [.. Compare(model.Sampler, visit)])
+        {
+            Sources = spec.Outputs.Select(port => port.Name).Zip(visit.Run?.Sources ?? []).ToDictionary(),
+        };
     }
 
     private static IEnumerable<DerivativeTrial> Compare(Sampler sampler, Visit visit)

@@ -4,11 +4,17 @@ using Parley.Shared.Numerics.Dense;
 namespace Parley.DisciplineWorker.Simulation;
 
 /// <summary>Derivatives, and the point at which they were taken.</summary>
-internal sealed record Measurement(double[] Point, Slopes Slopes);
+internal sealed record Measurement(double[] Point, Slopes Slopes)
+{
+    /// <summary>The outputs there.</summary>
+    public double[] Values { get; init; } = [];
+}
 
 /// <summary>Takes the derivatives of one analysis at each centre, as few as will do, and gives them to its quadratic model.</summary>
 internal sealed class CenterDerivatives(Sampler sampler, Differences differences, QuadraticModel quadratic)
 {
+    private readonly WideCheck _wide = new(sampler, differences.Noise);
+    private readonly bool[] _isDifferenced = new bool[quadratic.OutputCount];
     private Visit _center = null!;
     private Visit? _firstCenter;
 
@@ -42,6 +48,22 @@ internal sealed class CenterDerivatives(Sampler sampler, Differences differences
 
     /// <summary>How far each output's derivatives may be off, over one size.</summary>
     public double[] Errors => _measured?.Slopes.Errors ?? new double[quadratic.OutputCount];
+
+    /// <summary>Whether an output's derivatives have ever come from differences.</summary>
+    public bool IsDifferenced(int output) => _isDifferenced[output];
+
+    /// <summary>Whether the program is far noisier, or far smoother, than the derivatives at the centre have assumed.</summary>
+    /// <param name="isDeadEnd">Whether noise that is known is to be measured again, even if the slopes hold over a wide step.</param>
+    public bool AreContradicted(bool isDeadEnd)
+    {
+        if (Blur == 0 || !Vectors.AllFinite(quadratic.Slopes.Values))
+            return false;
+        var center = new Sample(quadratic.Center, quadratic.CenterValues);
+        if (differences.WakesStillInput(center, quadratic))
+            return true;
+        var isSuspect = (isDeadEnd && differences.Noise.IsMeasured) || !_wide.Holds(quadratic, Errors);
+        return isSuspect && differences.IsNoiseMisjudged(center, quadratic, isDeadEnd);
+    }
 
     public void MoveTo(Visit center)
     {
@@ -111,7 +133,9 @@ internal sealed class CenterDerivatives(Sampler sampler, Differences differences
             _postponed.Length == 0
                 ? Along(directions, quadratic.Slopes)
                 : Renewed(_measured!.Slopes, [.. columns.Except(_postponed)]);
-        var measured = new Measurement(_center.Point, slopes);
+        var measured = new Measurement(_center.Point, slopes) { Values = _center.Run!.Values };
+        if (_measured is not null && slopes.Blur > 0 && !isKnown.Contains(false))
+            _wide.Observe(frame, _measured, measured);
         if (_measured is not null)
             Learner.Learn(_measured, measured, isKnown);
         _measured = measured;
@@ -121,23 +145,20 @@ internal sealed class CenterDerivatives(Sampler sampler, Differences differences
     private void TakeMore(Direction[] directions)
     {
         var more = Along(directions, new DenseMatrix(quadratic.OutputCount, directions.Length));
-        var (point, known) = _measured!;
+        var known = _measured!.Slopes;
         var errors = Vectors.Generate(more.Errors.Length, k => Math.Max(known.Errors[k], more.Errors[k]));
-        _measured = new Measurement(
-            point,
-            new Slopes(known.Matrix.Append(more.Matrix), errors, Math.Max(known.Blur, more.Blur))
-        );
+        _measured = _measured with { Slopes = new Slopes(known.Matrix.Append(more.Matrix), errors, Math.Max(known.Blur, more.Blur)) };
         quadratic.SetSlopes(quadratic.Frame.Append(directions), quadratic.Slopes.Append(more.Matrix));
     }
 
     private void TakePostponed()
     {
-        var (point, known) = _measured!;
+        var known = _measured!.Slopes;
         var slopes = Renewed(known, _postponed);
         Learner.CheckLinear(_postponed, known, slopes);
         _postponed = [];
         _hasStaleColumns = false;
-        _measured = new Measurement(point, slopes);
+        _measured = _measured with { Slopes = slopes };
         quadratic.SetSlopes(quadratic.Frame, slopes.Matrix);
     }
 
@@ -162,6 +183,8 @@ internal sealed class CenterDerivatives(Sampler sampler, Differences differences
         if (_source is null && Blur > 0)
             differences.ObserveCurvature(quadratic);
         _source ??= new SlopeSource(sampler, differences, _center);
+        for (var k = 0; k < _isDifferenced.Length; k++)
+            _isDifferenced[k] |= !_source.IsSupplied(k);
         var slopes = _source.Along(directions, predicted);
         if (Vectors.AllFinite(slopes.Matrix.Values) || ReferenceEquals(_center, _firstCenter))
             return slopes;

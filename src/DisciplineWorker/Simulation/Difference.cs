@@ -23,6 +23,9 @@ internal sealed record Difference(double[] Slopes, double[] Bends, double Distan
     /// <summary>At a bound, or where a run fails, the step turns round or changes its length, in this order.</summary>
     private static readonly double[] Shares = [1, -1, 2, -2, 1.5, -1.5, 0.7, -0.7, 0.1, -0.1];
 
+    /// <summary>A step spans so many of an input's measured resolutions, since it cannot be made to end where they do.</summary>
+    private const double ResolutionsPerStep = 3;
+
     /// <summary>How many runs along one direction may fail.</summary>
     private const int SpareRuns = 3;
 
@@ -85,6 +88,7 @@ internal sealed record Difference(double[] Slopes, double[] Bends, double Distan
             return length;
         var input = direction.First;
         var finest = Math.Max(sampler.Quantum(input, point[input]), 64 * Vectors.Epsilon * Math.Abs(point[input]));
+        finest = Math.Max(finest, ResolutionsPerStep * sampler.Steps.Resolution(input));
         var width = sampler.Bounds[input].High - sampler.Bounds[input].Low;
         return Math.Min(Math.Max(length * sampler.Sizes[input], finest), 0.25 * width);
     }

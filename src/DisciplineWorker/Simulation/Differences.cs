@@ -28,6 +28,12 @@ internal sealed class Differences(Sampler sampler)
     /// <summary>An input's size is too large if an output would bend by this many times its magnitude over it.</summary>
     private const double Overbent = 1e6;
 
+    /// <summary>Noise is misjudged if it is this many times what was assumed.</summary>
+    private const double Misjudged = 4;
+
+    /// <summary>Noise below this share of an output's magnitude is the round-off of a long computation, and hides no slope.</summary>
+    private const double RoundOffShare = 1e-12;
+
     private Sample _center = null!;
     private DifferenceStep _step;
     private int _centerCount;
@@ -38,6 +44,9 @@ internal sealed class Differences(Sampler sampler)
     private double[] _centerScales = [];
 
     public OutputNoise Noise { get; } = new(sampler);
+
+    /// <summary>Whether the noise is measured along lines of its own, and not guessed from one run.</summary>
+    public bool MeasuresNoise { get; set; }
 
     private bool IsFirstCenter => _centerCount == 1;
 
@@ -107,9 +116,16 @@ internal sealed class Differences(Sampler sampler)
             checks.FindScales(directions, differences);
         }
 
+        var resolved = new StillInputs(sampler, Noise, _center).Widen(directions, differences, retries: false);
+        differences = TakeAgain(directions, differences, resolved);
+        if (resolved.Length > 0 && IsFirstCenter)
+            checks.FindScales(directions, differences);
+
         if (!HasGivenStep)
         {
-            if (_isNoiseUnknown)
+            if (MeasuresNoise && (IsFirstCenter || (_isNoiseUnknown && _centerCount > 2)))
+                MeasureRoughness(directions, Matrix(differences));
+            else if (_isNoiseUnknown && !MeasuresNoise)
                 checks.MeasureNoise(directions, differences, _step.Length);
             if (_step.IsCentral)
                 checks.FollowNoise(differences);
@@ -130,6 +146,37 @@ internal sealed class Differences(Sampler sampler)
 
         ObserveScales(checks.Scales(directions, differences));
         return new Slopes(Matrix(differences), Errors(rounding), _step.Blur);
+    }
+
+    /// <summary>Whether an input that had no effect at an earlier centre has one here, which its difference has not shown.</summary>
+    public bool WakesStillInput(Sample center, QuadraticModel model)
+    {
+        var still = model.Frame.Directions.Where((own, j) => own.IsSingleInput && sampler.Steps.IsStill(own.First) && Vectors.MaxAbs(model.Slopes.Column(j)) == 0).ToArray();
+        var none = new double[model.OutputCount];
+        var differences = Array.ConvertAll(still, own => new Difference(none, none, _step.Length * sampler.Sizes[own.First]));
+        return new StillInputs(sampler, Noise, center).Widen(still, differences, retries: true).Length > 0 && !MeasuresNoise;
+    }
+
+    /// <summary>Measures the noise at a centre. Returns whether the slopes there have assumed far less, or at a dead end far more.</summary>
+    public bool IsNoiseMisjudged(Sample center, QuadraticModel model, bool isDeadEnd)
+    {
+        if (new Roughness(sampler, center, model.Frame.Directions, model.Slopes).Measure() is not { } measured)
+            return false;
+        var factor = isDeadEnd ? 1 : Misjudged;
+        return measured.Index().Any(own =>
+        {
+            var assumed = Noise.Of(own.Index, center.Values[own.Index]);
+            var roundOff = RoundOffShare * Noise.Magnitude(own.Index, center.Values[own.Index]);
+            return own.Item > (factor * assumed) + roundOff || (isDeadEnd && assumed > (Misjudged * own.Item) + roundOff);
+        });
+    }
+
+    private void MeasureRoughness(Direction[] directions, DenseMatrix slopes)
+    {
+        if (!Vectors.AllFinite(slopes.Values) || new Roughness(sampler, _center, directions, slopes).Measure() is not { } measured)
+            return;
+        for (var k = 0; k < measured.Length; k++)
+            Noise.Set(k, _center.Values[k], measured[k]);
     }
 
     /// <summary>The step that suits what is known of the noise.</summary>
@@ -182,6 +229,10 @@ internal sealed class Differences(Sampler sampler)
     {
         var digits = sampler.Resolutions.Max(resolution => resolution.Digits);
         var length = _step.Length;
+
+        // A program whose outputs nothing moves may not have read its inputs, or may print a fixed value when it fails.
+        if (!Array.Exists(sampler.Resolutions, resolution => resolution.HasChanged))
+            return Array.ConvertAll(_center.Values, Math.Abs);
         return Vectors.Generate(_center.Values.Length, k =>
         {
             // An output that has never been seen to change may still have a slope below its last digit.

@@ -38,6 +38,15 @@ internal sealed class LocalModel
 
     public CenterDerivatives Derivatives { get; }
 
+    /// <summary>Null until a run has succeeded.</summary>
+    public Visit? Center => _center;
+
+    /// <summary>Whether an output is differenced, and has had the same value in every run.</summary>
+    public bool IsStill(int output) => !Sampler.Resolutions[output].HasChanged && Derivatives.IsDifferenced(output);
+
+    /// <summary>Has the noise measured with runs of its own from now on.</summary>
+    public void MeasureNoise() => _differences.MeasuresNoise = true;
+
     /// <summary>Whether the latest point had inputs, but gave no values or no derivatives.</summary>
     public bool HasFailed =>
         Latest.Visit is { } visit
@@ -168,6 +177,8 @@ internal sealed class LocalModel
             visit = new Visit(inputs, beside, Sampler.Run(beside));
         }
 
-        return visit;
+        return visit.Run is null && _first is null && Sampler.WaitsAtFirst
+            ? new Visit(inputs, written, Sampler.Run(written, insists: true))
+            : visit;
     }
 }

@@ -31,6 +31,16 @@ internal sealed class OutputNoise(Sampler sampler)
 
     public double Magnitude(int output, double value) => Math.Abs(value) + Scales[output];
 
+    /// <summary>The most that an output, or any other of its field, changes or bends over one size of an input.</summary>
+    public double VectorScale(int output)
+    {
+        var place = Array.Find(_places, own => output < own.End.Value);
+        return Math.Max(Bends[output], place.Length() >= VectorSizes.Wide ? Vectors.MaxAbs(Scales.AsSpan(place)) : Scales[output]);
+    }
+
+    /// <summary>Whether runs have shown any noise behind the printed digits.</summary>
+    public bool IsMeasured => Vectors.MaxAbs(_measured) > 0;
+
     /// <summary>Takes in that an output has at least this noise.</summary>
     public void Raise(int output, double value, double noise)
     {

@@ -13,6 +13,13 @@ internal sealed class Sampler(Runner runner, Payer payer, Extent[] bounds, Func<
 
     public InputSizes Sizes { get; } = new(runner.Spec.Inputs, bounds);
 
+    public InputSteps Steps { get; } = new(bounds.Length);
+
+    public PortUnits? Units { get; init; }
+
+    /// <summary>Whether the user has asked to wait even for a program that has never run.</summary>
+    public bool WaitsAtFirst => payer.Account.Wait.AtFirst > TimeSpan.Zero;
+
     public Resolution[] Resolutions { get; } =
     [.. Enumerable.Range(0, runner.Spec.OutputCount).Select(_ => new Resolution())];
 
@@ -74,9 +81,16 @@ internal sealed class Sampler(Runner runner, Payer payer, Extent[] bounds, Func<
 
     /// <summary>Null if the run fails.</summary>
     /// <param name="values">The outputs at this point, to ask for the separate run that gives their derivatives.</param>
-    public async Task<Run?> RunAsync(double[] point, double[]? values = null)
+    /// <param name="insists">As in <see cref="RunOrder"/>.</param>
+    public async Task<Run?> RunAsync(double[] point, double[]? values = null, bool insists = false)
     {
-        var run = await runner.RunAsync(point, values, payer, cancellation());
+        var order = new RunOrder(point, values, payer)
+        {
+            IsContinuous = Moves,
+            Units = Units,
+            Insists = insists,
+        };
+        var run = await runner.RunAsync(order, cancellation());
         lock (Resolutions)
         {
             for (var k = 0; k < run?.Values.Length; k++)
@@ -86,5 +100,8 @@ internal sealed class Sampler(Runner runner, Payer payer, Extent[] bounds, Func<
         return run;
     }
 
-    public Run? Run(double[] point, double[]? values = null) => RunAsync(point, values).GetAwaiter().GetResult();
+    public Run? Run(double[] point, double[]? values = null, bool insists = false) => RunAsync(point, values, insists).GetAwaiter().GetResult();
+
+    /// <summary>Throws if the program is no longer the one that gave this start its runs.</summary>
+    public void RequireUnchanged() => runner.RequireUnchangedAsync(payer, cancellation()).GetAwaiter().GetResult();
 }

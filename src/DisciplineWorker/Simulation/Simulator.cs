@@ -24,20 +24,24 @@ internal sealed class Simulator : ISimulator
     private Request? _latest;
 
     /// <param name="variables">All of the model's, shared ones first.</param>
-    public Simulator(Model model, Variable[] variables, RunHost host, Payer payer)
+    /// <param name="units">For each analysis.</param>
+    public Simulator(Model model, Variable[] variables, RunHost host, Payer payer, PortUnits[] units)
     {
         var ranges = new Ranges(model.Graph, k => new Extent(
             variables[k].Lower,
             variables[k].IsFixed ? variables[k].Lower : variables[k].Upper
         ));
-        Models = Array.ConvertAll(model.Analyses, analysis => new LocalModel(
+        Models = [.. model.Analyses.Zip(units, (analysis, own) => new LocalModel(
             new Sampler(
                 host.RunnerOf(analysis.Spec),
                 payer,
                 Array.ConvertAll(analysis.Inputs, input => ranges[input]),
                 () => Cancellation
             )
-        ));
+            {
+                Units = own,
+            }
+        ))];
         Functions = Array.ConvertAll(Models, local => local.Latest);
         _model = model.Holding(Functions);
         _variableSizes = Array.ConvertAll(variables, variable => variable.Size);
@@ -110,6 +114,14 @@ internal sealed class Simulator : ISimulator
     {
         Array.ForEach(Models, change);
         _latest = null;
+    }
+
+    /// <summary>Returns whether wider steps contradict the slopes that any analysis has at its centre.</summary>
+    /// <param name="isDeadEnd">Whether the method has found no solution, which noise that is misjudged would explain.</param>
+    public bool CheckSlopes(bool isDeadEnd)
+    {
+        Array.ForEach(Models, local => local.Sampler.RequireUnchanged());
+        return Array.FindAll(Models, local => local.Derivatives.AreContradicted(isDeadEnd)).Length > 0;
     }
 
     public string? FailedAnalysis() => Array.Find(Models, local => local.HasFailed)?.Sampler.Runner.Spec.Name;

@@ -4,6 +4,7 @@ using Parley.DisciplineWorker.Simulation;
 using Parley.Shared.Contract;
 using Parley.Shared.Expressions;
 using Parley.Shared.Models;
+using Parley.Shared.Problems;
 
 namespace Parley.DisciplineWorker.Subproblems;
 
@@ -14,7 +15,7 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
     private readonly ConcurrentDictionary<string, OpenStudy> _studies = new();
     private readonly ConcurrentDictionary<string, PosedModels> _surrogates = new();
     private readonly ConcurrentDictionary<string, ElasticStudy> _elastic = new();
-    private int? _knownChanges;
+    private readonly ConcurrentDictionary<string, Simulator> _simulators = new();
 
     /// <summary>Needed if the model has analyses.</summary>
     public RunHost? Host { get; init; }
@@ -24,8 +25,6 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
 
     public Account Account =>
         field ??= model.Analyses.Length > 0 && Study != "" ? Host!.Record.AccountOf(Study, model.Name) : new Account();
-
-    private IEnumerable<Runner> Runners => model.Analyses.Select(analysis => Host!.RunnerOf(analysis.Spec));
 
     public Task<Description> DescribeAsync(CancellationToken cancellation) =>
         Task.FromResult(
@@ -39,21 +38,23 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
                 RunsPerPoint = model.Analyses.Sum(analysis =>
                     1 + analysis.Inputs.Count(input => !model.Graph.IsConstant(input))
                 ),
-                Capabilities = [Capability.ElasticModels, Capability.Step, Capability.Prices],
+                Capabilities = [Capability.ElasticModels, Capability.Step, Capability.Prices, Capability.SlopeChecks],
             }
         );
 
-    public Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) =>
+    public Task<double[]> AnalyzeAsync(AnalyzeRequest request, CancellationToken cancellation) =>
         RunAsync(
             () =>
             {
-                Requests.CheckVector(shared, model.Shared.Length, "shared");
-                var (own, given) = (
-                    model.InUnits(units),
-                    model.Shared.Select((name, k) => new Variable(name) { GivenStart = shared[k] })
+                Requests.CheckVector(request.Shared, model.Shared.Length, "shared");
+                var own = model.InUnits(request.Units);
+                var given = model.Shared.Select(
+                    (name, k) =>
+                        new Variable(name) { GivenStart = request.Shared[k], Unit = request.Units.ElementAtOrDefault(k) }
+                            is var variable && request.IsFree.ElementAtOrDefault(k) ? variable : variable.Held()
                 );
-                return own.SimulatedBy(Simulate(own, [.. given, .. own.Local], skipsSlopes: true, cancellation))
-                    .OutputsAt(shared);
+                return own.SimulatedBy(Simulate(own, [.. given, .. own.Local], Payer.Sweeps, skipsSlopes: true, cancellation))
+                    .OutputsAt(request.Shared);
             },
             cancellation
         );
@@ -75,9 +76,10 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
                     ).Opening;
                 }
 
-                var study = new OpenStudy(model, request, reveals, team, (own, variables) =>
-                    Simulate(own, variables, request.Form.SkipsSlopes(), cancellation)
+                var study = new OpenStudy(StartingModel(request), request, reveals, team, (own, variables) =>
+                    Simulate(own, variables, request, cancellation)
                 );
+                ForgetFailuresOf(study.Opening);
                 _surrogates.TryRemove(request.Study, out _);
                 _elastic.TryRemove(request.Study, out _);
                 if (request.Form == SubproblemForm.Surrogate)
@@ -105,6 +107,8 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
         RunAsync(
             () =>
             {
+                if (request.Kind is AssessKind.Slopes or AssessKind.Noise)
+                    return CheckSlopes(request, cancellation);
                 if (_elastic.TryGetValue(request.Study, out var elastic))
                     return Find(_studies, request.Study).Serve(_ => elastic.Assess(request), cancellation);
                 var surrogate = Find(_surrogates, request.Study);
@@ -117,7 +121,16 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
         );
 
     public Task<Linearization> LinearizeAsync(LinearizeRequest request, CancellationToken cancellation) =>
-        ServeAsync(request.Study, _ => Find(_elastic, request.Study).Linearize(request), cancellation);
+        ServeAsync(
+            request.Study,
+            _ =>
+            {
+                var linearization = Find(_elastic, request.Study).Linearize(request);
+                ForgetFailuresOf(linearization.Opening);
+                return linearization;
+            },
+            cancellation
+        );
 
     public Task<ModelIterate> IterateAsync(IterateRequest request, CancellationToken cancellation) =>
         RunAsync(
@@ -134,9 +147,13 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
     {
         _surrogates.TryRemove(study, out var surrogate);
         _elastic.TryRemove(study, out _);
-        return _studies.TryRemove(study, out var closed) && isFinal && team is not null
-            ? Task.Run(() => team.Keep(study, (surrogate?.Truth ?? closed).Design), CancellationToken.None)
-            : Task.CompletedTask;
+        _simulators.TryRemove(study, out _);
+        if (!_studies.TryRemove(study, out var closed))
+            return Task.CompletedTask;
+        var design = (surrogate?.Truth ?? closed).Design;
+        if (!isFinal && model.Analyses.Length > 0)
+            Host!.Record.KeepDesign(study, model.Name, Array.ConvertAll(design.Local.Variables, own => own.Value));
+        return isFinal && team is not null ? Task.Run(() => team.Keep(study, design), CancellationToken.None) : Task.CompletedTask;
     }
 
     /// <summary>Tries each analysis at the starts.</summary>
@@ -144,26 +161,21 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
     {
         var own = model.InUnits(Array.ConvertAll(shared, variable => variable.Unit));
         Variable[] variables = [.. shared, .. own.Local];
-        if (Simulate(own, variables, skipsSlopes: true, cancellation) is not { } simulator)
+        if (Simulate(own, variables, start: null, skipsSlopes: true, cancellation) is not { } simulator)
             return [];
         simulator.MoveTo(Array.ConvertAll(variables, variable => variable.Start), withSlopes: false);
         return Array.ConvertAll(simulator.Models, local => AnalysisTrial.Of(own.Name, local));
     }
 
-    /// <summary>What runs the analyses of this model, in the study's units; null if it has none.</summary>
-    public Simulator? Simulate(Model own, Variable[] variables, bool skipsSlopes, CancellationToken cancellation) =>
-        own.Analyses.Length == 0
-            ? null
-            : new Simulator(
-                own,
-                variables,
-                Host!,
-                new Payer(Study == "" ? $"{Guid.NewGuid()}" : Study, model.Name, Account)
-            )
-            {
-                SkipsSlopes = skipsSlopes,
-                Cancellation = cancellation,
-            };
+    /// <summary>What runs the analyses of this model for one start, in the study's units; null if it has none.</summary>
+    public Simulator? Simulate(Model own, Variable[] variables, OpenRequest request, CancellationToken cancellation)
+    {
+        if (Simulate(own, variables, request.Study, request.Form.SkipsSlopes(), cancellation) is not { } simulator)
+            return null;
+        if (request.MeasuresNoise)
+            simulator.Revise(local => local.MeasureNoise());
+        return _simulators[request.Study] = simulator;
+    }
 
     private static T Find<T>(ConcurrentDictionary<string, T> open, string study) =>
         open.GetValueOrDefault(study)
@@ -171,6 +183,53 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
             "the worker has no such study open; it may have been restarted",
             isNotFound: true
         );
+
+    private Simulator? Simulate(Model own, Variable[] variables, string? start, bool skipsSlopes, CancellationToken cancellation)
+    {
+        if (own.Analyses.Length == 0)
+            return null;
+        var payer = new Payer(Study == "" ? $"{Guid.NewGuid()}" : Study, model.Name, Account) { Start = start };
+        return new Simulator(own, variables, Host!, payer, PortUnits.Of(model, variables))
+        {
+            SkipsSlopes = skipsSlopes,
+            Cancellation = cancellation,
+        };
+    }
+
+    /// <summary>The model, with its local variables where the start that this one continues has left them.</summary>
+    private Model StartingModel(OpenRequest request)
+    {
+        var kept = request.Continues != "" && model.Analyses.Length > 0 ? Host!.Record.DesignOf(request.Continues, model.Name) : null;
+        if (kept?.Length != model.Local.Length)
+            return model;
+        return model with
+        {
+            Local = [.. model.Local.Zip(kept, (variable, value) => variable with { GivenStart = value, Scale = variable.Size })],
+        };
+    }
+
+    /// <summary>A run that fails at the start ends the study. If that is resumed, the run must be tried again.</summary>
+    private void ForgetFailuresOf(Opening? opening)
+    {
+        if (opening?.Status == ResponseStatus.RunFailed)
+            Host!.Record.ForgetFailures(Study);
+    }
+
+    private Assessment CheckSlopes(AssessRequest request, CancellationToken cancellation)
+    {
+        if (model.Analyses.Length == 0)
+            return new Assessment();
+        var simulator = Find(_simulators, request.Study);
+        simulator.Cancellation = cancellation;
+        var isContradicted = simulator.CheckSlopes(isDeadEnd: request.Kind == AssessKind.Noise);
+        var warnings = simulator.Models.SelectMany(local => RunWarnings.Of(local, Copy.Group(model.Name))).Take(RunWarnings.Most).ToArray();
+        Array.ForEach(warnings, warning => team?.Warned(request.Study, warning));
+        return new Assessment
+        {
+            IsContradicted = isContradicted,
+            Warnings = reveals || warnings.Length == 0 ? warnings : [$"the log of '{Copy.Group(model.Name)}' has warnings about its simulations"],
+        };
+    }
 
     private Task<T> ServeAsync<T>(string id, Func<OpenStudy, T> call, CancellationToken cancellation) =>
         RunAsync(() => Find(_studies, id).Serve(call, cancellation), cancellation);
@@ -185,15 +244,8 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
             {
                 try
                 {
-                    var result = call();
-                    var changes = Runners.Sum(runner => runner.Fingerprint.Changes);
-                    if (changes == (_knownChanges ??= changes))
-                        return result;
-                    _knownChanges = changes;
-                    _studies.Clear();
-                    _surrogates.Clear();
-                    _elastic.Clear();
-                    throw new ModelChangedException();
+                    Account.HasGivenUp = false;
+                    return call();
                 }
                 catch (GraphTooLargeException error)
                 {

@@ -17,6 +17,9 @@ internal interface ITeam
     /// <param name="culprit">The constraint or variable to blame, if one is known.</param>
     void Failed(string study, ResponseStatus status, string culprit);
 
+    /// <summary>Takes something that the runs have shown of a simulation.</summary>
+    void Warned(string study, string warning);
+
     /// <summary>Takes the team's part of a study's final design.</summary>
     void Keep(string study, TeamDesign design);
 }

@@ -66,6 +66,7 @@ public sealed class DesignProblem
                 Tell = tell,
                 Credentials = _ => credentials,
                 Wait = settings.WaitLimit,
+                ProgramWait = settings.WaitLimit,
             };
             return new DesignResult(
                 await Task.Run(

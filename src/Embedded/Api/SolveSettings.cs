@@ -33,7 +33,7 @@ public sealed class SolveSettings
     /// <summary>How to be let in at the coordinator, or without one at the workers.</summary>
     public AccessSettings Access { get; init; } = new();
 
-    /// <summary>How long to wait for a server that has answered and is then lost.</summary>
+    /// <summary>How long to wait for a server or a simulation that has answered and is then lost.</summary>
     public TimeSpan Wait { get; init; } = TimeSpan.FromHours(1);
 
     /// <summary>Where to keep the record of programs' runs; null to keep none.</summary>

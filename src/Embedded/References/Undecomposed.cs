@@ -28,9 +28,12 @@ internal sealed class Undecomposed(Attempt attempt, Func<Attempt, ModelProgram[]
             var opened = attempt
                 .Coupling.Problem.Disciplines.Select(
                     (entry, i) =>
-                        Opening.Of(entry.Model!, attempt.OpenRequest(i, SubproblemForm.Block), (model, variables) =>
-                            ((Discipline)attempt[i]).Simulate(model, variables, false, attempt.Cancellation)
-                        )
+                    {
+                        var request = attempt.OpenRequest(i, SubproblemForm.Block);
+                        return Opening.Of(entry.Model!, request, (model, variables) =>
+                            ((Discipline)attempt[i]).Simulate(model, variables, request, attempt.Cancellation)
+                        );
+                    }
                 )
                 .ToArray();
             attempt.Begin(Array.ConvertAll(opened, own => own.Opening), SubproblemForm.Block);

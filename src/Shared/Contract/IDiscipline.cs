@@ -11,7 +11,7 @@ internal interface IDiscipline
     Task<Description> DescribeAsync(CancellationToken cancellation);
 
     /// <summary>The outputs at these values of the shared variables, with the local variables at their starts.</summary>
-    Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation);
+    Task<double[]> AnalyzeAsync(AnalyzeRequest request, CancellationToken cancellation);
 
     Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation);
 
@@ -36,7 +36,11 @@ internal interface IDiscipline
 }
 
 /// <summary>A discipline could not be reached, or broke the contract. The message names it.</summary>
-internal sealed class DisciplineException(string message) : Exception(message);
+internal sealed class DisciplineException(string message) : Exception(message)
+{
+    /// <summary>Whether one of its simulations is down, and has been waited for in vain.</summary>
+    public bool IsOutage { get; init; }
+}
 
 /// <summary>A request that a worker or a coordinator cannot serve as it stands.</summary>
 internal sealed class RequestException(string message, bool isNotFound = false) : Exception(message)

@@ -31,6 +31,14 @@ internal enum Capability
     Progress,
     Step,
     Prices,
+    SlopeChecks,
+}
+
+/// <summary>Asks for a discipline's outputs at some values of its shared variables.</summary>
+internal sealed record AnalyzeRequest(double[] Shared, string[] Units)
+{
+    /// <summary>For each of them, whether the study may move it. Empty if none can.</summary>
+    public bool[] IsFree { get; init; } = [];
 }
 
 /// <param name="Shared">The variables of <see cref="Description.Shared"/>. Those that are not fixed are the targets.</param>
@@ -41,6 +49,12 @@ internal sealed record OpenRequest(string Study, Variable[] Shared, Draw? Draw)
 
     /// <summary>Opens the local models of a study that is open in the surrogate form, instead of the model itself.</summary>
     public Trust? Trust { get; init; }
+
+    /// <summary>An earlier start of the study, from whose local design a discipline with simulations goes on; or empty.</summary>
+    public string Continues { get; init; } = "";
+
+    /// <summary>Whether runs are spent on measuring noise, since slopes have misled an earlier start.</summary>
+    public bool MeasuresNoise { get; init; }
 
     /// <summary>The design that the opening reports.</summary>
     public double[] Reported(ModelProgram program, double[]? start) =>

@@ -138,6 +138,7 @@ internal static class ResultJson
         json.WriteNumber("evaluations", discipline.Evaluations);
         json.WriteNumber("runs", discipline.Runs);
         json.WriteNumber("derivativeRuns", discipline.DerivativeRuns);
+        json.WriteNumber("reusedRuns", discipline.ReusedRuns);
         json.Write("seconds", discipline.Seconds);
         json.Write("outputs", discipline.Outputs);
         json.WriteEndObject();

@@ -87,6 +87,7 @@ internal static class ResultReader
         {
             Runs = Whole(json["runs"]),
             DerivativeRuns = Whole(json["derivativeRuns"]),
+            ReusedRuns = Whole(json["reusedRuns"]),
             Seconds = Given(json["seconds"]) ?? 0,
             Outputs = Items(json["outputs"], Text),
         };

@@ -5,6 +5,9 @@ internal sealed record RunCount(int Started, int InFlight)
 {
     public static RunCount None { get; } = new(0, 0);
 
+    /// <summary>Whether a simulation is down, and is being waited for.</summary>
+    public bool IsDown { get; init; }
+
     public int Done => Math.Max(0, Started - InFlight);
 
     /// <summary>A discipline's count at this moment. It is for showing, and no result may depend on it.</summary>
@@ -16,7 +19,7 @@ internal sealed record RunCount(int Started, int InFlight)
             {
                 Started = Math.Max(polled.Started, account.Runs),
             }
-            : new RunCount(account.Runs, account.RunsInFlight);
+            : account.Count;
     }
 }
 

@@ -61,6 +61,9 @@ internal sealed record DisciplineResult(string Name, LocalDesign? Local, NamedVa
     /// <summary>Those of the runs that were asked for derivatives alone.</summary>
     public int DerivativeRuns { get; init; }
 
+    /// <summary>The results that came from other studies' runs in the record. They are not among the runs.</summary>
+    public int ReusedRuns { get; init; }
+
     /// <summary>How long the study waited for it.</summary>
     public double Seconds { get; init; }
 

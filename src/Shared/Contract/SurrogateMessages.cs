@@ -17,6 +17,12 @@ internal enum AssessKind
 
     /// <summary>The candidate as the analyses themselves see it.</summary>
     Run,
+
+    /// <summary>Whether the slopes behind a solution agree with runs a wide step away. It serves every method.</summary>
+    Slopes,
+
+    /// <summary>The same at a dead end, where a rough simulation's noise is measured even if they do.</summary>
+    Noise,
 }
 
 /// <summary>The candidate is the design last verified in the study of the local models, or an iterate.</summary>
@@ -74,4 +80,10 @@ internal sealed record Assessment
 
     /// <summary>Whether the derivatives at the centre are only predicted.</summary>
     public bool IsEstimated { get; init; }
+
+    /// <summary>Whether a simulation's noise is far from what its slopes were thought to have.</summary>
+    public bool IsContradicted { get; init; }
+
+    /// <summary>What the result should say of the simulations.</summary>
+    public string[] Warnings { get; init; } = [];
 }

@@ -19,6 +19,23 @@ internal static class Commands
     /// <summary>An argument that begins with @ is a name like any other.</summary>
     public static ParserConfiguration Parsing { get; } = new() { ResponseFileTokenReplacer = null };
 
+    /// <summary>Whether the command is in a part that holds nothing, and that cannot be asked to stop.</summary>
+    private static volatile bool _isInterruptible;
+
+    /// <summary>Reads input. Nothing has to be put away yet, so the first signal ends the process.</summary>
+    public static T Interruptible<T>(Func<T> read)
+    {
+        _isInterruptible = true;
+        try
+        {
+            return read();
+        }
+        finally
+        {
+            _isInterruptible = false;
+        }
+    }
+
     public static async Task<int> RunAsync(RootCommand root, string[] arguments)
     {
         // The first signal asks for a clean end. The second is left to end the process.
@@ -57,6 +74,8 @@ internal static class Commands
 
         void OnSignal(PosixSignalContext signal)
         {
+            if (_isInterruptible)
+                Environment.Exit(Fail(Failure, "cancelled"));
             signal.Cancel = isChild || !stop.IsCancellationRequested;
             if (!isChild)
                 _ = stop.CancelAsync();

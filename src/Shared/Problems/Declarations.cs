@@ -82,6 +82,22 @@ internal sealed class Declarations : IOuterNames
     /// <summary>The value of an expression of constants, or NaN after an error.</summary>
     public double Number(Element element) => _graph[_scope.Expression(element)].Value;
 
+    /// <summary>Whether a text is an expression of constants, and not a name with some other meaning.</summary>
+    public bool IsNumber(Scalar text)
+    {
+        try
+        {
+            return ExpressionParser
+                .ParseExpression(text.Value)
+                .Names()
+                .All(name => (Constant(name) ?? Length(name)) is not null || _copy?.Table?.Faults.ContainsKey(name) == true);
+        }
+        catch (SyntaxException)
+        {
+            return false;
+        }
+    }
+
     /// <summary>A whole number within limits, or the least one after an error.</summary>
     public int Whole(Element element, string key, int least, int most)
     {

@@ -1,4 +1,6 @@
+using Parley.Shared.Contract;
 using Parley.Shared.Expressions;
+using Parley.Shared.Problems.Analyses;
 using Parley.Shared.Problems.Text;
 
 namespace Parley.Shared.Problems;
@@ -10,6 +12,8 @@ internal sealed class Reading(IReadOnlyDictionary<string, double>? settings)
 
     private readonly HashSet<string> _settable = [],
         _warned = [];
+
+    private readonly Dictionary<string, (string Analysis, string[] Options)> _servers = [];
 
     public ErrorList Errors { get; } = new();
 
@@ -25,6 +29,14 @@ internal sealed class Reading(IReadOnlyDictionary<string, double>? settings)
     {
         if (_warned.Add(warning[..warning.IndexOf(": ", StringComparison.Ordinal)]))
             Warnings.Add(warning);
+    }
+
+    /// <summary>The first analysis that uses the same Philote server as this one, and the names of the options that it sets.</summary>
+    public (string Analysis, string[] Options) FirstOnServer(AnalysisSpec spec)
+    {
+        var server = spec.Philote!.Endpoint();
+        _servers.TryAdd(server, (spec.Name, [.. spec.Options.Select(option => option.Name)]));
+        return _servers[server];
     }
 
     /// <summary>The value set for a name. A discipline's own names answer to <c>discipline.name</c> too.</summary>

@@ -59,6 +59,10 @@ internal sealed class CredentialOptions
             IsInsecure = parsed.GetValue(_insecure),
         };
 
+    /// <summary>The arguments by which another process trusts the same servers.</summary>
+    public string[] AuthorityArguments(ParseResult parsed) =>
+        parsed.GetValue(_authority) is { } file ? [_authority.Name, Path.GetFullPath(file)] : [];
+
     /// <summary>Finds the token that was given for one worker alone.</summary>
     /// <param name="names">The workers that there are.</param>
     public Func<string, Secret?> WorkerTokens(ParseResult parsed, IEnumerable<string> names)

@@ -29,7 +29,7 @@ internal sealed class ResidentProgram(AnalysisSpec spec, RunHost host) : IProgra
         {
             stop.Token.ThrowIfCancellationRequested();
             var process = await TakeIdleAsync(pool, request.Code) ?? Start(request.Code);
-            if (await AskAsync(process, request.Inputs, line, stop.Token) is not { } reply)
+            if (await AskAsync(process, request, line, stop.Token) is not { } reply)
                 continue;
             try
             {
@@ -96,7 +96,7 @@ internal sealed class ResidentProgram(AnalysisSpec spec, RunHost host) : IProgra
     /// <summary>Ends the process unless it replies. Null if it had died while idle, and so never saw the request.</summary>
     private async Task<Reply?> AskAsync(
         ResidentProcess process,
-        double[] inputs,
+        RunRequest request,
         byte[] line,
         CancellationToken cancellation
     )
@@ -113,14 +113,14 @@ internal sealed class ResidentProgram(AnalysisSpec spec, RunHost host) : IProgra
             );
             lock (_lock)
                 _longestRun = conversation.Needed > _longestRun ? conversation.Needed : _longestRun;
-            return ReplyOf(answer, inputs);
+            return ReplyOf(answer, request.Inputs);
         }
         catch (RunException) when (wasIdle && process.HasEnded && process.HasUnreadRequest)
         {
             await process.KillAsync();
             return null;
         }
-        catch (RunException error) when (!cancellation.IsCancellationRequested)
+        catch (RunException error) when (!cancellation.IsCancellationRequested && !request.IsTest)
         {
             throw await process.FailAsync(error.Message, line);
         }

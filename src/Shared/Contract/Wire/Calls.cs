@@ -38,7 +38,7 @@ internal static class Calls
             {
                 Analyze = new()
                 {
-                    Outputs = { await discipline.AnalyzeAsync([.. own.Shared], [.. own.Units], cancellation) },
+                    Outputs = { await discipline.AnalyzeAsync(own.FromWire(), cancellation) },
                 },
             },
             { Open: { } own } => new() { Open = (await discipline.OpenAsync(own.FromWire(), cancellation)).ToWire() },
@@ -71,7 +71,10 @@ internal static class Calls
             {
                 Price = (await discipline.PriceAsync(own.FromWire(), cancellation)).ToWire(),
             },
-            _ => new() { Close = new() },
+            _ => new()
+            {
+                Close = new() { ReusedRuns = discipline.Account.ReusedRuns, ReplayedRuns = discipline.Account.ReplayedRuns },
+            },
         };
     }
 

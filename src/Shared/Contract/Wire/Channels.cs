@@ -17,7 +17,8 @@ internal static class Channels
     /// <summary>How long a call that needs no computing may take.</summary>
     public static TimeSpan Patience => TimeSpan.FromSeconds(20);
 
-    public static GrpcChannel To(Uri address, Credentials? credentials = null)
+    /// <param name="adapt">Changes the settings, for a server that is not Parley's.</param>
+    public static GrpcChannel To(Uri address, Credentials? credentials = null, Action<SocketsHttpHandler>? adapt = null)
     {
         credentials ??= Credentials.None;
         var handler = new SocketsHttpHandler
@@ -35,6 +36,7 @@ internal static class Channels
         };
         if (address.Scheme == Uri.UriSchemeHttps)
             handler.SslOptions = credentials.ClientOptions(address);
+        adapt?.Invoke(handler);
         var client = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
         client.DefaultRequestHeaders.Authorization = credentials.TokenFor(address) is { } token
             ? new AuthenticationHeaderValue("Bearer", token)

@@ -140,6 +140,7 @@ internal static class CoordinatorWire
             Evaluations = own.Evaluations,
             Runs = own.Runs,
             DerivativeRuns = own.DerivativeRuns,
+            ReusedRuns = own.ReusedRuns,
             Seconds = own.Seconds,
             Outputs = { own.Outputs },
         };
@@ -149,6 +150,7 @@ internal static class CoordinatorWire
         {
             Runs = wire.Runs,
             DerivativeRuns = wire.DerivativeRuns,
+            ReusedRuns = wire.ReusedRuns,
             Seconds = wire.Seconds,
             Outputs = [.. wire.Outputs],
         };

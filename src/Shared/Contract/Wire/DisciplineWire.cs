@@ -28,6 +28,18 @@ internal static class DisciplineWire
             Capabilities = [.. wire.Capabilities.Select(capability => (Capability)capability)],
         };
 
+    public static V1.AnalyzeRequest ToWire(this AnalyzeRequest own, string discipline) =>
+        new()
+        {
+            Discipline = discipline,
+            Shared = { own.Shared },
+            Units = { own.Units },
+            IsFree = { own.IsFree },
+        };
+
+    public static AnalyzeRequest FromWire(this V1.AnalyzeRequest wire) =>
+        new([.. wire.Shared], [.. wire.Units]) { IsFree = [.. wire.IsFree] };
+
     public static V1.OpenRequest ToWire(this OpenRequest own, string discipline) =>
         new()
         {
@@ -55,6 +67,8 @@ internal static class DisciplineWire
                 : null,
             Form = (V1.SubproblemForm)own.Form,
             Trust = own.Trust?.ToWire(),
+            Continues = own.Continues,
+            MeasuresNoise = own.MeasuresNoise,
         };
 
     public static OpenRequest FromWire(this V1.OpenRequest wire) =>
@@ -75,6 +89,8 @@ internal static class DisciplineWire
         {
             Form = (SubproblemForm)wire.Form,
             Trust = wire.Trust?.FromWire(),
+            Continues = wire.Continues,
+            MeasuresNoise = wire.MeasuresNoise,
         };
 
     public static V1.OpenResponse ToWire(this Opening own) =>

@@ -61,7 +61,7 @@ internal sealed class ProgressPoll(V1.DisciplineService.DisciplineServiceClient 
         {
             var deadline = DateTime.UtcNow + Channels.Patience;
             var reply = await client.ProgressAsync(request, deadline: deadline, cancellationToken: _stop.Token);
-            return new RunCount(Math.Max(0, reply.Runs), Math.Max(0, reply.RunsInFlight));
+            return new RunCount(Math.Max(0, reply.Runs), Math.Max(0, reply.RunsInFlight)) { IsDown = reply.IsDown };
         }
         catch (Exception error) when (error is RpcException or OperationCanceledException or ObjectDisposedException)
         {

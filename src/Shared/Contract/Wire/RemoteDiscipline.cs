@@ -32,20 +32,11 @@ internal sealed class RemoteDiscipline(string name, string study, WorkerConnecti
         return description;
     }
 
-    public async Task<double[]> AnalyzeAsync(double[] shared, string[] units, CancellationToken cancellation) => [.. (
-                await CallAsync(
-                    new()
-                    {
-                        Analyze = new()
-                        {
-                            Discipline = name,
-                            Shared = { shared },
-                            Units = { units },
-                        },
-                    },
-                    cancellation
-                )
-            ).Analyze.Outputs];
+    public async Task<double[]> AnalyzeAsync(AnalyzeRequest request, CancellationToken cancellation)
+    {
+        var reply = await CallAsync(new() { Analyze = request.ToWire(name) }, cancellation);
+        return [.. reply.Analyze.Outputs];
+    }
 
     public async Task<Opening> OpenAsync(OpenRequest request, CancellationToken cancellation) =>
         (await CallAsync(new() { Open = request.ToWire(name) }, cancellation)).Open.FromWire();
@@ -74,19 +65,18 @@ internal sealed class RemoteDiscipline(string name, string study, WorkerConnecti
     public async Task<Pricing> PriceAsync(PriceRequest request, CancellationToken cancellation) =>
         (await CallAsync(new() { Price = request.ToWire(name) }, cancellation)).Price.FromWire();
 
-    public Task CloseAsync(string study, bool isFinal, CancellationToken cancellation) =>
-        CallAsync(
-            new()
-            {
-                Close = new()
-                {
-                    Discipline = name,
-                    Study = study,
-                    IsFinal = isFinal,
-                },
-            },
-            cancellation
-        );
+    public async Task CloseAsync(string study, bool isFinal, CancellationToken cancellation)
+    {
+        var request = new V1.CloseRequest
+        {
+            Discipline = name,
+            Study = study,
+            IsFinal = isFinal,
+        };
+        var closed = (await CallAsync(new() { Close = request }, cancellation)).Close;
+        Account.ReusedRuns = Math.Max(Account.ReusedRuns, closed.ReusedRuns);
+        Account.ReplayedRuns = Math.Max(Account.ReplayedRuns, closed.ReplayedRuns);
+    }
 
     public void Dispose() => connection.Dispose();
 
@@ -103,6 +93,7 @@ internal sealed class RemoteDiscipline(string name, string study, WorkerConnecti
                 null => reply,
                 { Cause: V1.RefusalCause.Budget } => throw new BudgetException(),
                 { Cause: V1.RefusalCause.ModelChanged } => throw new ModelChangedException(),
+                { Cause: V1.RefusalCause.ProgramDown } => throw Account.Outage(name),
                 { Message: var message } => throw new DisciplineException(
                     $"{Who} answered with an error: {message[..Math.Min(message.Length, LongestMessage)]}"
                 ),

@@ -45,6 +45,8 @@ internal static class SurrogateWire
             Blur = own.Blur,
             Outputs = { own.Outputs },
             IsEstimated = own.IsEstimated,
+            IsContradicted = own.IsContradicted,
+            Warnings = { own.Warnings },
         };
 
     public static Assessment FromWire(this V1.AssessResponse wire) =>
@@ -59,6 +61,8 @@ internal static class SurrogateWire
             Blur = wire.Blur,
             Outputs = [.. wire.Outputs],
             IsEstimated = wire.IsEstimated,
+            IsContradicted = wire.IsContradicted,
+            Warnings = [.. wire.Warnings],
         };
 
     public static V1.Merit ToWire(this Merit own) =>

@@ -36,7 +36,9 @@ internal sealed class Transcript(WorkerConnection connection, IJournal? journal)
         var hash = journal is null ? [] : Hash(call);
         var reply = _isLive ? null : journal?.Find(discipline, start, call.Sequence, hash);
         call.Round = CallBatch.Round;
-        if (reply is null)
+
+        // A run that failed at the start ended the study, so a study that is resumed must try it again.
+        if (reply is null || (reply.Open ?? reply.Linearize?.Opening)?.Status == V1.ResponseStatus.RunFailed)
         {
             _isLive = true;
             reply = await InsistAsync(call, account, cancellation);
@@ -84,6 +86,12 @@ internal sealed class Transcript(WorkerConnection connection, IJournal? journal)
         {
             if (account.Limit < int.MaxValue)
                 own.MaxRuns = account.Limit;
+            if (account.Wait != Account.DefaultWait)
+                own.ProgramWait = new()
+                {
+                    AtFirst = account.Wait.AtFirst.TotalSeconds,
+                    Later = account.Wait.Later.TotalSeconds,
+                };
             return connection.CallAsync(own, account, cancellation);
         }
 
@@ -103,7 +111,7 @@ internal sealed class Transcript(WorkerConnection connection, IJournal? journal)
                 foreach (var (old, again) in batch.Zip(await Task.WhenAll(calls)))
                 {
                     TakeCounts(again, account);
-                    if (again.Refusal?.Cause is V1.RefusalCause.Unknown or V1.RefusalCause.Budget)
+                    if (again.Refusal?.Cause is V1.RefusalCause.Unknown or V1.RefusalCause.Budget or V1.RefusalCause.ProgramDown)
                         return again;
                     if (!Hash(again).SequenceEqual(old.ReplyHash))
                         return Calls.Refusal(V1.RefusalCause.ModelChanged, "");

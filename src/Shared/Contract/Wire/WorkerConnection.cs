@@ -8,13 +8,6 @@ namespace Parley.Shared.Contract.Wire;
 /// <summary>Where a worker is, and how to be let in.</summary>
 internal sealed record WorkerAddress(Uri Address, Credentials Credentials);
 
-/// <summary>How long a study waits for a worker that cannot be reached.</summary>
-/// <param name="AtFirst">The same before the first answer, when the address may simply be wrong.</param>
-internal sealed record WaitLimit(TimeSpan AtFirst, TimeSpan Later)
-{
-    public static WaitLimit None { get; } = new(TimeSpan.Zero, TimeSpan.Zero);
-}
-
 /// <summary>One worker's address. Each round's calls go to it as one batch, which is sent again for as long as it cannot be reached.</summary>
 internal sealed class WorkerConnection : IDisposable
 {

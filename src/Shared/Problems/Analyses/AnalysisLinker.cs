@@ -10,6 +10,8 @@ namespace Parley.Shared.Problems.Analyses;
 /// </summary>
 internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading reading)
 {
+    private const int MostNamed = 5;
+
     private readonly List<AnalysisReader> _readers = [];
 
     /// <summary>The reader behind each output leaf.</summary>
@@ -87,6 +89,38 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
         }
     }
 
+    /// <summary>A program never learns an input that no template writes, and its outputs would seem not to depend on it.</summary>
+    private void CheckPlaces(AnalysisReader reader, AnalysisSpec spec)
+    {
+        var first = 0;
+        foreach (var (entry, port) in reader.Inputs.Zip(spec.Inputs))
+        {
+            var unwritten = port
+                .Elements.Where((_, k) => !spec.AllTemplates.Any(template => template.Formats(first + k).Any()))
+                .ToArray();
+            first += port.Count;
+            if (unwritten.Length == port.Count)
+                reading.Errors.Add(
+                    entry.Key.Location,
+                    $"the input '{port.Name}' stands in no template; write {{{{{port.Name}}}}} where the program reads it"
+                );
+            else if (unwritten.Length > 0)
+                reading.Warn($"{entry.Key.Location}: no template writes {string.Join(", ", unwritten.Take(MostNamed))}{(unwritten.Length > MostNamed ? ", ..." : "")}");
+        }
+    }
+
+    /// <summary>A Philote server keeps an option until it is set again, and no call brings back its default.</summary>
+    private void CheckOptions(AnalysisReader reader, AnalysisSpec spec)
+    {
+        var (first, names) = reading.FirstOnServer(spec);
+        var own = spec.Options.Select(option => option.Name).ToArray();
+        if (own.Except(names).Concat(names.Except(own)).FirstOrDefault() is { } onlyOne)
+            reading.Errors.Add(
+                reader.Key.Location,
+                $"'{first}' and '{spec.Name}' use the same Philote server, and only one of them sets the option '{onlyOne}'; set it in both"
+            );
+    }
+
     private Analysis Bind(AnalysisReader reader, int firstLeaf)
     {
         var (ports, nodes) = (new List<Port>(), new List<int>());
@@ -99,7 +133,12 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
             nodes.AddRange(own);
         }
 
+        var known = reading.Errors.Count;
         var spec = reader.Finish([.. ports]);
+        if (spec.ReadsOnlyTemplates && reading.Errors.Count == known)
+            CheckPlaces(reader, spec);
+        if (spec.Philote is not null)
+            CheckOptions(reader, spec);
         return new Analysis(spec, [.. nodes], firstLeaf)
         {
             Outputs = [.. Enumerable.Range(firstLeaf, spec.OutputCount).Select(graph.Output)],

@@ -10,6 +10,7 @@ internal sealed class AnalysisReader
     private static readonly string[] ProgramKeys =
     [
         "command",
+        "launcher",
         "templates",
         "stdin",
         "copy",
@@ -40,18 +41,6 @@ internal sealed class AnalysisReader
         ["stdin"] = "reads its inputs as a line of JSON",
         ["exit_codes"] = "does not end after a run; it reports a failure as {\"error\": \"text\"}",
     };
-
-    private static readonly string[] LocatorKeys =
-    [
-        "file",
-        "after",
-        "regex",
-        "occurrence",
-        "row",
-        "column",
-        "width",
-        "size",
-    ];
 
     private readonly Dictionary<string, Element> _keys;
     private readonly Declarations _declarations;
@@ -100,14 +89,26 @@ internal sealed class AnalysisReader
     private bool HasLocatedOutputs => Array.Exists(Outputs, output => output.Port.Locator is not null);
 
     public AnalysisSpec Finish(Port[] inputs) =>
-        new(Key.Value, _folder, inputs, Array.ConvertAll(Outputs, output => output.Port))
+        new(Key.Value, _folder, inputs, LocatorReader.SharingLines(Array.ConvertAll(Outputs, output => output.Port)))
         {
-            Command = ReadCommand(),
+            Command = ReadCommand("command", "[python3, beam.py]"),
+            Launcher = _keys.GetValueOrDefault("launcher") is { IsEmpty: false } and not Sequence { Items: [] }
+                ? ReadCommand("launcher", "[srun, --time=90]")
+                : [],
             Philote = _errors.Scalar(_keys.GetValueOrDefault("philote"), "an address") is { } text
                 ? Address.Parse(text.Value)
                     ?? Fault<Uri>(text, $"'{text.Value}' is not an address such as http://localhost:50051")
                 : null,
-            Options = Pairs("options"),
+            Options =
+            [
+                .. _errors
+                    .Entries(_keys.GetValueOrDefault("options"), "'options'", "{NAME: value}")
+                    .Select(entry => new ServerOption(
+                        entry.Name,
+                        _errors.Text(entry.Value) ?? "",
+                        entry.Value is Scalar { IsQuoted: true }
+                    )),
+            ],
             Environment = Pairs("env"),
             Templates =
             [
@@ -194,58 +195,26 @@ internal sealed class AnalysisReader
             entry.Value,
             $"the output '{entry.Name}'",
             isText ? "{file: wing.dat, after: STRESS}" : "{size: 3}",
-            isText ? LocatorKeys : ["size"]
+            isText ? LocatorReader.Keys
+                : _keys.ContainsKey("philote") ? ["size", "unit"]
+                : ["size"]
         );
-        var (after, pattern) = (
-            _errors.Text(keys.GetValueOrDefault("after")),
-            _errors.Text(keys.GetValueOrDefault("regex"))
-        );
-        try
-        {
-            Locator.Compile(pattern ?? "");
-        }
-        catch (ArgumentException error)
-        {
-            _errors.Add(keys["regex"].Location, error.Message);
-        }
-
-        foreach (var key in keys.Keys.Where(key => pattern is not null && key is "row" or "column" or "width"))
-            _errors.Add(keys[key].Location, $"'{key}' cannot stand beside 'regex', which finds the number itself");
-        var occurrence = Whole(keys, "occurrence", -1_000_000, 1_000_000);
-        if (occurrence == 0 || (occurrence is not null && (after ?? pattern) is null))
-            _errors.Add(
-                keys["occurrence"].Location,
-                "'occurrence' counts the matches of 'after' or 'regex': 1 is the first, and -1 the last"
-            );
         return new Port(entry.Name, Whole(keys, "size", 1, MaxPortSize))
         {
-            Locator = !isText
-                ? null
-                : new Locator
-                {
-                    File = _errors.Text(keys.GetValueOrDefault("file")),
-                    After = after,
-                    Pattern = pattern,
-                    Occurrence = occurrence ?? 1,
-                    Row = Whole(keys, "row", after is null ? 1 : 0, int.MaxValue),
-                    Column = Whole(keys, "column", 1, int.MaxValue),
-                    Width = Whole(keys, "width", 1, 1000),
-                },
+            Locator = isText ? new LocatorReader(keys, _declarations, _errors).Read() : null,
+            Unit = _errors.Text(keys.GetValueOrDefault("unit")),
         };
     }
 
-    private string[] ReadCommand()
+    private string[] ReadCommand(string key, string example)
     {
-        var element = _keys.GetValueOrDefault("command");
+        var element = _keys.GetValueOrDefault(key);
         if (
             element is { IsEmpty: true } or Sequence { Items: [] }
             || (element is Scalar whole && whole.Value.Contains(' '))
         )
-            _errors.Add(
-                element.Location,
-                "'command' is a list of arguments, such as [python3, beam.py]; no shell splits it"
-            );
-        return [.. Texts("command").Select(argument => argument.Value)];
+            _errors.Add(element.Location, $"'{key}' is a list of arguments, such as {example}; no shell splits it");
+        return [.. Texts(key).Select(argument => argument.Value)];
     }
 
     private Template? ReadTemplate(Element? element, Port[] inputs)

@@ -9,9 +9,16 @@ internal sealed record Port(string Name, int? Size)
     /// <summary>Where an output stands in the program's text; null if it comes as JSON.</summary>
     public Locator? Locator { get; init; }
 
+    /// <summary>The unit in which an output of a Philote server is wanted, if its file gives one.</summary>
+    public string? Unit { get; init; }
+
     public IEnumerable<string> Elements =>
         Size is { } size ? Enumerable.Range(1, size).Select(k => Scope.Element(Name, k)) : [Name];
 }
+
+/// <summary>An option of a Philote server.</summary>
+/// <param name="IsQuoted">Whether the file marks it as text, although it may look like a number.</param>
+internal sealed record ServerOption(string Name, string Value, bool IsQuoted);
 
 /// <summary>When a program is asked for its derivatives.</summary>
 internal enum DerivativeUse
@@ -36,13 +43,16 @@ internal sealed record AnalysisSpec(string Name, string Folder, Port[] Inputs, P
 
     public string[] Command { get; init; } = [];
 
+    /// <summary>What starts the command, such as <c>srun</c> with its options. It has no effect on the results.</summary>
+    public string[] Launcher { get; init; } = [];
+
     /// <summary>Code in this process, given through the library.</summary>
     public Func<double[], CancellationToken, Task<double[]>>? Function { get; init; }
 
     public Uri? Philote { get; init; }
 
     /// <summary>What a Philote server is told before its setup.</summary>
-    public (string Name, string Value)[] Options { get; init; } = [];
+    public ServerOption[] Options { get; init; } = [];
 
     public (string File, Template Template)[] Templates { get; init; } = [];
 
@@ -70,6 +80,12 @@ internal sealed record AnalysisSpec(string Name, string Folder, Port[] Inputs, P
 
     /// <summary>A difference step, in sizes, to use instead of the one that the noise suggests.</summary>
     public double? Step { get; init; }
+
+    /// <summary>Whether the outputs are found in text, and do not come as JSON.</summary>
+    public bool PrintsText => Outputs is [{ Locator: not null }, ..];
+
+    /// <summary>Whether the inputs reach the program through its templates alone, and not as JSON too.</summary>
+    public bool ReadsOnlyTemplates => StandardInput is not null || (Templates.Length > 0 && PrintsText);
 
     public IEnumerable<Template> AllTemplates =>
         Templates.Select(entry => entry.Template).Append(StandardInput).OfType<Template>();

@@ -57,7 +57,9 @@ internal sealed partial record NumberFormat(string Text, string Kind, string Fla
         };
 
     /// <summary>The value that a program reads back.</summary>
-    public double Rounded(double value) => Math.Sign(value) * NumberScanner.Numbers(Body(Math.Abs(value))).First();
+    public double Rounded(double value) =>
+        Math.Sign(value)
+        * double.Parse(ExponentMark().Replace(Body(Math.Abs(value)), "E"), CultureInfo.InvariantCulture);
 
     private static string Fixed(double value, int digits) => value.ToString($"F{digits}", CultureInfo.InvariantCulture);
 
@@ -70,6 +72,10 @@ internal sealed partial record NumberFormat(string Text, string Kind, string Fla
         @"^(?:%(?<flags>[-+ 0]*)(?<width>[1-9][0-9]?)?(?:\.(?<digits>[0-9]{1,2}))?l?(?<kind>[feEgGdi])|(?i:(?<kind>ES|[FEDGI]))(?<width>[0-9]{1,2})(?:\.(?<digits>[0-9]{1,2}))?)$"
     )]
     private static partial Regex Syntax();
+
+    /// <summary>The letter of an exponent, or the place where Fortran has left it out.</summary>
+    [GeneratedRegex("[DEe]|(?<=[0-9.])(?=[-+])")]
+    private static partial Regex ExponentMark();
 
     private string Body(double value)
     {

@@ -65,21 +65,24 @@ internal sealed partial class Template
     public IEnumerable<NumberFormat?> Formats(int input) =>
         _places.Where(place => input >= place.First && input < place.First + place.Count).Select(place => place.Format);
 
-    public byte[] Fill(double[] inputs)
+    /// <param name="isContinuous">For each input, whether it can take values that are not whole.</param>
+    public byte[] Fill(double[] inputs, Predicate<int> isContinuous)
     {
         var (text, end) = (new StringBuilder(), 0);
         foreach (var place in _places)
         {
-            var fields = inputs
-                .Skip(place.First)
-                .Take(place.Count)
-                .Select(value =>
+            var fields = Enumerable
+                .Range(place.First, place.Count)
+                .Select(input =>
                     place.Format is not { } format
-                        ? (value + 0.0).ToString("R", CultureInfo.InvariantCulture)
-                        : format.Write(value)
+                        ? InFull(inputs[input], isContinuous(input))
+                        : format.Write(inputs[input])
                             ?? throw new RunException(
-                                $"'{place.Name}' is {value}, which overflows the field {format.Text}"
+                                $"'{place.Name}' is {inputs[input]}, which overflows the field {format.Text}"
                             )
+                            {
+                                IsBeforeStart = true,
+                            }
                 );
             text.Append(Text, end, place.Start - end)
                 .AppendJoin(place.Format is { IsFortran: true, Width: > 0 } ? "" : " ", fields);
@@ -87,6 +90,18 @@ internal sealed partial class Template
         }
 
         return Encoding.Latin1.GetBytes(text.Append(Text, end, Text.Length - end).ToString());
+    }
+
+    /// <summary>
+    /// Fortran's F6.1 reads 24 as 2.4, so a number gets a point. A whole number that cannot vary gets none, since it may be a count.
+    /// </summary>
+    private static string InFull(double value, bool isContinuous)
+    {
+        var text = (value + 0.0).ToString("R", CultureInfo.InvariantCulture);
+        return text.Contains('.') ? text
+            : text.Contains('E') ? text.Replace("E", ".0E")
+            : isContinuous ? $"{text}.0"
+            : text;
     }
 
     [GeneratedRegex(@"\{\{(?!\{)([^{}:\n]*)(?::([^{}\n]*))?(\}\})?")]

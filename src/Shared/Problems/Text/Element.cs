@@ -17,6 +17,8 @@ internal sealed class Scalar(SourceText source, int index, string value, bool is
 {
     public string Value => value;
 
+    public bool IsQuoted => !isPlain;
+
     public override bool IsEmpty => isPlain && value is "" or "~" or "null";
 
     /// <summary>Whether YAML split this off a number such as 1,5 inside braces or brackets.</summary>

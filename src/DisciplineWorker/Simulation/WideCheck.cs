@@ -1,0 +1,65 @@
+using Parley.Shared.Numerics;
+using Parley.Shared.Numerics.Dense;
+
+namespace Parley.DisciplineWorker.Simulation;
+
+/// <summary>
+/// Compares the slopes of short differences with what the outputs do over a wide step. Where only a part of a program has an inner
+/// tolerance, a short difference is wrong without being zero, and nothing else shows that.
+/// </summary>
+internal sealed class WideCheck(Sampler sampler, OutputNoise noise)
+{
+    /// <summary>In sizes.</summary>
+    private const double WideStep = 0.02;
+
+    /// <summary>The slopes may miss this share of what an output's steepest does over the step. Its third derivatives miss less.</summary>
+    private const double AllowedShare = 4e-3;
+
+    /// <summary>For each input, whether a step of the method has already shown its slopes to hold.</summary>
+    private readonly bool[] _isConfirmed = new bool[sampler.Bounds.Length];
+
+    /// <summary>Takes in a step between two centres. The trapezoidal rule must give its change of the outputs, and that costs no run.</summary>
+    public void Observe(Frame frame, Measurement before, Measurement after)
+    {
+        var values = after.Values;
+        var moves = frame.Coordinates(before.Point, after.Point);
+        var lengths = moves.Zip(sampler.Sizes.Of(frame), (move, size) => Math.Abs(move) / size).ToArray();
+        var misses = Vectors.Generate(values.Length, k =>
+            values[k] - before.Values[k] - (0.5 * (Kernels.Dot(before.Slopes.Matrix.Row(k), moves) + Kernels.Dot(after.Slopes.Matrix.Row(k), moves)))
+        );
+        foreach (var (direction, length) in frame.Directions.Zip(lengths).Where(pair => pair.First.IsSingleInput))
+            _isConfirmed[direction.First] |= length >= 0.5 * WideStep && AreSmall(misses, values, length, after.Slopes.Errors);
+    }
+
+    /// <summary>Moves all inputs at once, so it takes a run or two however many they are.</summary>
+    public bool Holds(QuadraticModel model, double[] errors)
+    {
+        var directions = Array.FindAll(model.Frame.Directions, own => !own.IsSingleInput || !_isConfirmed[own.First]);
+        if (directions.Length == 0)
+            return true;
+        var center = model.Center;
+        var wide = sampler.Beside(center, directions, WideStep);
+        var miss = MissAt(model, wide);
+        if (miss is not null && AreSmall(miss, model.CenterValues, WideStep, errors))
+            return true;
+
+        // The model's curvature may be at fault. A second run on the same line leaves only the part of the miss that is linear.
+        var half = Vectors.Generate(center.Length, j => wide[j] == center[j] ? center[j] : sampler.Written(j, 0.5 * (center[j] + wide[j])));
+        if (miss is null || MissAt(model, half) is not { } halfMiss)
+            return false;
+        return AreSmall(Vectors.Generate(miss.Length, k => (4 * halfMiss[k]) - miss[k]), model.CenterValues, WideStep, errors, noiseFactor: 8);
+    }
+
+    private double[]? MissAt(QuadraticModel model, double[] point) =>
+        sampler.Run(point) is { Values: var values } && model.Values(point) is var predicted
+            ? Vectors.Generate(values.Length, k => values[k] - predicted[k])
+            : null;
+
+    private bool AreSmall(double[] misses, double[] values, double length, double[] errors, double noiseFactor = 2) =>
+        misses.Index().All(miss =>
+        {
+            var k = miss.Index;
+            var allowedSlope = (AllowedShare * noise.VectorScale(k)) + errors[k];
+            return Math.Abs(miss.Item) <= (noiseFactor * noise.Of(k, values[k])) + (allowedSlope * length);
+        });
+}
