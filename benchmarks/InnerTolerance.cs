@@ -22,7 +22,7 @@ internal enum InnerSolver
     /// <summary>Half of each input passes through a bisection. A short step then shows half the slope, and never a zero.</summary>
     HalfOfEachInput,
 
-    /// <summary>Each output is the end of a damped fixed-point iteration, which leaves its slopes nearly right between jumps.</summary>
+    /// <summary>A damped fixed-point iteration stops at a share of each value, which leaves its slopes nearly right between jumps.</summary>
     FixedPoint,
 }
 
@@ -67,8 +67,8 @@ internal sealed record InnerTolerance(InnerSolver Solver, double Tolerance, int 
     private double[] Compute(Model exact, double[] inputs, int outputCount)
     {
         var values = exact.Graph.Evaluate(Vectors.Generate(inputs.Length, j => Input(j, inputs[j])));
-        var residuals = exact.Constraints.Select(row => values[row.Left] - values[row.Right]);
-        return [.. residuals.Append(values[exact.Cost]).Take(outputCount).Select((value, k) => Output(k, value))];
+        var sides = exact.Constraints.Select(row => (values[row.Left], values[row.Right])).Append((values[exact.Cost], 0));
+        return [.. sides.Take(outputCount).Select((own, k) => Output(k, own.Item1, own.Item2))];
     }
 
     private double Input(int index, double value) =>
@@ -80,13 +80,13 @@ internal sealed record InnerTolerance(InnerSolver Solver, double Tolerance, int 
             _ => value,
         };
 
-    private double Output(int index, double value) =>
+    private double Output(int index, double left, double right) =>
         Solver switch
         {
-            InnerSolver.Outputs => Bisected(index, value),
-            InnerSolver.RelativeOutputs => Math.Sinh(Bisected(index, Math.Asinh(value))),
-            InnerSolver.FixedPoint => Iterated(value),
-            _ => value,
+            InnerSolver.Outputs => Bisected(index, left - right),
+            InnerSolver.RelativeOutputs => Math.Sinh(Bisected(index, Math.Asinh(left - right))),
+            InnerSolver.FixedPoint => Iterated(left) - right,
+            _ => left - right,
         };
 
     /// <summary>Bisection ends in the middle of one of equal cells, which are between half the tolerance and all of it wide.</summary>
@@ -100,7 +100,7 @@ internal sealed record InnerTolerance(InnerSolver Solver, double Tolerance, int 
     private double Iterated(double value)
     {
         var iterate = 1.0 + Seed;
-        while (Math.Abs(value - iterate) > Tolerance * Math.Max(1, Math.Abs(value)))
+        while (Math.Abs(value - iterate) > Tolerance * Math.Max(Tolerance, Math.Abs(value)))
             iterate += Damping * (value - iterate);
         return iterate;
     }

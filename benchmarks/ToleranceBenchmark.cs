@@ -19,12 +19,16 @@ internal sealed record ToleranceRun(Case Case, InnerTolerance Programs, StudyRes
     public int Runs => Result.Disciplines.Sum(own => own.Runs);
 
     public override string ToString() =>
-        $"{Case.Id} with {Programs}: {Result.Status.Word()} after {Runs} runs, {Error:0.0e0} from a minimum: {Result.Message}";
+        $"{Case.Id} with {Programs}: {Result.Status.Word()} at {Result.Objective:G5} after {Runs} runs, {Error:0.0e0} from a minimum: {Result.Message}";
 }
 
 /// <summary>The published problems, with every discipline a program whose inner solver stops at a tolerance.</summary>
 internal static class ToleranceBenchmark
 {
+    /// <summary>The way down from a design goes through at most so many boxes, each this share of the variables' sizes to either side.</summary>
+    private const int MostBoxes = 100;
+    private const double BoxShare = 0.03;
+
     private static readonly double[] Tolerances = [1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3];
 
     public static async Task<int> RunAsync(CancellationToken stop)
@@ -42,6 +46,7 @@ internal static class ToleranceBenchmark
 
             foreach (var run in runs.Where(run => !run.IsRight))
                 await Console.Error.WriteLineAsync($"{run}");
+            if (Environment.GetEnvironmentVariable("ALL") is not null) foreach (var r in runs.Where(r => r.Result.IsSolved)) await Console.Error.WriteLineAsync($"ALL {r.Case.Name} {r.Error} {r.Result.Optimality} {r.Result.Objective} {r.Result.Message.Split(' ')[^1]} " + (r.IsWrong ? string.Join(",", r.Result.Shared.Concat(r.Result.Disciplines.SelectMany(d => d.Local!.Variables)).Select(v => $"{v.Name}={v.Value}")) : "")); // TEMP
             if (runs.Count == 0) continue; // TEMP
             Markdown.Row(
                 $"{solver}",
@@ -66,47 +71,64 @@ internal static class ToleranceBenchmark
         return new ToleranceRun(found, programs, result, await ErrorAsync(found, exact, result, stop));
     }
 
-    /// <summary>Where the design is not at the known optimum, the exact problem is solved from it, to find the minimum nearby.</summary>
     private static async Task<double> ErrorAsync(Case found, Problem exact, StudyResult result, CancellationToken stop)
     {
         if (!double.IsFinite(result.Objective))
             return double.NaN;
-        var atDesign = StartingAt(exact, result);
-        var objective = exact.Objective(
-            atDesign.Disciplines.Select(entry => entry.Model!).Append(exact.System).Sum(model => Cost(model, result))
-        );
+        var models = Around(exact, result).Disciplines.Select(entry => entry.Model!).Append(exact.System);
+        var objective = exact.Objective(models.Sum(model => Cost(model, result)));
         if (found.Error(objective) <= ToleranceRun.Allowed)
             return found.Error(objective);
-        var nearby = await LocalStudy.SolveAsync(atDesign, new() { Method = "all-at-once" }, cancellation: stop);
-        return Math.Abs(objective - nearby.Objective) / Math.Max(1, Math.Abs(nearby.Objective));
+        var nearby = await DescendAsync(exact, result, stop);
+        return Math.Abs(objective - nearby) / Math.Max(1, Math.Abs(nearby));
+    }
+
+    /// <summary>The objective of the local minimum below a design. The exact problem is solved in small boxes, lest it leap to another.</summary>
+    private static async Task<double> DescendAsync(Problem exact, StudyResult design, CancellationToken stop)
+    {
+        for (var boxes = 0; boxes < MostBoxes; boxes++)
+        {
+            var next = await LocalStudy.SolveAsync(Around(exact, design), new() { Method = "all-at-once" }, cancellation: stop);
+            if (boxes > 0 && Math.Abs(next.Objective - design.Objective) <= 1e-5 * Math.Abs(next.Objective))
+                break;
+            design = next;
+        }
+
+        return design.Objective;
     }
 
     private static double Cost(Model model, StudyResult result)
     {
         var shared = model.Shared.Select(name => result.Shared.Single(own => own.Name == name).Value);
-        return model.Graph.Evaluate([.. shared, .. model.Local.Select(local => local.GivenStart!.Value)])[model.Cost];
+        return model.Graph.Evaluate([.. shared, .. model.Local.Select(local => local.Start)])[model.Cost];
     }
 
-    private static Problem StartingAt(Problem problem, StudyResult result) =>
+    /// <summary>A problem that starts at a design, and is held near it.</summary>
+    private static Problem Around(Problem problem, StudyResult design) =>
         problem with
         {
-            Shared = Moved(problem.Shared, result.Shared),
+            Shared = Around(problem.Shared, design.Shared),
             Disciplines =
             [
-                .. problem.Disciplines.Zip(result.Disciplines, (entry, own) =>
+                .. problem.Disciplines.Zip(design.Disciplines, (entry, own) =>
                     entry with
                     {
-                        Model = entry.Model! with { Local = Moved(entry.Model.Local, own.Local!.Variables) },
+                        Model = entry.Model! with { Local = Around(entry.Model.Local, own.Local!.Variables) },
                     }
                 ),
             ],
         };
 
-    private static Variable[] Moved(Variable[] variables, NamedValue[] values) =>
+    private static Variable[] Around(Variable[] variables, NamedValue[] values) =>
         Array.ConvertAll(variables, variable =>
-            variable with
+        {
+            var value = values.Single(own => own.Name == variable.Name).Value;
+            var reach = BoxShare * Math.Max(variable.Size, Math.Abs(value));
+            return variable with
             {
-                GivenStart = values.Single(own => own.Name == variable.Name).Value,
-            }
-        );
+                GivenStart = value,
+                Lower = Math.Max(variable.Lower, value - reach),
+                Upper = Math.Min(variable.Upper, value + reach),
+            };
+        });
 }

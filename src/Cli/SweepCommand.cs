@@ -42,7 +42,7 @@ internal static class SweepCommand
             {
                 var (name, values) = Range(parsed.GetRequiredValue(vary));
                 var (source, settings, options) = (
-                    SourceText.Load(arguments.File(parsed)),
+                    Commands.Interruptible(() => SourceText.Load(arguments.File(parsed))),
                     arguments.Settings(parsed),
                     study.Read(parsed) with
                     {
@@ -58,8 +58,12 @@ internal static class SweepCommand
                     throw new InputException($"'{name}' is given by both --vary and --set");
 
                 // Every value is read first, so that a bad one costs no solve.
-                var first = RequireConstant(Read(values[0]), name);
-                Array.ForEach(values[1..], value => Read(value));
+                var first = Commands.Interruptible(() =>
+                {
+                    var problem = RequireConstant(Read(values[0]), name);
+                    Array.ForEach(values[1..], value => Read(value));
+                    return problem;
+                });
                 var points = new List<(double Value, StudyResult Result)>();
                 foreach (var value in values.TakeWhile(_ => !stop.IsCancellationRequested))
                 {

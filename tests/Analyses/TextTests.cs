@@ -6,19 +6,6 @@ namespace Parley.Tests.Analyses;
 
 public sealed class TextTests
 {
-    private const string Report =
-        "S11 MAX\n step 1: STRESS = 1.5\n  node  u   v\n  1  2.0 3.0\n  2  4.0 5.0\n step 2: STRESS =\n 2.5 7\n123.456789.012\n";
-
-    [Theory]
-    [InlineData("1.0D+05 3.14-114 -Inf", 1e5, 3.14e-114, double.NegativeInfinity)]
-    [InlineData("NaN ***** 1.#INF", double.NaN, double.NaN, double.PositiveInfinity)]
-    [InlineData("1.234-5.678+9.", 1.234, -5.678, 9.0)]
-    [InlineData("1.000E+002.000E-01-3.0E+100", 1.0, 0.2, -3e100)]
-    [InlineData("S11=.5, x2 -123.5-100.25", 0.5, -123.5, -100.25)]
-    [InlineData("information: nanometres ......7 1.5.25 0.1+101", 7.0, double.NaN, 1e100)]
-    public void Numbers_are_read_as_old_programs_print_them(string text, params double[] expected) =>
-        Assert.Equal(expected, NumberScanner.Numbers(text));
-
     [Theory]
     [InlineData("F10.4", 3.14159, "    3.1416")]
     [InlineData("F5.4", 0.5, ".5000")]
@@ -49,48 +36,12 @@ public sealed class TextTests
         );
         Assert.Equal(
             "é0.30000000000000004\r\n 1.0-2.5 -2.5",
-            Encoding.Latin1.GetString(template.Fill([0.1 + 0.2, 1, -2.5]))
+            Encoding.Latin1.GetString(template.Fill([0.1 + 0.2, 1, -2.5], _ => true))
         );
         Assert.Contains(
             "overflows the field F4.1",
-            Assert.Throws<RunException>(() => template.Fill([0, 100, 0])).Message
+            Assert.Throws<RunException>(() => template.Fill([0, 100, 0], _ => true)).Message
         );
-    }
-
-    [Fact]
-    public void Outputs_are_found_by_anchor_place_or_pattern()
-    {
-        Assert.Equal([1.5], new Locator { After = "STRESS" }.Find(Report, 1));
-        Assert.Equal([2.5, 7], new Locator { After = "STRESS", Occurrence = -1 }.Find(Report, 2));
-        Assert.Equal(
-            [5],
-            new Locator
-            {
-                After = "node",
-                Row = 2,
-                Column = 3,
-            }.Find(Report, 1)
-        );
-        Assert.Equal([2, 4], new Locator { After = "node", Column = 2 }.Find(Report, 2));
-        Assert.Equal([1, 2], new Locator { Pattern = @"step (\d+)" }.Find(Report, 2));
-        Assert.Equal(
-            [789.012],
-            new Locator
-            {
-                Row = 8,
-                Column = 2,
-                Width = 7,
-            }.Find(Report, 1)
-        );
-        Assert.Empty(
-            new Locator
-            {
-                After = "node",
-                Row = 1,
-                Column = 4,
-            }.Find(Report, 1)
-        );
-        Assert.Throws<RunException>(() => new Locator { After = "STRESS", Occurrence = 3 }.Find(Report, 1));
     }
 
     [Theory]

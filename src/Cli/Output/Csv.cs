@@ -103,10 +103,14 @@ internal static class Csv
     private static IEnumerable<object?[]> ValueRows(string discipline, string kind, NamedValue[] values) =>
         values.Select(named => (object?[])[discipline, kind, named.Name, named.Value]);
 
+    /// <summary>Whether a character could command the terminal on which the file is shown.</summary>
+    private static bool IsCommand(char c) => char.IsControl(c) && c is not ('\n' or '\t');
+
     private static string Cell(object? value) =>
         value switch
         {
             double number => double.IsFinite(number) ? (number + 0.0).ToString("R", CultureInfo.InvariantCulture) : "",
+            string text when text.Any(IsCommand) => Cell(string.Concat(text.Select(c => IsCommand(c) ? ' ' : c))),
             string text when text.TrimStart() is ['=' or '+' or '-' or '@', ..] => Cell($"'{text}"),
             string text when text.Any(",;\"\r\n\t".Contains) => $"\"{text.Replace("\"", "\"\"")}\"",
             _ => $"{value}",

@@ -51,6 +51,9 @@ internal sealed partial class Attempt
     /// <summary>The id of an earlier attempt, from whose local designs this one goes on; or empty.</summary>
     public string Continues { get; init; } = "";
 
+    /// <summary>How much the cost was seen to change in that attempt. Near a minimum this one could not tell.</summary>
+    public double EarlierChange { get; init; }
+
     /// <summary>Whether the workers spend runs on measuring the noise of their simulations.</summary>
     public bool MeasuresNoise { get; init; }
 
@@ -185,6 +188,7 @@ internal sealed partial class Attempt
             _atStart.Cost,
             openings.Select(opening => opening.AtStart.CostSlope).Append(System.CostChange(Start)).Max()
         );
+        Gauge.Observe(EarlierChange);
         BarrierTerms = Math.Max(1, System.BarrierTerms + openings.Sum(opening => opening.BarrierTerms));
     }
 

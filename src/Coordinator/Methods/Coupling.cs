@@ -172,6 +172,8 @@ internal sealed class Coupling
     private string? UnitFault(string name, string unit, string other)
     {
         var (conversion, giver) = (Units.Between(other, unit, out var fault), _unitGivers.GetValueOrDefault(name));
+        if (Units.Caution(other, unit) is { } caution && !Warnings.Contains(caution))
+            Warnings.Add(caution);
         var side = giver is null ? $"the problem shares it in {other}" : $"'{giver}' takes it in {other}";
         return conversion is null ? $"{side}: {fault}"
             : giver is not null && conversion != new Conversion(1, 0)

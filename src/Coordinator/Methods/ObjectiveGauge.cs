@@ -10,6 +10,9 @@ internal sealed class ObjectiveGauge(double firstCost, double firstChange)
     /// <summary>A typical change of the total cost at the start.</summary>
     public double FirstScale { get; } = firstChange > 0 ? firstChange : 1;
 
+    /// <summary>The most that any cost has been seen to change.</summary>
+    public double LargestChange => _largestChange;
+
     public void Observe(double slope) => _largestChange = Math.Max(_largestChange, slope);
 
     /// <summary>Caps a slope by how far the cost has moved. The slope of a root grows without limit where its value does not.</summary>

@@ -31,6 +31,8 @@ internal static class SlopeCheck
         var rough = attempt.Names.Where((_, i) => replies[i].IsContradicted).ToArray();
         if (rough.Length == 0)
             return outcome;
+        if (outcome.Status == StudyStatus.Stalled)
+            return outcome with { IsContradicted = true };
         return new Outcome(
             StudyStatus.Stalled,
             $"the slopes of a simulation of {Faults.List(rough)} do not hold over a wider step, so this design may not be optimal",

@@ -33,8 +33,8 @@ internal sealed class Study(
     private Attempt? _newest;
     private int _firstCurrent;
 
-    /// <summary>The attempt that a change of a model has cut short, or empty.</summary>
-    private string _interrupted = "";
+    /// <summary>The attempt that a change of a model has cut short.</summary>
+    private Attempt? _interrupted;
 
     /// <summary>Is told at once what the result will give as a warning.</summary>
     public Action<string>? Notice { get; init; }
@@ -195,7 +195,7 @@ internal sealed class Study(
                 if (Current.FirstOrDefault(attempt => attempt.HeldPoint is not null) is { } held)
                 {
                     current = Results.StartingAt(current, held);
-                    _interrupted = held.Id;
+                    _interrupted = held;
                 }
 
                 await Task.WhenAll(Current.Select(attempt => attempt.CloseAsync(isFinal: false)));
@@ -241,6 +241,7 @@ internal sealed class Study(
                 Progress = attempt.Progress,
                 Index = first.Index,
                 Continues = attempt.Id,
+                EarlierChange = attempt.Gauge.LargestChange,
                 MeasuresNoise = true,
             };
             lock (_attempts)
@@ -295,7 +296,8 @@ internal sealed class Study(
             new Attempt($"{id}-{_attempts.Count}", coupling, _panel.Fork(earlierRounds), options, draw)
             {
                 Progress = progress,
-                Continues = draw is null ? _interrupted : "",
+                Continues = (draw is null ? _interrupted?.Id : null) ?? "",
+                EarlierChange = _interrupted?.Gauge.LargestChange ?? 0,
             }
         );
         _newest = options.Starts == 1 || draw is null ? _attempts[^1] : _newest;

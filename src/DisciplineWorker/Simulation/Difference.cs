@@ -26,8 +26,13 @@ internal sealed record Difference(double[] Slopes, double[] Bends, double Distan
     /// <summary>A step spans so many of an input's measured resolutions, since it cannot be made to end where they do.</summary>
     private const double ResolutionsPerStep = 3;
 
+    /// <summary>In sizes. Where an input's resolution forces a longer step, it is taken to both sides.</summary>
+    private const double LongestForward = 0.01;
+
     /// <summary>How many runs along one direction may fail.</summary>
     private const int SpareRuns = 3;
+
+    public bool IsCentral { get; init; }
 
     public static async Task<Difference> TakeAsync(
         Sampler sampler,
@@ -36,8 +41,9 @@ internal sealed record Difference(double[] Slopes, double[] Bends, double Distan
         DifferenceStep step
     )
     {
-        var wanted = step.IsCentral ? 2 : 1;
         var distance = DistanceFor(sampler, center.Point, direction, step.Length);
+        var isForcedWide = distance > Math.Max(2 * step.Length, LongestForward) * sampler.Sizes.Of(direction);
+        var wanted = step.IsCentral || isForcedWide ? 2 : 1;
         var places = new Queue<double[]>(
             Shares
                 .Select(share => sampler.Along(center.Point, direction, share * distance))
@@ -75,7 +81,10 @@ internal sealed record Difference(double[] Slopes, double[] Bends, double Distan
             Vectors.Generate(count, k => ((first[k] * b) - (second[k] * a)) / (b - a)),
             Vectors.Generate(count, k => a * a * (second[k] - first[k]) / (b - a)),
             Math.Abs(a)
-        );
+        )
+        {
+            IsCentral = true,
+        };
 
         double Offset(double[] place) =>
             direction.Coordinate(Vectors.Generate(place.Length, j => place[j] - center.Point[j]));

@@ -116,10 +116,11 @@ internal sealed class Differences(Sampler sampler)
             checks.FindScales(directions, differences);
         }
 
-        var resolved = new StillInputs(sampler, Noise, _center).Widen(directions, differences, retries: false);
+        var resolved = new StillInputs(sampler, _center).Widen(directions, differences, retries: false);
         differences = TakeAgain(directions, differences, resolved);
         if (resolved.Length > 0 && IsFirstCenter)
             checks.FindScales(directions, differences);
+        Noise.FollowSteps(directions, differences, isFirstBatch);
 
         if (!HasGivenStep)
         {
@@ -144,8 +145,10 @@ internal sealed class Differences(Sampler sampler)
                 differences = TakeAgain(directions, differences, checks.RaiseFaintSizes(directions, differences));
         }
 
+        Noise.FollowSteps(directions, differences, isFirstBatch);
         ObserveScales(checks.Scales(directions, differences));
-        return new Slopes(Matrix(differences), Errors(rounding), _step.Blur);
+        var errors = Errors(rounding).Zip(ErrorsOfCoarseInputs(directions, differences), Math.Max);
+        return new Slopes(Matrix(differences), [.. errors], _step.Blur);
     }
 
     /// <summary>Whether an input that had no effect at an earlier centre has one here, which its difference has not shown.</summary>
@@ -154,7 +157,7 @@ internal sealed class Differences(Sampler sampler)
         var still = model.Frame.Directions.Where((own, j) => own.IsSingleInput && sampler.Steps.IsStill(own.First) && Vectors.MaxAbs(model.Slopes.Column(j)) == 0).ToArray();
         var none = new double[model.OutputCount];
         var differences = Array.ConvertAll(still, own => new Difference(none, none, _step.Length * sampler.Sizes[own.First]));
-        return new StillInputs(sampler, Noise, center).Widen(still, differences, retries: true).Length > 0 && !MeasuresNoise;
+        return new StillInputs(sampler, center).Widen(still, differences, retries: true).Length > 0 && !MeasuresNoise;
     }
 
     /// <summary>Measures the noise at a centre. Returns whether the slopes there have assumed far less, or at a dead end far more.</summary>
@@ -162,10 +165,11 @@ internal sealed class Differences(Sampler sampler)
     {
         if (new Roughness(sampler, center, model.Frame.Directions, model.Slopes).Measure() is not { } measured)
             return false;
-        var factor = isDeadEnd ? 1 : Misjudged;
+        var factor = isDeadEnd ? 1 : MeasuresNoise ? Misjudged * Misjudged : Misjudged;
         return measured.Index().Any(own =>
         {
             var assumed = Noise.Of(own.Index, center.Values[own.Index]);
+            if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"{sampler.Runner.Spec.OutputCount} out {own.Index} dead {isDeadEnd} v {center.Values[own.Index]:g3} scale {Noise.Scales[own.Index]:g3} assumed {assumed:g3} measured {own.Item:g3} step {_step}"); // TEMP
             var roundOff = RoundOffShare * Noise.Magnitude(own.Index, center.Values[own.Index]);
             return own.Item > (factor * assumed) + roundOff || (isDeadEnd && assumed > (Misjudged * own.Item) + roundOff);
         });
@@ -223,6 +227,30 @@ internal sealed class Differences(Sampler sampler)
         _centerScales = isFirstBatch ? scales : [.. scales.Zip(_centerScales, Math.Max)];
         for (var k = 0; k < scales.Length; k++)
             Noise.Scales[k] = Math.Max(scales[k], (isFirstBatch ? 0.1 : 1) * Noise.Scales[k]);
+    }
+
+    /// <summary>
+    /// An input with a coarse resolution is off by more of the output's curvature: its step is longer than the others, and may lie beside
+    /// the centre by as much as the resolution.
+    /// </summary>
+    private double[] ErrorsOfCoarseInputs(Direction[] directions, Difference[] differences)
+    {
+        var errors = new double[_center.Values.Length];
+        foreach (var (direction, difference) in directions.Zip(differences).Where(pair => pair.First.IsSingleInput))
+        {
+            var size = sampler.Sizes.Of(direction);
+            var length = difference.Distance / size;
+            var truncation = length <= 2 * _step.Length ? 0 : (difference.IsCentral ? 0.3 * length : 0.5) * length;
+            var offset = 0.5 * sampler.Steps.Resolution(direction.First) / size;
+            for (var k = 0; k < errors.Length; k++)
+            {
+                var bend = 2 * Math.Abs(difference.Bends[k]) / (length * length);
+                var error = (truncation * Math.Max(Math.Abs(difference.Slopes[k]) * size, bend)) + (offset * bend);
+                errors[k] = double.MaxNumber(errors[k], error);
+            }
+        }
+
+        return errors;
     }
 
     private double[] Errors(double rounding)

@@ -38,8 +38,8 @@ internal sealed class LocalModel
 
     public CenterDerivatives Derivatives { get; }
 
-    /// <summary>Null until a run has succeeded.</summary>
-    public Visit? Center => _center;
+    /// <summary>The centre, with the inputs that were last asked for there. Null until a run has succeeded.</summary>
+    public Visit? Center { get; private set; }
 
     /// <summary>Whether an output is differenced, and has had the same value in every run.</summary>
     public bool IsStill(int output) => !Sampler.Resolutions[output].HasChanged && Derivatives.IsDifferenced(output);
@@ -73,7 +73,10 @@ internal sealed class LocalModel
     /// <summary>Makes the latest point the centre, if its run succeeded. Its derivatives are those predicted, until they are taken.</summary>
     public void CenterOnLatest()
     {
-        if (Latest.Visit is not { Run: { } run } visit || _center?.Point.SequenceEqual(visit.Point) == true)
+        if (Latest.Visit is not { Run: { } run } visit)
+            return;
+        Center = visit;
+        if (_center?.Point.SequenceEqual(visit.Point) == true)
             return;
         if (_center is not null)
             _miss = BendThrough(visit) + (Derivatives.AreTaken ? 0 : _miss);

@@ -12,6 +12,9 @@ internal sealed class OutputNoise(Sampler sampler)
     private readonly Range[] _places = sampler.Runner.Spec.Outputs.Places();
     private readonly double[] _measured = new double[sampler.Resolutions.Length];
 
+    /// <summary>What each output jumps by at the steps of the inputs whose resolution is known, halved.</summary>
+    private readonly double[] _ofSteps = new double[sampler.Resolutions.Length];
+
     /// <summary>The largest that each output has been since its noise was measured.</summary>
     private readonly double[] _magnitudes = new double[sampler.Resolutions.Length];
 
@@ -26,7 +29,7 @@ internal sealed class OutputNoise(Sampler sampler)
 
     public double Of(int output, double value) =>
         sampler.Resolutions[output] is { HasChanged: true } resolution
-            ? Math.Max(_measured[output], resolution.At(value))
+            ? Math.Max(Math.Max(_measured[output], _ofSteps[output]), resolution.At(value))
             : 0;
 
     public double Magnitude(int output, double value) => Math.Abs(value) + Scales[output];
@@ -39,7 +42,25 @@ internal sealed class OutputNoise(Sampler sampler)
     }
 
     /// <summary>Whether runs have shown any noise behind the printed digits.</summary>
-    public bool IsMeasured => Vectors.MaxAbs(_measured) > 0;
+    public bool IsMeasured => Vectors.MaxAbs(_measured) + Vectors.MaxAbs(_ofSteps) > 0;
+
+    /// <summary>The jumps at an input's steps shrink with the slopes, so they follow from the differences at each centre.</summary>
+    /// <param name="areFirst">Whether these are the first differences at their centre.</param>
+    public void FollowSteps(Direction[] directions, Difference[] differences, bool areFirst)
+    {
+        if (areFirst)
+            Array.Clear(_ofSteps);
+        foreach (var (direction, difference) in directions.Zip(differences).Where(pair => pair.First.IsSingleInput))
+        {
+            var resolution = sampler.Steps.Resolution(direction.First);
+            var share = resolution / difference.Distance;
+            for (var k = 0; k < _ofSteps.Length && resolution > 0; k++)
+            {
+                var jump = (Math.Abs(difference.Slopes[k]) * resolution) + (Math.Abs(difference.Bends[k]) * share * share);
+                _ofSteps[k] = double.MaxNumber(_ofSteps[k], 0.5 * jump);
+            }
+        }
+    }
 
     /// <summary>Takes in that an output has at least this noise.</summary>
     public void Raise(int output, double value, double noise)

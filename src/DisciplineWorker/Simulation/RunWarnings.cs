@@ -37,7 +37,7 @@ internal static class RunWarnings
         if (model.Center is not { } center)
             yield break;
         foreach (var j in Enumerable.Range(0, inputs.Length).Where(j => Math.Abs(center.Asked[j] - center.Point[j]) > VisibleRounding * sampler.Sizes[j]).Take(MostNamed))
-            yield return $"{analysis} was given '{inputs[j]}' as {center.Point[j]:G7}, since its template rounds the design's {center.Asked[j]:G7}";
+            yield return $"{analysis} was given '{inputs[j]}' as {center.Point[j]:G7}, since its template rounds the design's {center.Asked[j]:G7}; the outputs are interpolated";
     }
 
     private static string List(string[] elements)

@@ -3,7 +3,7 @@ using Parley.Shared.Numerics;
 namespace Parley.DisciplineWorker.Simulation;
 
 /// <summary>Widens the step of an input that has moved no output at all, and so measures its resolution.</summary>
-internal sealed class StillInputs(Sampler sampler, OutputNoise noise, Sample center)
+internal sealed class StillInputs(Sampler sampler, Sample center)
 {
     /// <summary>A step that shows nothing is lengthened by this factor, and the resolution is then found to within the smaller one.</summary>
     private const double Widening = 16;
@@ -41,8 +41,6 @@ internal sealed class StillInputs(Sampler sampler, OutputNoise noise, Sample cen
 
         sampler.Steps.SeeAct(input);
         sampler.Steps.Resolve(input, Math.Abs(edge.Distance));
-        for (var k = 0; k < center.Values.Length; k++)
-            noise.Raise(k, center.Values[k], 0.5 * Math.Abs(edge.Values[k] - center.Values[k]));
     }
 
     /// <summary>Null if nothing changes as far as the widest step.</summary>

@@ -29,17 +29,20 @@ internal sealed class ExpressionParser
     ];
 
     private readonly Lexer _lexer;
+    private readonly Func<string, string>? _spelling;
     private int _depth;
 
-    private ExpressionParser(string text)
+    private ExpressionParser(string text, Func<string, string>? spelling)
     {
+        _spelling = spelling;
         _lexer = new Lexer(text);
         _lexer.Advance();
     }
 
-    public static Syntax ParseExpression(string text)
+    /// <param name="spelling">Gives a name the spelling with which it was declared.</param>
+    public static Syntax ParseExpression(string text, Func<string, string>? spelling = null)
     {
-        var parser = new ExpressionParser(text);
+        var parser = new ExpressionParser(text, spelling);
         var expression = parser.Ranged();
         if (parser.CurrentRelation() is not null)
             throw parser.Error("a comparison belongs under 'constraints'; a value is expected here");
@@ -47,9 +50,9 @@ internal sealed class ExpressionParser
         return expression;
     }
 
-    public static ComparisonSyntax ParseComparison(string text)
+    public static ComparisonSyntax ParseComparison(string text, Func<string, string>? spelling = null)
     {
-        var parser = new ExpressionParser(text);
+        var parser = new ExpressionParser(text, spelling);
         List<Syntax> sides = [parser.Sum()];
         var relation = parser.CurrentRelation() ?? throw parser.Unexpected("'<=', '>=' or '=='");
         while (parser.CurrentRelation() is { } next)
@@ -89,6 +92,8 @@ internal sealed class ExpressionParser
             _ => null,
         };
 
+    private string Name => _spelling?.Invoke(_lexer.Text) ?? _lexer.Text;
+
     private Relation? CurrentRelation() =>
         _lexer.Current switch
         {
@@ -108,7 +113,7 @@ internal sealed class ExpressionParser
         while (_lexer.IsWord("for"))
         {
             Take();
-            var (offset, name) = (_lexer.Offset, _lexer.Text);
+            var (offset, name) = (_lexer.Offset, Name);
             if (ranges.Count == MaxRanges || !Accept(Token.Name) || !_lexer.IsWord("in"))
                 throw Error($"a range is written 'for i in 1..n', and at most {MaxRanges} may follow each other");
             Take();
@@ -182,7 +187,7 @@ internal sealed class ExpressionParser
 
         if (_lexer.Current == Token.Name)
         {
-            var name = _lexer.Text;
+            var name = Name;
             Take();
             return Accept(Token.Open) ? Call(offset, name)
                 : Accept(Token.OpenIndex) ? Element(offset, name)
@@ -191,6 +196,8 @@ internal sealed class ExpressionParser
 
         Expect(Token.Open, "a number, a name or '('");
         var inner = Sum();
+        if (CurrentRelation() is not null)
+            throw Error(FunctionHints.Comparison);
         Expect(Token.Close, "')'");
         return inner;
     }
@@ -200,7 +207,7 @@ internal sealed class ExpressionParser
         var operation = Function(name)
             ?? throw new SyntaxException(
                 offset,
-                $"unknown function '{name}'{(name == "ln" ? "; did you mean 'log'?" : Spelling.Suggest(name, FunctionNames))}"
+                $"unknown function '{name}'{FunctionHints.For(name, FunctionNames)}"
             );
         var folds = operation is Operation.Add or Operation.Min or Operation.Max;
         List<Syntax> operands = [folds ? Ranged() : Sum()];

@@ -64,9 +64,11 @@ internal sealed class Lexer(string text)
     public bool IsCommaBetweenDigits() =>
         Current == Token.Comma && Offset > 0 && char.IsAsciiDigit(text[Offset - 1]) && char.IsAsciiDigit(Peek(0));
 
+    private bool IsInBrackets => text.AsSpan(0, Offset).Count('(') > text.AsSpan(0, Offset).Count(')');
+
     private static bool StartsName(char c) => char.IsLetter(c) || c == '_';
 
-    private static bool ContinuesName(char c) => char.IsLetterOrDigit(c) || c == '_';
+    private static bool ContinuesName(char c) => char.IsLetterOrDigit(c) || c == '_' || char.GetUnicodeCategory(c) == UnicodeCategory.NonSpacingMark;
 
     private char Peek(int ahead) => _position + ahead < text.Length ? text[_position + ahead] : '\0';
 
@@ -129,7 +131,7 @@ internal sealed class Lexer(string text)
             ('=', _) => (Token.Equal, 1),
             ('<' or '>', _) => throw new SyntaxException(
                 Offset,
-                $"a strict inequality has no optimum; write '{Peek(0)}='"
+                IsInBrackets ? FunctionHints.Comparison : $"a strict inequality has no optimum; write '{Peek(0)}='"
             ),
             ('²' or '³', _) => throw new SyntaxException(
                 Offset,

@@ -12,9 +12,12 @@ internal static class Spelling
         if (name.Length > LongestName)
             return "";
         var allowed = Math.Max(1, (name.Length + 1) / 3);
+        var plain = System.Text.Ascii.IsValid(name) ? null : Lookalikes.Plain(name);
         string? nearest = null;
         foreach (var candidate in candidates.Take(MostCandidates))
         {
+            if (plain is not null && candidate != name && Lookalikes.Plain(candidate) == plain)
+                return $"; '{candidate}' looks the same, but is written with other characters";
             if (Math.Abs(candidate.Length - name.Length) > allowed || candidate == name)
                 continue;
             var distance = Distance(name.ToLowerInvariant(), candidate.ToLowerInvariant());
@@ -24,6 +27,9 @@ internal static class Spelling
 
         return nearest is null ? "" : $"; did you mean '{nearest}'?";
     }
+
+    /// <summary>The same for a constant that other languages have, or null.</summary>
+    public static string? OfConstant(string name) => name == "e" ? "; for e^x write exp(x)" : null;
 
     /// <summary>Edit distance, with a swap of neighbours as one edit.</summary>
     private static int Distance(string a, string b)

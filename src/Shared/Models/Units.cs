@@ -1,6 +1,6 @@
-using System.Globalization;
+using System.Collections.Concurrent;
 using Parley.Shared.Expressions;
-using UnitsNet;
+using Parley.Shared.Models.Measures;
 
 namespace Parley.Shared.Models;
 
@@ -13,30 +13,29 @@ internal readonly record struct Conversion(double Factor, double Offset)
 /// <summary>Converts between the units that a problem and its teams declare.</summary>
 internal static class Units
 {
-    /// <summary>Where a symbol has several meanings, the first of these wins: m is a metre, not a minute.</summary>
-    private static readonly string[] Preferred =
-    [
-        "Length",
-        "Mass",
-        "Duration",
-        "Force",
-        "Pressure",
-        "Temperature",
-        "Angle",
-        "Speed",
-        "Power",
-        "Energy",
-        "Ratio",
-    ];
+    private const int MostPairs = 1000;
+
+    /// <summary>Every element of a vector asks for the same pair.</summary>
+    private static readonly ConcurrentDictionary<(string From, string To), UnitPair> Pairs = new();
 
     /// <summary>Returns null, and says why, if there is no conversion. Equal names need not be known units.</summary>
     public static Conversion? Between(string? from, string? to, out string fault)
     {
         fault = "";
-        return string.IsNullOrEmpty(from) || string.IsNullOrEmpty(to) || from == to
-            ? new Conversion(1, 0)
-            : Known.Between(from, to, out fault);
+        if (string.IsNullOrEmpty(from) || string.IsNullOrEmpty(to) || from == to)
+            return new Conversion(1, 0);
+        var pair = Pairs.GetOrAdd((from, to), units => new UnitPair(units.From, units.To));
+        if (Pairs.Count > MostPairs)
+            Pairs.Clear();
+        fault = pair.Fault;
+        return pair.Conversion;
     }
+
+    /// <summary>What a user should know of a conversion that is right by OpenMDAO's convention and not by everyone's; or null.</summary>
+    public static string? Caution(string from, string to) =>
+        from != to && $"{from} {to}".Split([' ', '*', '/', '(', ')', '^']).Contains("ton")
+            ? "'ton' is taken for the short ton of 2000 lb; write short_ton, long_ton or t"
+            : null;
 
     /// <summary>A team's model over shared variables in the study's units. Its derivatives and prices follow by the chain rule.</summary>
     public static Model InUnits(this Model model, IReadOnlyList<string?> units)
@@ -79,63 +78,4 @@ internal static class Units
 
     public static string UnitOf(this Model model, string shared) =>
         model.Units.GetValueOrDefault(Problems.Scope.Vector(shared), "");
-
-    /// <summary>A class of its own, so that UnitsNet is loaded only when two units differ.</summary>
-    private static class Known
-    {
-        private static readonly ILookup<string, (QuantityInfo Kind, UnitInfo Unit)> Meanings = (
-            from kind in Quantity.Infos.OrderBy(kind => (uint)Array.IndexOf(Preferred, kind.Name))
-            where kind.BaseDimensions != BaseDimensions.Dimensionless || Preferred.Contains(kind.Name)
-            from unit in kind.UnitInfos
-            from name in UnitsNetSetup
-                .Default.UnitAbbreviations.GetAbbreviations(unit, CultureInfo.InvariantCulture)
-                .Concat([unit.Name.ToLowerInvariant(), unit.PluralName.ToLowerInvariant()])
-            select (Name: Plain(name), Meaning: (kind, unit))
-        ).ToLookup(entry => entry.Name, entry => entry.Meaning);
-
-        public static Conversion? Between(string from, string to, out string fault)
-        {
-            var (sources, targets) = (Find(from), Find(to));
-            fault =
-                sources.Length == 0 || targets.Length == 0
-                    ? $"'{(sources.Length == 0 ? from : to)}' is not a unit that Parley can convert"
-                    : $"{from} measures {sources[0].Kind.Name}, and {to} measures {targets[0].Kind.Name}";
-            foreach (
-                var ((_, source), (_, target)) in sources.Join(
-                    targets,
-                    own => own.Kind,
-                    own => own.Kind,
-                    (source, target) => (source, target)
-                )
-            )
-            {
-                var offset = Convert(0);
-                return new Conversion((Convert(1024) - offset) / 1024, offset);
-
-                double Convert(double value) => Quantity.From(value, source.Value).As(target.Value);
-            }
-
-            return null;
-        }
-
-        private static (QuantityInfo Kind, UnitInfo Unit)[] Find(string name)
-        {
-            var all = Meanings[Plain(name)].ToArray();
-            return Array.FindAll(all, meaning => meaning.Kind.BaseDimensions == all[0].Kind.BaseDimensions);
-        }
-
-        private static string Plain(string name) =>
-            string.Concat(
-                name.Replace("metre", "meter")
-                    .Replace("degC", "°C")
-                    .Replace("degF", "°F")
-                    .Replace("degR", "°R")
-                    .Replace("lbm", "lb")
-                    .Replace('²', '2')
-                    .Replace('³', '3')
-                    .Replace('⁴', '4')
-                    .Replace('μ', 'µ')
-                    .Where(c => c is not (' ' or '^' or '*' or '·' or '_'))
-            );
-    }
 }

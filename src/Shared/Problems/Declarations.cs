@@ -33,12 +33,15 @@ internal sealed class Declarations : IOuterNames
     )
     {
         (_reading, _outer, _hidden, _copy) = (reading, outer, hidden, copy);
-        _scope = new Scope(_graph, Errors, this);
+        _scope = new Scope(_graph, reading, this);
         if (copy?.Table is { } table)
         {
             Constants[Copy.RowName] = copy.Row + 1;
             foreach (var (name, column) in table.Columns)
+            {
+                reading.Spellings.Learn(name);
                 Constants[name] = reading.Setting(name, copy.Name) ?? column[copy.Row];
+            }
         }
 
         var entries = Errors.Named(constants, "'constants'", "{g: 9.81}");
@@ -51,6 +54,9 @@ internal sealed class Declarations : IOuterNames
 
     /// <summary>Its own constants, without the outer ones.</summary>
     public Dictionary<string, double> Constants { get; } = [];
+
+    /// <summary>How many copies of its discipline there are, if this is the first of them; else zero, so that they are counted once.</summary>
+    public int CopiesToCount => _copy is { Row: > 0 } ? 0 : _copy?.Table?.Rows ?? 1;
 
     public IEnumerable<string> Names => Constants.Keys.Concat(_outer?.Names ?? []);
 
@@ -70,9 +76,11 @@ internal sealed class Declarations : IOuterNames
             : _outer?.Length(name)
         );
 
-    /// <summary>Reports the cell that keeps a column from being a constant. Returns false if the name is no such column.</summary>
-    public bool ReportsColumn(string name)
+    /// <summary>Whether a name has no value because of an error elsewhere. For a column with a bad cell, that is reported now.</summary>
+    public bool ReportsCause(string name)
     {
+        if (IsUnfinished(name))
+            return true;
         if (_copy?.Table?.Faults.GetValueOrDefault(name) is not { } fault)
             return false;
         Errors.Add(fault.Location, fault.Message);
@@ -88,7 +96,7 @@ internal sealed class Declarations : IOuterNames
         try
         {
             return ExpressionParser
-                .ParseExpression(text.Value)
+                .ParseExpression(text.Value, _reading.Spellings.Declared)
                 .Names()
                 .All(name => (Constant(name) ?? Length(name)) is not null || _copy?.Table?.Faults.ContainsKey(name) == true);
         }
@@ -107,6 +115,15 @@ internal sealed class Declarations : IOuterNames
         if (!double.IsNaN(value))
             Errors.Add(element.Location, $"'{key}' must be a whole number from {least} to {most}, not {value}");
         return least;
+    }
+
+    /// <summary>Refuses too many variables before any of them is made.</summary>
+    public void CountVariables(List<Entry> entries)
+    {
+        if (CopiesToCount == 0 || entries.Count == 0)
+            return;
+        var sizes = entries.ConvertAll(entry => (entry.Value as Mapping)?.Find("size") is { } size ? Whole(size.Value, "size", 1, Scope.MaxLength) : 1);
+        _reading.Limits.AddVariables(entries[sizes.IndexOf(sizes.Max())].Key.Location, sizes.Sum(size => (long)size), CopiesToCount);
     }
 
     /// <summary>A variable, or the elements of a vector.</summary>
@@ -159,10 +176,10 @@ internal sealed class Declarations : IOuterNames
 
     int IOuterNames.Unknown(string name, Location location, string? hint)
     {
-        if (!ReportsColumn(name))
+        if (!ReportsCause(name))
             Errors.Add(
                 location,
-                $"'{name}' is not a number or a constant{hint ?? Spelling.Suggest(name, _scope.Names.Concat(Names))}"
+                $"'{name}' is not a number or a constant{hint ?? Spelling.OfConstant(name) ?? Spelling.Suggest(name, _scope.Names.Concat(Names))}"
             );
         return _graph.Constant(double.NaN);
     }
@@ -178,6 +195,8 @@ internal sealed class Declarations : IOuterNames
             { Scale: <= 0 or double.PositiveInfinity } => "needs a positive, finite scale",
             _ => null,
         };
+
+    private bool IsUnfinished(string name) => _scope.IsUnfinished(name) || _outer?.IsUnfinished(name) == true;
 
     private bool Hides(string name) =>
         _hidden?.Contains(Scope.Vector(name)) == true || _copy?.Table?.Faults.ContainsKey(name) == true;

@@ -47,7 +47,7 @@ internal sealed class ModelReader : IOuterNames
     private ModelReader(Reading reading, Surroundings surroundings)
     {
         (_reading, _surroundings) = (reading, surroundings);
-        _scope = new Scope(_graph, reading.Errors, this);
+        _scope = new Scope(_graph, reading, this);
     }
 
     private ErrorList Errors => _reading.Errors;
@@ -67,7 +67,9 @@ internal sealed class ModelReader : IOuterNames
     {
         Errors.Text(keys.GetValueOrDefault("description"));
         var local = new List<Variable>();
-        foreach (var entry in Own(keys, "local", "{x: {start: 1}}"))
+        var declared = Own(keys, "local", "{x: {start: 1}}");
+        _surroundings.Declarations.CountVariables(declared);
+        foreach (var entry in declared)
         {
             var variables = _surroundings.Declarations.Variables(entry);
             if (
@@ -96,7 +98,32 @@ internal sealed class ModelReader : IOuterNames
         var constraints = new ConstraintReader(_graph, _scope, Errors).Read(keys.GetValueOrDefault("constraints"));
         var definitions = outputs.Select(output => output with { DefinesOutput = true });
         var model = new Model(name, _graph, [], [.. local], cost, [.. definitions, .. constraints], []);
+        CheckSize(model, keys);
         return Renumbered(model with { Analyses = analyses.Order(model.Roots) }, outputs.Count);
+    }
+
+    /// <summary>Refuses a model whose copies or whose second derivatives would be too many, before they are made.</summary>
+    private void CheckSize(Model model, Dictionary<string, Element> keys)
+    {
+        var copies = _surroundings.Declarations.CopiesToCount;
+        if (copies == 0)
+            return;
+        if (keys.TryGetValue("repeat", out var repeat))
+            _reading.Limits.AddOperations(repeat.Location, _graph.Count, copies);
+        if (HessianSize.Exceeding(ExpressionGraph.MaxNodes, _graph, model.Roots, k => k >= _localCount || !model.Local[k].IsFixed) is not { } node)
+            return;
+        var isCost = _graph.Reachable([model.Cost])[node];
+        var row = isCost ? null : Array.Find(model.Constraints, own => _graph.Reachable([own.Left, own.Right])[node]);
+        var place = isCost
+            ? keys.GetValueOrDefault("maximize") ?? keys["minimize"]
+            : keys.GetValueOrDefault(row!.DefinesOutput ? "outputs" : "constraints")!;
+        place = (place as Mapping)?.Find(Scope.Vector(row?.Name ?? ""))?.Value ?? place;
+        var what = place is Scalar text ? $"'{text.Value}'" : $"'{row!.Name}'";
+        _reading.Limits.Refuse(
+            place.Location,
+            $"the second derivatives of {what} need more than the limit of {ExpressionGraph.MaxNodes:N0} operations, since it is nonlinear in a "
+                + "sum of many variables; give that sum a variable of its own, and tie the two with an equality"
+        );
     }
 
     /// <summary>An analysis's output that has the name of a shared variable computes it.</summary>
@@ -216,11 +243,11 @@ internal sealed class ModelReader : IOuterNames
 
     int IOuterNames.Unknown(string name, Location location, string? hint)
     {
-        if (_surroundings.Declarations.ReportsColumn(name))
+        if (_surroundings.Declarations.ReportsCause(name))
             return _graph.Constant(double.NaN);
         var known = _scope.Names.Concat(_surroundings.Shared).Concat(_surroundings.Declarations.Names).Append("pi");
         var explanation = hint ?? _surroundings.Explain(Scope.Vector(name));
-        var message = $"unknown name '{name}'{explanation ?? Spelling.Suggest(name, known)}";
+        var message = $"unknown name '{name}'{explanation ?? Spelling.OfConstant(name) ?? Spelling.Suggest(name, known)}";
         if (_surroundings.IsOpen && explanation is null)
         {
             _reading.Undeclared.TryAdd(name, new Diagnostic(location, message));

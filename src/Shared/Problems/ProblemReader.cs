@@ -65,9 +65,9 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
 
         var keys = Errors.Keys(root, "the problem", "", ProblemKeys);
         var declarations = new Declarations(reading, keys.GetValueOrDefault("constants"), null, null);
-        foreach (
-            var entry in Errors.Named(keys.GetValueOrDefault("shared"), "'shared'", "{span: {start: 30, lower: 10}}")
-        )
+        var shared = Errors.Named(keys.GetValueOrDefault("shared"), "'shared'", "{span: {start: 30, lower: 10}}");
+        declarations.CountVariables(shared);
+        foreach (var entry in shared)
             Share(entry.Key, declarations.Variables(entry), declarations);
         var drafts = Errors
             .Entries(keys.GetValueOrDefault("disciplines"), "'disciplines'", "{aero: {file: aero.yaml}}")
@@ -202,7 +202,7 @@ internal sealed class ProblemReader(SourceText source, Reading reading, TeamFile
         Element root;
         try
         {
-            root = new YamlReader(SourceText.Load(path), Errors).Read();
+            root = reading.Root(SourceText.Load(path));
         }
         catch (InputException error) when (!Errors.IsFull)
         {

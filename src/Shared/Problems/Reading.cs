@@ -17,6 +17,10 @@ internal sealed class Reading(IReadOnlyDictionary<string, double>? settings)
 
     public ErrorList Errors { get; } = new();
 
+    public SizeLimits Limits => field ??= new SizeLimits(Errors);
+
+    public NameSpellings Spellings { get; } = new();
+
     public List<string> Warnings { get; } = [];
 
     public Dictionary<string, Diagnostic> Undeclared { get; } = [];
@@ -51,12 +55,20 @@ internal sealed class Reading(IReadOnlyDictionary<string, double>? settings)
         return Array.Find(names, settings.ContainsKey) is { } found ? settings[found] : null;
     }
 
+    /// <summary>The elements of one of the problem's files.</summary>
+    public Element Root(SourceText source)
+    {
+        var root = new YamlReader(source, Errors).Read();
+        Spellings.Learn(root);
+        return root;
+    }
+
     /// <summary>Runs a reader of whole files, and throws with every error that it finds.</summary>
     public T Complete<T>(SourceText source, Func<Element, T> read)
     {
         try
         {
-            var result = read(new YamlReader(source, Errors).Read());
+            var result = read(Root(source));
             Errors.ThrowIfAny();
             foreach (var name in settings?.Keys.Where(name => !_settable.Contains(name)) ?? [])
                 Errors.Add(

@@ -11,6 +11,9 @@ internal sealed partial class Scope
     /// <summary>How many terms nested ranges may make together.</summary>
     public const int MaxTerms = 50_000_000;
 
+    /// <summary>Each time that a range has added so many nodes, the size of the whole is forecast.</summary>
+    private const int NodesPerForecast = 500_000;
+
     private readonly Dictionary<string, int> _lengths = [];
     private readonly List<(string Name, int Value)> _indices = [];
     private double _terms = 1;
@@ -36,7 +39,7 @@ internal sealed partial class Scope
         // [1,5, 2,5] is surely two numbers with decimal commas, and [1,5,2] surely three without.
         var tight = list.Items.Skip(1).Count(item => item is Scalar { FollowsDecimalComma: true });
         if (tight > 0 && list.Items.Skip(1).Any(item => item is Scalar { FollowsSpace: true }))
-            errors.Add(
+            _errors.Add(
                 list.Items.First(item => item is Scalar { FollowsDecimalComma: true }).Location,
                 "this looks like a decimal comma; write a point, or a space after each comma"
             );
@@ -49,7 +52,7 @@ internal sealed partial class Scope
         if (element is Sequence list)
             return (Items(list), true);
         if (
-            errors.Scalar(element, "an expression") is not { } text
+            _errors.Scalar(element, "an expression") is not { } text
             || Parse(text, ExpressionParser.ParseExpression) is not { } syntax
         )
             return ([Unreadable()], false);
@@ -83,22 +86,31 @@ internal sealed partial class Scope
             return;
         }
 
-        var (known, outerTerms) = (errors.Count, _terms);
+        var (known, outerTerms) = (_errors.Count, _terms);
         if (Integer(range.First, text) is not { } first || Integer(range.Last, text) is not { } last)
             return;
         _terms *= Math.Max(0, (double)last - first + 1);
         if (_terms > MaxTerms)
-            errors.Add(text.LocationOf(range.Offset), $"these ranges make more than the limit of {MaxTerms} terms");
+            _errors.Add(text.LocationOf(range.Offset), $"these ranges make more than the limit of {MaxTerms} terms");
         if (Declares(range.Name) || Index(range.Name) is not null || outer.IsVariable(range.Name))
-            errors.Add(
+            _errors.Add(
                 text.LocationOf(range.Offset),
                 $"'{range.Name}' already has a meaning here; choose another name for the index"
             );
-        for (var value = first; value <= last && errors.Count == known; value++)
+        var growth = new Growth(first, graph.Count);
+        for (var value = first; value <= last && _errors.Count == known; value++)
         {
             _indices.Add((range.Name, value));
             ForEach(inner, text, visit);
             _indices.RemoveAt(_indices.Count - 1);
+            if (graph.Count - growth.Nodes < NodesPerForecast)
+                continue;
+
+            // The first terms add what later ones share, so only those after them show the rate.
+            var rate = (double)(graph.Count - growth.Nodes) / (value + 1 - growth.Index);
+            if (growth.Index > first)
+                reading.Limits.CheckRange(text.LocationOf(range.Offset), graph.Count + (rate * (last - value)));
+            growth = new Growth(value + 1, graph.Count);
         }
 
         _terms = outerTerms;
@@ -135,7 +147,7 @@ internal sealed partial class Scope
         if (double.IsInteger(value) && Math.Abs(value) < int.MaxValue)
             return (int)value;
         if (!double.IsNaN(value))
-            errors.Add(
+            _errors.Add(
                 text.LocationOf(syntax.Offset),
                 graph.IsConstant(node)
                     ? $"an index must be a whole number, not {value}"
@@ -148,27 +160,27 @@ internal sealed partial class Scope
     private int Fold(FoldSyntax fold, Scalar text)
     {
         int? result = null;
-        var known = errors.Count;
+        var known = _errors.Count;
         if (fold.Terms is RangedSyntax ranged)
         {
             ForEach(ranged.Ranges, text, () => Add(Bind(ranged.Body, text)));
         }
         else if (fold.Terms is NameSyntax vector && (OwnLength(vector.Name) ?? outer.Length(vector.Name)) is { } length)
         {
-            for (var k = 1; k <= length && errors.Count == known; k++)
+            for (var k = 1; k <= length && _errors.Count == known; k++)
                 Add(Named(Element(vector.Name, k), vector.Offset, text));
         }
         else
         {
-            errors.Add(
+            _errors.Add(
                 text.LocationOf(fold.Offset),
                 "this takes a vector of known size, or terms such as 'x[i]^2 for i in 1..n'; min and max also take two or more arguments"
             );
         }
 
-        if (result is null && fold.Operation != Operation.Add && errors.Count == known)
-            errors.Add(text.LocationOf(fold.Offset), "an empty range has no minimum or maximum");
-        return errors.Count > known ? Unreadable() : result ?? ExpressionGraph.Zero;
+        if (result is null && fold.Operation != Operation.Add && _errors.Count == known)
+            _errors.Add(text.LocationOf(fold.Offset), "an empty range has no minimum or maximum");
+        return _errors.Count > known ? Unreadable() : result ?? ExpressionGraph.Zero;
 
         void Add(int term) => result = result is { } sum ? graph.Apply(fold.Operation, sum, term) : term;
     }
@@ -178,4 +190,7 @@ internal sealed partial class Scope
         (OwnLength(Vector(name)) ?? outer.Length(Vector(name))) is not { } length ? null
         : name.Contains('[') ? $"; '{Vector(name)}' has the elements 1 to {length}"
         : $"; it is a vector, so give an index, as in {name}[1]";
+
+    /// <summary>How many nodes the graph had when a range came to an index.</summary>
+    private readonly record struct Growth(int Index, int Nodes);
 }

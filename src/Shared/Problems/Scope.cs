@@ -18,8 +18,10 @@ internal interface IOuterNames
 }
 
 /// <summary>Gives names their meaning, and turns the text of expressions into nodes of one graph.</summary>
-internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOuterNames outer)
+internal sealed partial class Scope(ExpressionGraph graph, Reading reading, IOuterNames outer)
 {
+    private readonly ErrorList _errors = reading.Errors;
+    private readonly Func<string, string> _spelling = reading.Spellings.Declared;
     private readonly Dictionary<string, int> _nodes = [];
     private readonly Dictionary<string, Scalar> _declarations = [];
     private readonly HashSet<string> _assigned = [];
@@ -29,6 +31,9 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
 
     public IEnumerable<string> Names => _declarations.Keys;
 
+    /// <summary>Whether a name is that of a vector, or of one of its elements, whose definition has an error.</summary>
+    public bool IsUnfinished(string name) => _unfinished.Contains(Vector(name));
+
     public bool Declares(string name) => _declarations.ContainsKey(name);
 
     public IReadOnlyDictionary<string, int> Nodes => _nodes;
@@ -37,7 +42,7 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
     {
         if (!_declarations.TryAdd(name.Value, name))
         {
-            errors.Add(
+            _errors.Add(
                 name.Location,
                 $"'{name.Value}' is already declared on line {_declarations[name.Value].Location.Line}"
             );
@@ -70,7 +75,7 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
                 value,
                 value is Sequence
                     ? null
-                    : Parse(errors.Scalar(value, "an expression"), ExpressionParser.ParseExpression)
+                    : Parse(_errors.Scalar(value, "an expression"), ExpressionParser.ParseExpression)
             );
 
         // A chain of definitions can be as long as the file, so the search keeps its own stack.
@@ -93,12 +98,12 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
     }
 
     public int Expression(Element? element) =>
-        errors.Scalar(element, "an expression") is { } text
+        _errors.Scalar(element, "an expression") is { } text
         && Parse(text, ExpressionParser.ParseExpression) is { } syntax
             ? Bind(syntax, text)
             : Unreadable();
 
-    public T? Parse<T>(Scalar? text, Func<string, T> parser)
+    public T? Parse<T>(Scalar? text, Func<string, Func<string, string>, T> parser)
         where T : class
     {
         try
@@ -109,12 +114,13 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
                 : parser(
                     text.Value.TrimStart('+', '-') is ".inf" or ".Inf" or ".INF"
                         ? text.Value.Replace(".", "").ToLowerInvariant()
-                        : text.Value
+                        : text.Value,
+                    _spelling
                 );
         }
         catch (SyntaxException error)
         {
-            errors.Add(text!.LocationOf(error.Offset), error.Message);
+            _errors.Add(text!.LocationOf(error.Offset), error.Message);
             return null;
         }
     }
@@ -132,7 +138,7 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
             case FoldSyntax fold:
                 return Fold(fold, text);
             case RangedSyntax ranged:
-                errors.Add(
+                _errors.Add(
                     text.LocationOf(ranged.Ranges[0].Offset),
                     "one value is expected here; put the terms inside sum(...)"
                 );
@@ -167,10 +173,15 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
         }
         else if (syntax is RangedSyntax ranged)
         {
-            var known = errors.Count;
+            var known = _errors.Count;
             ForEach(ranged.Ranges, (Scalar)value, () => _nodes[Indexed(name)] = Bind(ranged.Body, (Scalar)value));
-            if (errors.Count > known)
+            if (_errors.Count > known)
+            {
+                // The elements that the error has cut off are no further error where other scopes read them.
+                ForEach(ranged.Ranges, (Scalar)value, () => _nodes.TryAdd(Indexed(name), Unreadable()));
                 _unfinished.Add(name);
+            }
+
             if (_nodes.ContainsKey(Element(name, 1)) && !_nodes.ContainsKey(Element(name, 0)))
                 _lengths[name] = Enumerable
                     .Range(1, int.MaxValue - 1)
@@ -202,7 +213,7 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
         var isOwn = Declares(Vector(name));
         if (isOwn && !_assigned.Contains(Vector(name)))
         {
-            errors.Add(text.LocationOf(offset), $"'{Vector(name)}' is defined in terms of itself");
+            _errors.Add(text.LocationOf(offset), $"'{Vector(name)}' is defined in terms of itself");
             return Unreadable();
         }
 
@@ -229,7 +240,7 @@ internal sealed partial class Scope(ExpressionGraph graph, ErrorList errors, IOu
             : double.IsNaN(value) && !double.IsNaN(a) && !double.IsNaN(b);
         if (!dividesByZero && !isUndefined)
             return node;
-        errors.Add(text.LocationOf(place.Offset), dividesByZero ? "this divides by zero" : "this has no finite value");
+        _errors.Add(text.LocationOf(place.Offset), dividesByZero ? "this divides by zero" : "this has no finite value");
         return Unreadable();
     }
 

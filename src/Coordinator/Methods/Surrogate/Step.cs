@@ -85,6 +85,9 @@ internal sealed class Step
     /// <summary>The least change of the merit that means something, given the simulations' noise and the accuracy of the models' solution.</summary>
     public double Noise => NoiseWith(Charge);
 
+    /// <summary>The same as a share of the objective, or of how much that changes if it is near zero.</summary>
+    public double RelativeNoise => Noise / Math.Max(_unit, Math.Abs(AtCenter.Cost));
+
     /// <summary>How much of the predicted reduction may come from the errors of the derivatives.</summary>
     public double ReductionNoise => Length * Center.Verdicts.Sum(verdict => verdict.SlopeError);
 

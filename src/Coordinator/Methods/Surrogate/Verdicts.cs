@@ -10,6 +10,12 @@ internal static class Verdicts
     /// <summary>Where the noise could explain an optimality error of this much, the derivatives show no way at all.</summary>
     private const double Blinding = 0.3;
 
+    /// <summary>Up to this optimality error the slopes vouch for a design. Beyond it only the values can.</summary>
+    private const double Telling = 0.03;
+
+    /// <summary>Values with more noise than this share of the objective cannot show that a design is within that share of a minimum.</summary>
+    private const double NoisiestSolution = 0.01;
+
     /// <summary>A discipline holds a conflict in place if its price of a shared variable is this share of the penalty.</summary>
     private const double ConflictShare = 1e-2;
 
@@ -19,6 +25,12 @@ internal static class Verdicts
         if (!step.IsFeasibleWithinNoise && step.Center.Violation > 100 * attempt.Options.Tolerance && isAtDeadEnd)
             return Infeasible(attempt, center, step) with { Design = step.Center };
         var design = center.Best!;
+        if (!design.IsOptimal && design.Optimality > Telling && step.RelativeNoise > NoisiestSolution)
+        {
+            var message = $"the simulations are too noisy, or have too few digits, to tell an optimum: {design.Figures}; the objective's noise is {step.Noise:0.0e0}";
+            return new Outcome(StudyStatus.Stalled, message, design) { IsDeadEnd = true };
+        }
+
         if (!design.IsOptimal && step.IsNearlyFeasible && design.Disagreement <= 1e-6 && IsExplainedByNoise(design))
         {
             var message =
@@ -37,7 +49,7 @@ internal static class Verdicts
     public static bool IsExplainedByNoise(Design design) =>
         design.Optimality
         <= Math.Max(
-            Math.Clamp(10 * design.OptimalityNoise, 1e-3, 0.03),
+            Math.Clamp(10 * design.OptimalityNoise, 1e-3, Telling),
             Math.Min(2 * design.OptimalityNoise, Blinding)
         );
 

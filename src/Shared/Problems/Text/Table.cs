@@ -42,17 +42,17 @@ internal sealed partial record Table(
                     new Location(source.Name, row.Number, 1),
                     "this row has more cells than there are column names; is it a decimal comma?"
                 );
-            if (Array.Exists(row.Cells, Totals().IsMatch))
-                throw new InputException(
-                    new Location(source.Name, row.Number, 1),
-                    "this looks like a row of totals; remove it, since every row becomes a discipline"
-                );
         }
 
         var (table, reader) = (
             new Table(rows.Count, [], []),
             new CellReader(rows.SelectMany(row => row.Cells), separator)
         );
+        if (SummaryRows.Find(rows.ConvertAll(row => row.Cells), reader) is >= 0 and var summary)
+            throw new InputException(
+                new Location(source.Name, rows[summary].Number, 1),
+                "this looks like a row of totals or averages; remove it, since every row becomes a discipline, or rename it if it is a case of its own"
+            );
         for (var k = 0; k < names.Length; k++)
             table.Add(
                 names[k],
@@ -68,9 +68,6 @@ internal sealed partial record Table(
 
     [GeneratedRegex("""\A"?sep=(.)"?\n""")]
     private static partial Regex Declared();
-
-    [GeneratedRegex(@"^(grand )?(totals?|sum|summe|gesamt):?$", RegexOptions.IgnoreCase)]
-    private static partial Regex Totals();
 
     [GeneratedRegex(@"\s*(\(.*\)|\[[^\d\]].*\])$")]
     private static partial Regex Unit();

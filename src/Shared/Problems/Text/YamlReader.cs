@@ -141,10 +141,30 @@ internal sealed class YamlReader(SourceText source, ErrorList errors)
     private InputException Fatal(int index, string message, bool isSyntax = false)
     {
         index = Math.Clamp(index, 0, source.Text.Length);
+        index = isSyntax ? IndentingTab(index) ?? index : index;
         return new InputException(
             source.At(index),
             isSyntax ? $"not valid YAML: {message.TrimEnd('.')}{Hint(index)}" : message
         );
+    }
+
+    /// <summary>The parser stops at a tab that indents a line, but may give the place where the value before it ends.</summary>
+    private int? IndentingTab(int index)
+    {
+        var text = source.Text;
+        for (var start = index == 0 ? 0 : text.LastIndexOf('\n', index - 1) + 1; start < text.Length; )
+        {
+            var end = text.IndexOf('\n', start) is >= 0 and var found ? found : text.Length;
+            var line = text.AsSpan(start..end);
+            var content = line.TrimStart();
+            if (line[..^content.Length].IndexOf('\t') is >= 0 and var tab && !content.IsEmpty)
+                return start + tab;
+            if (start > index && content is not ([] or ['#', ..]))
+                return null;
+            start = end + 1;
+        }
+
+        return null;
     }
 
     private string Hint(int index)
