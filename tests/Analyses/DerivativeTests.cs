@@ -117,10 +117,10 @@ public sealed class DerivativeTests : IDisposable
         for (byte key = 0; key < 6; key++)
         {
             slopes[^1] = key;
-            record.Add([key], "code", [], new Run([key], slopes), seconds: key);
+            record.Add([key], "study", "code", [], new Run([key], slopes), seconds: key);
         }
 
-        Assert.All(Enumerable.Range(0, 6), key => Assert.Equal(key, record.Find([(byte)key])!.Slopes![^1]));
+        Assert.All(Enumerable.Range(0, 6), key => Assert.Equal(key, record.Find([(byte)key])!.Run.Slopes![^1]));
     }
 
     private SingleAnalysis Prints(string answer, string keys = "")

@@ -82,7 +82,7 @@ public sealed class ParserTests
             {
                 foreach (
                     var parse in (Func<string, object>[])
-                        [ExpressionParser.ParseExpression, ExpressionParser.ParseComparison]
+                        [own => ExpressionParser.ParseExpression(own), own => ExpressionParser.ParseComparison(own)]
                 )
                 {
                     if (Record.Exception(() => parse(text)) is not { } error)

@@ -66,6 +66,8 @@ public sealed class UnreadVariableTests
 
         public void Failed(string study, ResponseStatus status, string culprit) { }
 
+        public void Warned(string study, string warning) { }
+
         public void Keep(string study, TeamDesign design) { }
     }
 }

@@ -39,10 +39,30 @@ public sealed class RepeatTests : IDisposable
     [InlineData("name;load\na;1.200", "thousands separator")]
     [InlineData("name,load\na,1,5", "decimal comma")]
     [InlineData("name,load\na,1\nTotal,1", "totals")]
+    [InlineData("name,load\na,1\nb,4\nAverage,2.5", "rows.csv:4:1: .*averages")]
+    [InlineData("name,load\na,1\nb,4\nc,5\nMean,3.33\nMax,5", "rows.csv:5:1")]
+    [InlineData("name,load\na,1\nb,4\nTotal load,5", "totals")]
+    [InlineData("name,load\na,1\nb,4\n,5", "totals")]
     [InlineData("load,load\n1,2", "two columns")]
     [InlineData("name,load", "at least one row")]
     public void A_doubtful_sheet_is_refused(string csv, string expected) =>
         Assert.Matches(expected, Assert.Throws<InputException>(() => Load(csv)).Message);
+
+    [Theory]
+    [InlineData("name,load\ngood,3\naverage,2\nbad,1")]
+    [InlineData("name,load\ncruise,1\ngust,2\nmax thrust,7")]
+    public void A_case_may_have_the_name_of_a_statistic(string csv) => Assert.Equal(3, Load(csv).Disciplines.Length);
+
+    [Fact]
+    public void A_bad_cell_in_a_vector_of_constants_is_the_only_error()
+    {
+        _folder.Write("c.csv", "name,load\na,\nb,2");
+        var path = _folder.Write(
+            "p.yaml",
+            "disciplines:\n a:\n  repeat: c.csv\n  constants:\n   m: load*i for i in 1..3\n  local: {x: {size: 3, start: m}}\n  minimize: m[2] + sum(m)"
+        );
+        Assert.Matches("^[^\n]*c.csv:2[^\n]*$", Assert.Throws<InputException>(() => Solving.Load(path)).Message);
+    }
 
     [Fact]
     public async Task The_example_agrees_with_all_at_once()

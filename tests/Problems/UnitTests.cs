@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Parley.Shared.Contract;
 using Parley.Shared.Models;
+using Parley.Shared.Models.Measures;
 using Parley.Shared.Problems;
 
 namespace Parley.Tests.Problems;
@@ -17,12 +18,60 @@ public sealed class UnitTests
     [InlineData("kN*m", "N m", 1000, 0)]
     [InlineData("deg", "rad", Math.PI / 180, 0)]
     [InlineData("widgets", "widgets", 1, 0)]
+    [InlineData("h", "s", 3600, 0)]
+    [InlineData("psi", "lbf/ft**2", 144, 0)]
+    [InlineData("psf", "Pa", 47.880259, 0)]
+    [InlineData("hp", "kW", 0.74569987, 0)]
+    [InlineData("um", "µm", 1, 0)]
+    [InlineData("Btu/(h*ft*degF)", "W/(m*K)", 1.7307347, 0)]
+    [InlineData("W/m K", "W/m/K", 1, 0)]
+    [InlineData("kJ/kg*K", "J/kg·K", 1000, 0)]
+    [InlineData("1/deg", "1/rad", 180 / Math.PI, 0)]
+    [InlineData("%", "1", 0.01, 0)]
+    [InlineData("delta_degF", "K", 5.0 / 9, 0)]
+    [InlineData("degC", "degF", 1.8, 32)]
+    [InlineData("kt", "m/s", 1852.0 / 3600, 0)]
+    [InlineData("kt", "kg", 1e6, 0)]
+    [InlineData("rpm", "Hz", 1.0 / 60, 0)]
+    [InlineData("Hz", "rad/s", 2 * Math.PI, 0)]
+    [InlineData("lbm/h/lbf", "mg/(N*s)", 28.3254504, 0)]
+    [InlineData("slug/ft3", "kg m-3", 515.378818, 0)]
+    [InlineData("ft-lbf", "N.m", 1.35581795, 0)]
+    [InlineData("ksi*inch**0.5", "MPa*m^(1/2)", 1.09884349, 0)]
+    [InlineData("feet/hour", "m s⁻¹", 0.3048 / 3600, 0)]
+    [InlineData("lb/in^2", "psi", 1, 0)]
+    [InlineData("1/kPa", "1/Pa", 1e-3, 0)]
+    [InlineData("drag_count", "unitless", 1e-4, 0)]
     public void Units_convert(string from, string to, double factor, double offset)
     {
         var conversion = Units.Between(from, to, out var fault) ?? throw new InvalidOperationException(fault);
         Assert.Equal(1, conversion.Factor / factor, 1e-7);
         Assert.Equal(offset, conversion.Offset, 1e-9);
     }
+
+    [Theory]
+    [InlineData("h", "m", "h measures Duration, and m measures Length")]
+    [InlineData("m*s", "ms", "m*s measures m*s")]
+    [InlineData("m*m", "mm", "m*m measures Area")]
+    [InlineData("gal", "L", "'gal' has two meanings; write galUS or galUK")]
+    [InlineData("cwt", "kg", "'cwt' has two meanings")]
+    [InlineData("lb", "N", "lb is a mass, and lbf a force")]
+    [InlineData("delta_degC", "degC", "a difference of temperatures")]
+    [InlineData("deg", "1", "deg measures Angle")]
+    [InlineData("kgs/s", "kg/s", "'kgs' is not a unit that Parley can convert; did you mean 'kg'?")]
+    [InlineData("kg/(m", "kg/m", "write one as in")]
+    [InlineData("0*m", "m", "not a unit")]
+    public void A_unit_that_does_not_fit_or_has_two_meanings_is_refused(string from, string to, string expected)
+    {
+        Assert.Null(Units.Between(from, to, out var fault));
+        Assert.Contains(expected, fault);
+    }
+
+    [Fact]
+    public void Every_symbol_has_a_meaning_and_takes_part_in_products() =>
+        Assert.All(UnitSymbols.All.Where(symbol => symbol != "-" && UnitSymbols.Choices(symbol).Length == 0), symbol =>
+            Assert.Equal(1000, Units.Between($"km*{symbol}^2/s", $"{symbol}*m/s*{symbol}", out _)!.Value.Factor, 1e-9)
+        );
 
     [Theory]
     [InlineData("schur")]

@@ -12,5 +12,17 @@ internal sealed class Scratch : IDisposable
         return file;
     }
 
+    /// <summary>Writes a shell script that can be started by its name.</summary>
+    public void WriteScript(string name, string commands)
+    {
+        var file = Write(name, $"#!/bin/sh\n{commands}\n");
+        if (!OperatingSystem.IsWindows())
+            File.SetUnixFileMode(file, File.GetUnixFileMode(file) | UnixFileMode.UserExecute);
+    }
+
+    /// <summary>The id of the one solve in this folder that can be resumed.</summary>
+    public string UnfinishedStudy() =>
+        System.IO.Path.GetFileNameWithoutExtension(Directory.GetFiles(System.IO.Path.Combine(Path, ".parley", "unfinished"), "*.json").Single());
+
     public void Dispose() => Directory.Delete(Path, recursive: true);
 }

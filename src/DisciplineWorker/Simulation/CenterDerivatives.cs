@@ -28,6 +28,7 @@ internal sealed class CenterDerivatives(Sampler sampler, Differences differences
     /// <summary>The directions whose slopes at this centre are still those of an earlier one.</summary>
     private int[] _postponed = [];
     private bool _areDiscarded;
+    private bool _wantsCurvature;
 
     /// <summary>Whether the derivatives last taken left some directions out, and so cannot serve a point nearby.</summary>
     private bool _hasStaleColumns;
@@ -82,6 +83,13 @@ internal sealed class CenterDerivatives(Sampler sampler, Differences differences
         _areDiscarded = true;
     }
 
+    /// <summary>Has the Hessians begin again, from the curvature that the next differences show.</summary>
+    public void ForgetCurvature()
+    {
+        Array.ForEach(quadratic.Hessians, hessian => hessian.Reset([]));
+        _wantsCurvature = true;
+    }
+
     /// <summary>Takes those by every input.</summary>
     public void TakeAll()
     {
@@ -134,10 +142,13 @@ internal sealed class CenterDerivatives(Sampler sampler, Differences differences
                 ? Along(directions, quadratic.Slopes)
                 : Renewed(_measured!.Slopes, [.. columns.Except(_postponed)]);
         var measured = new Measurement(_center.Point, slopes) { Values = _center.Run!.Values };
-        if (_measured is not null && slopes.Blur > 0 && !isKnown.Contains(false))
-            _wide.Observe(frame, _measured, measured);
+        if (_measured is not null && slopes.Blur > 0 && !isKnown.Contains(false) && _wide.Observe(frame, _measured, measured))
+            differences.MeasureNoise();
         if (_measured is not null)
             Learner.Learn(_measured, measured, isKnown);
+        for (var k = 0; k < quadratic.OutputCount && _wantsCurvature && _postponed.Length == 0; k++)
+            quadratic.Hessians[k].Reset(_isDifferenced[k] ? slopes.Curvatures(k) : []);
+        _wantsCurvature = false;
         _measured = measured;
         quadratic.SetSlopes(frame, slopes.Matrix);
     }

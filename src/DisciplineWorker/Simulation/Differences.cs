@@ -7,7 +7,11 @@ namespace Parley.DisciplineWorker.Simulation;
 /// <param name="Matrix">One row for each output, and one column for each direction.</param>
 /// <param name="Errors">How far each output's derivatives may be off, times the direction's size.</param>
 /// <param name="Blur">The distance, in sizes, over which derivatives change by about their error; zero if the program supplied them.</param>
-internal sealed record Slopes(DenseMatrix Matrix, double[] Errors, double Blur);
+internal sealed record Slopes(DenseMatrix Matrix, double[] Errors, double Blur)
+{
+    /// <summary>Each output's second derivative along each direction, where a central difference has shown it above the noise.</summary>
+    public Func<int, double[]> Curvatures { get; init; } = _ => [];
+}
 
 /// <summary>
 /// Takes derivatives by differences. With a relative noise ε, a forward step of 2√ε balances noise and truncation, and a central one
@@ -28,6 +32,9 @@ internal sealed class Differences(Sampler sampler)
     /// <summary>An input's size is too large if an output would bend by this many times its magnitude over it.</summary>
     private const double Overbent = 1e6;
 
+    /// <summary>Noise alone can bend three values by twice its size.</summary>
+    private const double VisibleBend = 3;
+
     /// <summary>Noise is misjudged if it is this many times what was assumed.</summary>
     private const double Misjudged = 4;
 
@@ -39,23 +46,32 @@ internal sealed class Differences(Sampler sampler)
     private int _centerCount;
     private bool _isRefined;
     private bool _isNoiseUnknown;
+    private bool _hasForcedSteps;
+
+    /// <summary>Whether the noise is measured along lines of its own, and not guessed from one run.</summary>
+    private bool _measuresNoise;
 
     /// <summary>The most that each output changes over one size, along the directions taken at this centre.</summary>
     private double[] _centerScales = [];
 
     public OutputNoise Noise { get; } = new(sampler);
 
-    /// <summary>Whether the noise is measured along lines of its own, and not guessed from one run.</summary>
-    public bool MeasuresNoise { get; set; }
-
     private bool IsFirstCenter => _centerCount == 1;
 
     private bool HasGivenStep => sampler.Runner.Spec.Step is not null;
 
-    public bool IsVeryNoisy(double[] values) => Noise.Relative(values) > NoisiestForward;
+    /// <summary>Whether noise or an input's resolution has forced central differences.</summary>
+    public bool IsVeryNoisy(double[] values) => Noise.Relative(values) > NoisiestForward || _hasForcedSteps;
 
     /// <summary>Asks for central differences from now on.</summary>
     public void Refine() => _isRefined = true;
+
+    /// <summary>Has the noise measured along lines of its own, from the next differences on.</summary>
+    public void MeasureNoise()
+    {
+        _isNoiseUnknown |= !_measuresNoise;
+        _measuresNoise = true;
+    }
 
     /// <summary>The blur of derivatives that were taken now.</summary>
     public double Blur(double[] values) => Suitable(values, 0).Blur;
@@ -68,7 +84,7 @@ internal sealed class Differences(Sampler sampler)
     {
         _center = center;
         _centerCount++;
-        _isNoiseUnknown |= Noise.FollowMagnitudes(center.Values) || _centerCount == 2;
+        _isNoiseUnknown |= Noise.FollowMagnitudes(center.Values) || (_centerCount == 2 && !_measuresNoise);
         _centerScales = [];
     }
 
@@ -124,9 +140,9 @@ internal sealed class Differences(Sampler sampler)
 
         if (!HasGivenStep)
         {
-            if (MeasuresNoise && (IsFirstCenter || (_isNoiseUnknown && _centerCount > 2)))
+            if (_isNoiseUnknown && _measuresNoise)
                 MeasureRoughness(directions, Matrix(differences));
-            else if (_isNoiseUnknown && !MeasuresNoise)
+            else if (_isNoiseUnknown)
                 checks.MeasureNoise(directions, differences, _step.Length);
             if (_step.IsCentral)
                 checks.FollowNoise(differences);
@@ -146,9 +162,13 @@ internal sealed class Differences(Sampler sampler)
         }
 
         Noise.FollowSteps(directions, differences, isFirstBatch);
+        _hasForcedSteps = directions.Zip(differences).Any(pair => pair.Second.IsCentral && pair.Second.Distance > 2 * _step.Length * sampler.Sizes.Of(pair.First));
         ObserveScales(checks.Scales(directions, differences));
         var errors = Errors(rounding).Zip(ErrorsOfCoarseInputs(directions, differences), Math.Max);
-        return new Slopes(Matrix(differences), [.. errors], _step.Blur);
+        return new Slopes(Matrix(differences), [.. errors], _step.Blur)
+        {
+            Curvatures = output => Curvatures(directions, differences, output),
+        };
     }
 
     /// <summary>Whether an input that had no effect at an earlier centre has one here, which its difference has not shown.</summary>
@@ -157,7 +177,7 @@ internal sealed class Differences(Sampler sampler)
         var still = model.Frame.Directions.Where((own, j) => own.IsSingleInput && sampler.Steps.IsStill(own.First) && Vectors.MaxAbs(model.Slopes.Column(j)) == 0).ToArray();
         var none = new double[model.OutputCount];
         var differences = Array.ConvertAll(still, own => new Difference(none, none, _step.Length * sampler.Sizes[own.First]));
-        return new StillInputs(sampler, center).Widen(still, differences, retries: true).Length > 0 && !MeasuresNoise;
+        return new StillInputs(sampler, center).Widen(still, differences, retries: true).Length > 0 && !_measuresNoise;
     }
 
     /// <summary>Measures the noise at a centre. Returns whether the slopes there have assumed far less, or at a dead end far more.</summary>
@@ -165,7 +185,7 @@ internal sealed class Differences(Sampler sampler)
     {
         if (new Roughness(sampler, center, model.Frame.Directions, model.Slopes).Measure() is not { } measured)
             return false;
-        var factor = isDeadEnd ? 1 : MeasuresNoise ? Misjudged * Misjudged : Misjudged;
+        var factor = isDeadEnd ? 1 : _measuresNoise ? Misjudged * Misjudged : Misjudged;
         return measured.Index().Any(own =>
         {
             var assumed = Noise.Of(own.Index, center.Values[own.Index]);
@@ -202,6 +222,18 @@ internal sealed class Differences(Sampler sampler)
             .Select(input => 0.5 * sampler.Quantum(input, _center.Point[input]) / sampler.Sizes[input])
             .Append(0)
             .Max();
+
+    /// <summary>The steps of a coarse input are no noise along the others.</summary>
+    private double[] Curvatures(Direction[] directions, Difference[] differences, int output) =>
+        [
+            .. directions.Zip(differences, (direction, difference) =>
+            {
+                var isCoarse = direction.IsSingleInput && sampler.Steps.Resolution(direction.First) > 0;
+                var noise = isCoarse ? Noise.Of(output, _center.Values[output]) : Noise.BesideSteps(output, _center.Values[output]);
+                var bend = difference.Bends[output];
+                return Math.Abs(bend) > VisibleBend * noise ? 2 * bend / (difference.Distance * difference.Distance) : 0;
+            }),
+        ];
 
     private DenseMatrix Matrix(Difference[] differences) =>
         DenseMatrix

@@ -45,7 +45,7 @@ internal sealed class LocalModel
     public bool IsStill(int output) => !Sampler.Resolutions[output].HasChanged && Derivatives.IsDifferenced(output);
 
     /// <summary>Has the noise measured with runs of its own from now on.</summary>
-    public void MeasureNoise() => _differences.MeasuresNoise = true;
+    public void MeasureNoise() => _differences.MeasureNoise();
 
     /// <summary>Whether the latest point had inputs, but gave no values or no derivatives.</summary>
     public bool HasFailed =>
@@ -137,7 +137,7 @@ internal sealed class LocalModel
 
         // Where noise has forced central differences already, better ones are not to be had, and it is the curvature that is in doubt.
         if (_differences.IsVeryNoisy(Quadratic.CenterValues))
-            Array.ForEach(Quadratic.Hessians, hessian => hessian.Reset([]));
+            Derivatives.ForgetCurvature();
         _differences.Refine();
         for (var k = 0; k < _noiseShown.Length; k++)
             _differences.Noise.Raise(k, Quadratic.CenterValues[k], _noiseShown[k]);

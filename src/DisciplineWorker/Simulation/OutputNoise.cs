@@ -27,10 +27,11 @@ internal sealed class OutputNoise(Sampler sampler)
     /// <summary>The most that each output's slope changes over one size of an input, times that size, as far as that has been learnt.</summary>
     public double[] Bends { get; } = new double[sampler.Resolutions.Length];
 
-    public double Of(int output, double value) =>
-        sampler.Resolutions[output] is { HasChanged: true } resolution
-            ? Math.Max(Math.Max(_measured[output], _ofSteps[output]), resolution.At(value))
-            : 0;
+    public double Of(int output, double value) => Math.Max(BesideSteps(output, value), _ofSteps[output]);
+
+    /// <summary>The noise of runs that move no input with a known resolution.</summary>
+    public double BesideSteps(int output, double value) =>
+        sampler.Resolutions[output] is { HasChanged: true } resolution ? Math.Max(_measured[output], resolution.At(value)) : 0;
 
     public double Magnitude(int output, double value) => Math.Abs(value) + Scales[output];
 

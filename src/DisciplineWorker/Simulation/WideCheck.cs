@@ -15,20 +15,39 @@ internal sealed class WideCheck(Sampler sampler, OutputNoise noise)
     /// <summary>The slopes may miss this share of what an output's steepest does over the step. Its third derivatives miss less.</summary>
     private const double AllowedShare = 4e-3;
 
+    /// <summary>A miss of this share of what the steepest slope does, and so many times what can be explained, shows wrong slopes.</summary>
+    private const double GrossShare = 0.1;
+    private const double Margin = 4;
+
+    /// <summary>In sizes. Over a longer step a smooth output may rise and fall again.</summary>
+    private const double LongestTelling = 0.3;
+
     /// <summary>For each input, whether a step of the method has already shown its slopes to hold.</summary>
     private readonly bool[] _isConfirmed = new bool[sampler.Bounds.Length];
 
-    /// <summary>Takes in a step between two centres. The trapezoidal rule must give its change of the outputs, and that costs no run.</summary>
-    public void Observe(Frame frame, Measurement before, Measurement after)
+    /// <summary>
+    /// Takes in a step between two centres. The trapezoidal rule must give its change of the outputs, and that test costs no run. Returns
+    /// whether it has missed by more than any curvature or kink between the two could explain.
+    /// </summary>
+    public bool Observe(Frame frame, Measurement before, Measurement after)
     {
-        var values = after.Values;
         var moves = frame.Coordinates(before.Point, after.Point);
         var lengths = moves.Zip(sampler.Sizes.Of(frame), (move, size) => Math.Abs(move) / size).ToArray();
-        var misses = Vectors.Generate(values.Length, k =>
-            values[k] - before.Values[k] - (0.5 * (Kernels.Dot(before.Slopes.Matrix.Row(k), moves) + Kernels.Dot(after.Slopes.Matrix.Row(k), moves)))
-        );
+        var first = before.Slopes.Matrix.Times(moves);
+        var last = after.Slopes.Matrix.Times(moves);
+        var misses = Vectors.Generate(first.Length, k => after.Values[k] - before.Values[k] - (0.5 * (first[k] + last[k])));
+        var errors = Vectors.Generate(first.Length, k => Math.Max(before.Slopes.Errors[k], after.Slopes.Errors[k]));
         foreach (var (direction, length) in frame.Directions.Zip(lengths).Where(pair => pair.First.IsSingleInput))
-            _isConfirmed[direction.First] |= length >= 0.5 * WideStep && AreSmall(misses, values, length, after.Slopes.Errors);
+            _isConfirmed[direction.First] |= length >= 0.5 * WideStep && AreSmall(misses, after.Values, length, after.Slopes.Errors);
+
+        var longest = Vectors.MaxAbs(lengths);
+        return longest <= LongestTelling
+            && misses.Index().Any(miss =>
+            {
+                var k = miss.Index;
+                var explained = Math.Abs(first[k] - last[k]) + (errors[k] * lengths.Sum()) + noise.Of(k, after.Values[k]);
+                return Math.Abs(miss.Item) > (GrossShare * noise.VectorScale(k) * longest) + (Margin * explained);
+            });
     }
 
     /// <summary>Moves all inputs at once, so it takes a run or two however many they are.</summary>

@@ -18,7 +18,7 @@ internal sealed class SurrogateMethod(Attempt attempt, IModelSolver solver)
     /// <summary>An objective this far below its start, in its first scale and in itself, has no limit.</summary>
     private const double Bottomless = 1e15;
 
-    /// <summary>With slopes this noisy, curvature that was learnt from them may be all that holds a step back. Refining forgets it.</summary>
+    /// <summary>With an optimality error this large, curvature that was learnt from noisy slopes may be all that holds a step back. Refining forgets it.</summary>
     private const double DoubtfulCurvature = 0.01;
 
     private readonly Steering _steering = new(attempt, solver);
@@ -133,7 +133,7 @@ internal sealed class SurrogateMethod(Attempt attempt, IModelSolver solver)
     /// <summary>Whether a step whose reduction is lost in the noise is not even worth taking on trust.</summary>
     private bool IsPointless(Step step) =>
         _stepsWithinNoise >= Patience
-        || (IsAsGoodAsNoiseAllows(step) && Verdicts.IsExplainedByNoise(step.Center))
+        || (IsAsGoodAsNoiseAllows(step) && Verdicts.IsExplainedByNoise(step.Center) && !(_isRefined && _stepsWithinNoise == 0 && step.Center.Optimality > DoubtfulCurvature))
         || (!_isRefined && step.NeedsBetterDerivatives);
 
     /// <summary>Ends the method, unless central differences may still show a way.</summary>
@@ -143,7 +143,7 @@ internal sealed class SurrogateMethod(Attempt attempt, IModelSolver solver)
             return (await JudgeCenterAsync(attempt.Cancellation)).Conclude("the local models could not be solved");
         if (
             step is not null
-            && (_isRefined || (IsAsGoodAsNoiseAllows(step) && step.Center.SlopeNoise < DoubtfulCurvature))
+            && (_isRefined || (IsAsGoodAsNoiseAllows(step) && step.Center.Optimality < DoubtfulCurvature))
         )
         {
             var outcome = Verdicts.Conclude(attempt, _center, step, _steering.IsAtDeadEnd);

@@ -1,0 +1,2 @@
+#!/bin/sh
+echo 'F (N/mm^2) 25.5'
