@@ -67,7 +67,9 @@ internal sealed record InnerTolerance(InnerSolver Solver, double Tolerance, int 
     private double[] Compute(Model exact, double[] inputs, int outputCount)
     {
         var values = exact.Graph.Evaluate(Vectors.Generate(inputs.Length, j => Input(j, inputs[j])));
-        var sides = exact.Constraints.Select(row => (values[row.Left], values[row.Right])).Append((values[exact.Cost], 0));
+        var sides = exact
+            .Constraints.Select(row => (values[row.Left], values[row.Right]))
+            .Append((values[exact.Cost], 0));
         return [.. sides.Take(outputCount).Select((own, k) => Output(k, own.Item1, own.Item2))];
     }
 

@@ -40,14 +40,12 @@ internal static class ToleranceBenchmark
             var runs = new List<ToleranceRun>();
             foreach (var (seed, tolerance) in Tolerances.Index())
             {
-                var programs = new InnerTolerance(solver, tolerance, seed + int.Parse(Environment.GetEnvironmentVariable("SEED") ?? "0")); // TEMP
-                runs.AddRange(await Task.WhenAll(Suite.Of("published").Where(c => System.Text.RegularExpressions.Regex.IsMatch($"{c.Name} {solver} {seed}", Environment.GetEnvironmentVariable("ONLY") ?? "")).Select(own => SolveAsync(own, programs, stop))));
+                var programs = new InnerTolerance(solver, tolerance, seed);
+                runs.AddRange(await Task.WhenAll(Suite.Of("published").Select(own => SolveAsync(own, programs, stop))));
             }
 
             foreach (var run in runs.Where(run => !run.IsRight))
                 await Console.Error.WriteLineAsync($"{run}");
-            if (Environment.GetEnvironmentVariable("ALL") is not null) foreach (var r in runs.Where(r => r.Result.IsSolved)) await Console.Error.WriteLineAsync($"ALL {r.Case.Name} {r.Error} {r.Result.Optimality} {r.Result.Objective} {r.Result.Message.Split(' ')[^1]} " + (r.IsWrong ? string.Join(",", r.Result.Shared.Concat(r.Result.Disciplines.SelectMany(d => d.Local!.Variables)).Select(v => $"{v.Name}={v.Value}")) : "")); // TEMP
-            if (runs.Count == 0) continue; // TEMP
             Markdown.Row(
                 $"{solver}",
                 $"{runs.Count}",
@@ -66,7 +64,7 @@ internal static class ToleranceBenchmark
         var folder = Directory.CreateTempSubdirectory("parley-benchmark-");
         var exact = found.Read();
         var rough = programs.Apply(exact, folder.FullName);
-        var result = await LocalStudy.SolveAsync(rough, new() { Method = Environment.GetEnvironmentVariable("METHOD") ?? "auto" }, cancellation: stop);
+        var result = await LocalStudy.SolveAsync(rough, new(), cancellation: stop);
         folder.Delete(recursive: true);
         return new ToleranceRun(found, programs, result, await ErrorAsync(found, exact, result, stop));
     }
@@ -88,7 +86,11 @@ internal static class ToleranceBenchmark
     {
         for (var boxes = 0; boxes < MostBoxes; boxes++)
         {
-            var next = await LocalStudy.SolveAsync(Around(exact, design), new() { Method = "all-at-once" }, cancellation: stop);
+            var next = await LocalStudy.SolveAsync(
+                Around(exact, design),
+                new() { Method = "all-at-once" },
+                cancellation: stop
+            );
             if (boxes > 0 && Math.Abs(next.Objective - design.Objective) <= 1e-5 * Math.Abs(next.Objective))
                 break;
             design = next;

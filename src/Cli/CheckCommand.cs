@@ -35,7 +35,15 @@ internal static class CheckCommand
                     return Task.FromResult(Commands.Interruptible(() => CheckTeam(source, settings)));
                 var problem = Commands.Interruptible(() => ProblemReader.Read(source, settings));
                 var derivativesPath = derivatives.Read(parsed, arguments.File(parsed));
-                return CheckProblemAsync(problem, site.Read(parsed, problem) with { ChecksOldRuns = true }, derivativesPath, stop);
+                return CheckProblemAsync(
+                    problem,
+                    site.Read(parsed, problem) with
+                    {
+                        ChecksOldRuns = true,
+                    },
+                    derivativesPath,
+                    stop
+                );
             }
         );
         return command;

@@ -25,7 +25,8 @@ internal sealed class ProblemArguments
 
     public Dictionary<string, double> Settings(ParseResult parsed) => CommonOptions.Settings(parsed.GetValue(_set));
 
-    public Problem Read(ParseResult parsed) => Commands.Interruptible(() => ProblemReader.Read(SourceText.Load(File(parsed)), Settings(parsed)));
+    public Problem Read(ParseResult parsed) =>
+        Commands.Interruptible(() => ProblemReader.Read(SourceText.Load(File(parsed)), Settings(parsed)));
 
     /// <summary>The arguments by which a worker reads the same problem.</summary>
     public string[] ForWorker(ParseResult parsed) =>

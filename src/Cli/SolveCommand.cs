@@ -146,7 +146,12 @@ internal sealed class SolveCommand
                     : null;
             store?.DropOutdatedProgress(id);
             using var workers = parsed.GetValue(_processes)
-                ? new WorkerProcesses([.. _problem.ForWorker(parsed), "--state", _site.State(parsed), .. _site.Security.AuthorityArguments(parsed)])
+                ? new WorkerProcesses([
+                    .. _problem.ForWorker(parsed),
+                    "--state",
+                    _site.State(parsed),
+                    .. _site.Security.AuthorityArguments(parsed),
+                ])
                 : null;
             var site = _site.Read(parsed, problem) with { Journal = store?.JournalOf(id) };
             (problem, site) = workers is null ? (problem, site) : await workers.ServeAsync(problem, site, stop);

@@ -22,7 +22,9 @@ public sealed class OutageTests : IDisposable
     public async Task Down_for_good_at_any_run_the_study_fails(string method)
     {
         var runs = (await Failing(0, 0).SolveAsync(method)).Is(StudyStatus.Optimal).Discipline("a").Runs;
-        var results = await Task.WhenAll(Enumerable.Range(1, runs).Select(first => Failing(first, ForGood).SolveAsync(method)));
+        var results = await Task.WhenAll(
+            Enumerable.Range(1, runs).Select(first => Failing(first, ForGood).SolveAsync(method))
+        );
         Assert.All(results, result => result.Is(StudyStatus.Failed));
         Assert.All(results[1..], result => Assert.Contains("is down", result.Message));
     }
@@ -34,9 +36,16 @@ public sealed class OutageTests : IDisposable
     {
         var undisturbed = await Failing(0, 0).SolveAsync();
         var results = await Task.WhenAll(
-            Enumerable.Range(2, undisturbed.Discipline("a").Runs - 1).Select(first => Failing(first, first + length - 1).SolveAsync(site: new() { ProgramWait = Patient }))
+            Enumerable
+                .Range(2, undisturbed.Discipline("a").Runs - 1)
+                .Select(first => Failing(first, first + length - 1).SolveAsync(site: new() { ProgramWait = Patient }))
         );
-        Assert.All(results, result => Assert.Equal((StudyStatus.Optimal, undisturbed.Objective, undisturbed.Rounds), (result.Status, result.Objective, result.Rounds)));
+        Assert.All(results, result =>
+            Assert.Equal(
+                (StudyStatus.Optimal, undisturbed.Objective, undisturbed.Rounds),
+                (result.Status, result.Objective, result.Rounds)
+            )
+        );
     }
 
     [Theory]
@@ -45,7 +54,11 @@ public sealed class OutageTests : IDisposable
     public async Task Any_one_run_may_fail_and_so_may_the_first_few(int lengthAtStart)
     {
         var results = await Task.WhenAll(
-            Enumerable.Range(1, 40).Select(first => Failing(first, first == 1 ? lengthAtStart : first).SolveAsync(site: new() { ProgramWait = Patient }))
+            Enumerable
+                .Range(1, 40)
+                .Select(first =>
+                    Failing(first, first == 1 ? lengthAtStart : first).SolveAsync(site: new() { ProgramWait = Patient })
+                )
         );
         Assert.All(results, result => Assert.True(result.IsSolved, result.Message));
         Assert.All(results, result => Solving.Near(Optimum, result.Objective, 1e-5));
@@ -68,12 +81,21 @@ public sealed class OutageTests : IDisposable
     public async Task After_an_outage_a_resumed_solve_reaches_the_optimum(int first, bool usesWorker)
     {
         Licensed(first);
-        var failed = await Running.ParleyAsync(_lab.Folder, ["solve", "p.yaml", "--json", "--wait=0", .. usesWorker ? ["--processes"] : Array.Empty<string>()]);
+        var failed = await Running.ParleyAsync(
+            _lab.Folder,
+            ["solve", "p.yaml", "--json", "--wait=0", .. usesWorker ? ["--processes"] : Array.Empty<string>()]
+        );
         Assert.Equal((1, "failed"), (failed.Status, (string?)failed.Json["status"]));
         Assert.Equal(first > 1, failed.Error.Contains("seems to be down"));
 
         _lab.Folder.Write("licence", "");
-        var resumed = await Running.ParleyAsync(_lab.Folder, "studies", "resume", _lab.Folder.UnfinishedStudy(), "--json");
+        var resumed = await Running.ParleyAsync(
+            _lab.Folder,
+            "studies",
+            "resume",
+            _lab.Folder.UnfinishedStudy(),
+            "--json"
+        );
         Assert.Equal(("optimal", 0), ((string?)resumed.Json["status"], resumed.Json["warnings"]!.AsArray().Count));
         Solving.Near(Optimum, (double)resumed.Json["objective"]!, 1e-5);
     }
@@ -87,7 +109,9 @@ public sealed class OutageTests : IDisposable
         await cluster.ServeAsync(Licensed(first));
         await cluster.StartCoordinatorAsync(wait: TimeSpan.FromSeconds(0.2));
         var studies = cluster.Studies!;
-        var id = studies.Submit(new() { Problem = "shared: {p: {start: 3, lower: 0, upper: 4}}\ndisciplines: {a: {worker: a}}" });
+        var id = studies.Submit(
+            new() { Problem = "shared: {p: {start: 3, lower: 0, upper: 4}}\ndisciplines: {a: {worker: a}}" }
+        );
         await Waiting.UntilAsync(() => studies.Find(id).Result is not null);
         Assert.Contains("is down", studies.Find(id).Result!.Is(StudyStatus.Failed).Message);
 

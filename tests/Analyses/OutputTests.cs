@@ -21,7 +21,10 @@ public sealed class OutputTests
     [InlineData("1.2-3 -7.-1 2.3+2 1.2+01 -5.8-15", 1.2e-3, -0.7, 230, 12, -5.8e-15)]
     [InlineData("0.125E 03 1.5 x 10^3 2×10**-2 1'234.5 12\u202F500", 125, 1500, 0.02, 1234.5, 12500)]
     public void Numbers_are_read_as_old_programs_print_them(string text, params object[] expected) =>
-        Assert.Equal(Numbers(expected), LineScanner.Scan(text).Where(token => token.IsNumber).Select(token => token.Value));
+        Assert.Equal(
+            Numbers(expected),
+            LineScanner.Scan(text).Where(token => token.IsNumber).Select(token => token.Value)
+        );
 
     [Theory]
     [InlineData(Report, "after: STRESS", 1.5)]
@@ -108,7 +111,11 @@ public sealed class OutputTests
         Assert.Equal(Numbers(expected), Printed.Read(text, keys));
 
     [Theory]
-    [InlineData("F = 25,000", "after: F", "may be 25 or 25000; give 'decimal: comma' or 'thousands: comma'\n  line 1: F = 25,000")]
+    [InlineData(
+        "F = 25,000",
+        "after: F",
+        "may be 25 or 25000; give 'decimal: comma' or 'thousands: comma'\n  line 1: F = 25,000"
+    )]
     [InlineData("12,75", "column: 1", "'separator: comma'")]
     [InlineData("1,5\n2,5", "size: 2", "'separator: comma'")]
     [InlineData("F 25 000.5", "after: F", "only a part of '25 000.5'")]
@@ -137,8 +144,16 @@ public sealed class OutputTests
     [InlineData("F = 1.5E+03", @"regex: 'F = ([\d.]+)'", "takes only '1.5' of '1.5E+03'")]
     [InlineData("F = 12,75", @"regex: 'F = ([\d.]+)'", "takes only '12' of '12,75'")]
     [InlineData("F = -1.5", @"regex: '(\d\.\d)'", "takes only '1.5' of '-1.5'")]
-    [InlineData("the maximum displacement of the structure under the given loading was not found", @"regex: '^(\s*\w+)+ = (\S+)'", "has no match")]
-    [InlineData("the maximum displacement of the structure under the given loading was not found", @"regex: '^(\s*\w+)+(?= = )'", "backtracking")]
+    [InlineData(
+        "the maximum displacement of the structure under the given loading was not found",
+        @"regex: '^(\s*\w+)+ = (\S+)'",
+        "has no match"
+    )]
+    [InlineData(
+        "the maximum displacement of the structure under the given loading was not found",
+        @"regex: '^(\s*\w+)+(?= = )'",
+        "backtracking"
+    )]
     public void A_value_that_is_missing_or_in_doubt_fails_the_run(string text, string keys, string expected) =>
         Assert.Contains(expected, Assert.Throws<RunException>(() => Printed.Read(text, keys)).Message);
 
@@ -146,8 +161,14 @@ public sealed class OutputTests
     public async Task A_value_that_only_other_runs_show_to_be_missing_fails_its_run()
     {
         using var lab = new Lab();
-        lab.Folder.Write("code.awk", Lab.Reads + """{ if (x[1] < 2) print "F  STEPS 0"; else printf "F %.15g STEPS 0\n", 9 / x[1] }""");
-        var problem = lab.Problem("command: [awk, -f, code.awk], inputs: [p], outputs: {f: {after: F}}", "minimize: p\n    constraints: [f <= 4]");
+        lab.Folder.Write(
+            "code.awk",
+            Lab.Reads + """{ if (x[1] < 2) print "F  STEPS 0"; else printf "F %.15g STEPS 0\n", 9 / x[1] }"""
+        );
+        var problem = lab.Problem(
+            "command: [awk, -f, code.awk], inputs: [p], outputs: {f: {after: F}}",
+            "minimize: p\n    constraints: [f <= 4]"
+        );
         Solving.Near(2.25, (await lab.SolveAsync(problem)).Is(StudyStatus.Optimal).Objective, 1e-6);
         Assert.Contains("stands elsewhere than in the first run", lab.Told[0]);
     }
@@ -158,8 +179,12 @@ public sealed class OutputTests
         using var lab = new Lab();
         lab.Problem("command: [printf, 'title\\nF (N/mm^2) 25.5\\n'], inputs: [p], outputs: {f: {after: F}}");
         for (var time = 0; time < 2; time++)
-            Assert.Matches(@"f +25\.5 +2 +F \(N/mm\^2\) 25\.5", (await Running.ParleyAsync(lab.Folder, "check", "p.yaml")).Output);
+            Assert.Matches(
+                @"f +25\.5 +2 +F \(N/mm\^2\) 25\.5",
+                (await Running.ParleyAsync(lab.Folder, "check", "p.yaml")).Output
+            );
     }
 
-    private static double[] Numbers(object[] given) => Array.ConvertAll(given, number => Convert.ToDouble(number, null));
+    private static double[] Numbers(object[] given) =>
+        Array.ConvertAll(given, number => Convert.ToDouble(number, null));
 }

@@ -73,9 +73,12 @@ internal sealed class PhiloteMock : V1.DisciplineService.DisciplineServiceBase
             if (service == (IsImplicit ? "ExplicitService" : "ImplicitService"))
                 throw new NotSupportedException();
             var requests = Messages(body.ToArray()).ToArray();
-            var replies = service == "DisciplineService" ? Describe(method, requests[0]) : await ComputeAsync(method, requests);
+            var replies =
+                service == "DisciplineService" ? Describe(method, requests[0]) : await ComputeAsync(method, requests);
             foreach (var bytes in replies.Select(reply => reply.ToByteArray()))
-                await context.Response.Body.WriteAsync((byte[])[0, .. BitConverter.GetBytes(bytes.Length).Reverse(), .. bytes]);
+                await context.Response.Body.WriteAsync(
+                    (byte[])[0, .. BitConverter.GetBytes(bytes.Length).Reverse(), .. bytes]
+                );
             context.Response.AppendTrailer("grpc-status", "0");
         }
         catch (Exception error) when (error is NotSupportedException or InvalidDataException)
@@ -103,13 +106,39 @@ internal sealed class PhiloteMock : V1.DisciplineService.DisciplineServiceBase
             case "GetVariableDefinitions":
                 VariableMetaData[] all =
                 [
-                    new() { Name = "v", Shape = { Size }, Units = Units.Input },
-                    new() { Name = "f", Shape = { 1 }, Units = Units.Output, Type = VariableType.Output },
-                    new() { Name = "f", Shape = { 1 }, Type = VariableType.Residual },
+                    new()
+                    {
+                        Name = "v",
+                        Shape = { Size },
+                        Units = Units.Input,
+                    },
+                    new()
+                    {
+                        Name = "f",
+                        Shape = { 1 },
+                        Units = Units.Output,
+                        Type = VariableType.Output,
+                    },
+                    new()
+                    {
+                        Name = "f",
+                        Shape = { 1 },
+                        Type = VariableType.Residual,
+                    },
                 ];
-                return [.. all.Take(!_isSetUp ? 0 : IsImplicit && ListsResiduals ? 3 : 2)];
+                return
+                [
+                    .. all.Take(
+                        !_isSetUp ? 0
+                        : IsImplicit && ListsResiduals ? 3
+                        : 2
+                    ),
+                ];
             case "GetPartialDefinitions":
-                string[] inputs = !HasPartials ? [] : IsImplicit ? ["v", "f"] : ["v"];
+                string[] inputs =
+                    !HasPartials ? []
+                    : IsImplicit ? ["v", "f"]
+                    : ["v"];
                 return [.. inputs.Select(input => new PartialsMetaData { Name = "f", Subname = input })];
             default:
                 throw new NotSupportedException();
@@ -119,8 +148,13 @@ internal sealed class PhiloteMock : V1.DisciplineService.DisciplineServiceBase
     private async Task<IMessage[]> ComputeAsync(string method, byte[][] requests)
     {
         var v = new double[Size];
-        foreach (var chunk in requests.Select(Parse).TakeWhile(chunk => chunk is not null).Where(chunk => chunk!.Name != "f"))
-            chunk!.Data.CopyTo(chunk.Name == "v" ? v : throw new InvalidDataException($"no variable {chunk.Name}"), (int)chunk.Start);
+        foreach (
+            var chunk in requests.Select(Parse).TakeWhile(chunk => chunk is not null).Where(chunk => chunk!.Name != "f")
+        )
+            chunk!.Data.CopyTo(
+                chunk.Name == "v" ? v : throw new InvalidDataException($"no variable {chunk.Name}"),
+                (int)chunk.Start
+            );
         Points.Enqueue(v);
         if (Failures-- > 0)
             throw new InvalidDataException("it has diverged");
@@ -156,5 +190,15 @@ internal sealed class PhiloteMock : V1.DisciplineService.DisciplineServiceBase
         values
             .Chunk(_chunkLength)
             .Where((data, k) => k == 0 || data.Length == _chunkLength)
-            .Select((data, k) => new Chunk { Name = "f", Subname = subname, Start = k * _chunkLength, End = (k * _chunkLength) + data.Length, Data = { data } });
+            .Select(
+                (data, k) =>
+                    new Chunk
+                    {
+                        Name = "f",
+                        Subname = subname,
+                        Start = k * _chunkLength,
+                        End = (k * _chunkLength) + data.Length,
+                        Data = { data },
+                    }
+            );
 }

@@ -18,7 +18,10 @@ public sealed class PhiloteTests : IDisposable
     [InlineData(false, true)]
     [InlineData(true, false)]
     [InlineData(true, true)]
-    public async Task Both_versions_serve_explicit_and_implicit_analyses_with_their_derivatives(bool wraps, bool isImplicit)
+    public async Task Both_versions_serve_explicit_and_implicit_analyses_with_their_derivatives(
+        bool wraps,
+        bool isImplicit
+    )
     {
         var mock = new PhiloteMock { Wraps = wraps, IsImplicit = isImplicit };
         await using var server = await mock.StartAsync();
@@ -48,7 +51,12 @@ public sealed class PhiloteTests : IDisposable
     [InlineData(false)]
     public async Task An_implicit_server_need_not_list_residuals(bool hasPartials)
     {
-        await using var server = await new PhiloteMock { IsImplicit = true, ListsResiduals = false, HasPartials = hasPartials }.StartAsync();
+        await using var server = await new PhiloteMock
+        {
+            IsImplicit = true,
+            ListsResiduals = false,
+            HasPartials = hasPartials,
+        }.StartAsync();
         Solving.Near(1, (await Single(server.Address).SolveAsync()).Is(StudyStatus.Optimal).Objective, 1e-6);
     }
 
@@ -58,7 +66,11 @@ public sealed class PhiloteTests : IDisposable
     public async Task A_block_of_partials_is_never_filled_with_zeros(bool takesStreamOptions)
     {
         const int Size = 1200;
-        await using var server = await new PhiloteMock { Size = Size, TakesStreamOptions = takesStreamOptions }.StartAsync();
+        await using var server = await new PhiloteMock
+        {
+            Size = Size,
+            TakesStreamOptions = takesStreamOptions,
+        }.StartAsync();
         var result = await _lab.SolveAsync(
             Solving.Parse(
                 $$$"""
@@ -80,16 +92,26 @@ public sealed class PhiloteTests : IDisposable
     public async Task Two_analyses_on_one_server_each_get_their_own_options(string flag)
     {
         await using var server = await new PhiloteMock().StartAsync();
-        _lab.Folder.Write("p.yaml", $"disciplines:\n{Team("a", server.Address, "options: {shift: 1}")}{Team("b", server.Address, "options: {shift: 5}")}");
-        var solved = await Running.ParleyAsync(_lab.Folder, ["solve", "p.yaml", "--json", .. flag.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        _lab.Folder.Write(
+            "p.yaml",
+            $"disciplines:\n{Team("a", server.Address, "options: {shift: 1}")}{Team("b", server.Address, "options: {shift: 5}")}"
+        );
+        var solved = await Running.ParleyAsync(
+            _lab.Folder,
+            ["solve", "p.yaml", "--json", .. flag.Split(' ', StringSplitOptions.RemoveEmptyEntries)]
+        );
         Solving.Near((1 - (2 * 1)) + (1 - (2 * 5)), (double)solved.Json["objective"]!, 1e-6);
     }
 
     [Fact]
     public void An_option_that_only_one_of_two_analyses_sets_is_refused()
     {
-        var text = $"disciplines:\n{Team("a", new("http://localhost:1"), "options: {shift: 1}")}{Team("b", new("http://127.0.0.1:1"), "")}";
-        Assert.Contains("only one of them sets the option 'shift'", Assert.Throws<InputException>(() => Solving.Parse(text)).Message);
+        var text =
+            $"disciplines:\n{Team("a", new("http://localhost:1"), "options: {shift: 1}")}{Team("b", new("http://127.0.0.1:1"), "")}";
+        Assert.Contains(
+            "only one of them sets the option 'shift'",
+            Assert.Throws<InputException>(() => Solving.Parse(text)).Message
+        );
     }
 
     [Fact]
@@ -99,7 +121,12 @@ public sealed class PhiloteTests : IDisposable
         var same = Listener.Local() with { Endpoint = new IPEndPoint(IPAddress.Loopback, server.Address.Port) };
         Task<GrpcServer>? restarted = null;
         var site = _lab.Site with { ProgramWait = new(TimeSpan.Zero, TimeSpan.FromMinutes(2)) };
-        var result = await LocalStudy.SolveAsync(Single(server.Address, "options: {shift: 5}"), new(), _ => restarted ??= Restart(), site);
+        var result = await LocalStudy.SolveAsync(
+            Single(server.Address, "options: {shift: 5}"),
+            new(),
+            _ => restarted ??= Restart(),
+            site
+        );
         await (await restarted!).DisposeAsync();
         Solving.Near(-9, result.Is(StudyStatus.Optimal).Objective, 1e-6);
         Assert.Empty(result.Warnings);
@@ -125,7 +152,11 @@ public sealed class PhiloteTests : IDisposable
         _lab.Folder.Write("p.yaml", $"disciplines:\n{Team("a", server.Address, "options: {shift: 5}")}");
         await Running.ParleyAsync(_lab.Folder, "solve", "p.yaml", "--max-runs=3");
         await server.DisposeAsync();
-        using var resumed = new Running(_lab.Folder, "parley", ["studies", "resume", _lab.Folder.UnfinishedStudy(), "--max-runs=99", "--json"]);
+        using var resumed = new Running(
+            _lab.Folder,
+            "parley",
+            ["studies", "resume", _lab.Folder.UnfinishedStudy(), "--max-runs=99", "--json"]
+        );
         await Waiting.UntilAsync(() => resumed.ErrorSoFar.Contains("seems to be down"));
         await using var back = await new PhiloteMock().StartAsync(same);
         Solving.Near(-9, (double)(await resumed.ExitAsync()).Json["objective"]!, 1e-6);
@@ -136,7 +167,11 @@ public sealed class PhiloteTests : IDisposable
     [InlineData("other: '0012'", "other", "\"0012\"")]
     [InlineData("other: 0012", "other", "12")]
     [InlineData("shift: '2'", "shift", "2")]
-    public async Task An_option_has_the_type_that_its_server_or_else_its_file_gives_it(string option, string name, string expected)
+    public async Task An_option_has_the_type_that_its_server_or_else_its_file_gives_it(
+        string option,
+        string name,
+        string expected
+    )
     {
         var mock = new PhiloteMock();
         await using var server = await mock.StartAsync();
@@ -174,7 +209,10 @@ public sealed class PhiloteTests : IDisposable
         await using var server = await new PhiloteMock().StartAsync(Listener.At("https://127.0.0.1:0", own, Gate.Open));
         _lab.Folder.Write("p.yaml", $"disciplines:\n{Team("a", server.Address, "")}");
         _lab.Folder.Write("ca.pem", authority.Certificate.ExportCertificatePem());
-        var solved = await Running.ParleyAsync(_lab.Folder, ["solve", "p.yaml", "--processes", .. isGiven ? ["--ca", "ca.pem"] : Array.Empty<string>()]);
+        var solved = await Running.ParleyAsync(
+            _lab.Folder,
+            ["solve", "p.yaml", "--processes", .. isGiven ? ["--ca", "ca.pem"] : Array.Empty<string>()]
+        );
         Assert.Equal((isGiven, !isGiven), (solved.Status == 0, solved.Error.Contains("name its authority with --ca")));
     }
 
@@ -194,12 +232,13 @@ public sealed class PhiloteTests : IDisposable
     /// <summary>Its least cost is 1 − 2·shift.</summary>
     private static string Team(string name, Uri address, string keys) =>
         $$$"""
-          {{{name}}}:
-            local: {v: {size: 2, start: 3, unit: m}}
-            analyses: {far: {philote: '{{{address}}}', inputs: [v], outputs: [f], {{{keys}}} }}
-            minimize: f - 2*v[1] + 2
+              {{{name}}}:
+                local: {v: {size: 2, start: 3, unit: m}}
+                analyses: {far: {philote: '{{{address}}}', inputs: [v], outputs: [f], {{{keys}}} }}
+                minimize: f - 2*v[1] + 2
 
-        """;
+            """;
 
-    private static Problem Single(Uri address, string keys = "") => Solving.Parse($"disciplines:\n{Team("a", address, keys)}");
+    private static Problem Single(Uri address, string keys = "") =>
+        Solving.Parse($"disciplines:\n{Team("a", address, keys)}");
 }

@@ -8,7 +8,9 @@ internal static class Printed
 {
     public static Port[] Ports(string outputs) =>
         Solving
-            .Parse($"disciplines:\n a:\n  local: {{x: }}\n  analyses: {{code: {{command: none, inputs: [x], outputs: {{{outputs}}}}}}}\n  minimize: x + g")
+            .Parse(
+                $"disciplines:\n a:\n  local: {{x: }}\n  analyses: {{code: {{command: none, inputs: [x], outputs: {{{outputs}}}}}}}\n  minimize: x + g"
+            )
             .Disciplines[0]
             .Model!.Analyses[0]
             .Spec.Outputs;

@@ -34,7 +34,9 @@ public sealed class RecordTests : IDisposable
     {
         Solver(1);
         _lab.Folder.WriteScript("launch", "echo $1 >> $LOG.times; shift; exec \"$@\"");
-        var first = (await _lab.SolveAsync(OnPath("launcher: [./launch, --time=90], command: [solver]"))).Discipline("a");
+        var first = (await _lab.SolveAsync(OnPath("launcher: [./launch, --time=90], command: [solver]"))).Discipline(
+            "a"
+        );
         Assert.Equal(Enumerable.Repeat("--time=90", first.Runs), File.ReadAllLines($"{_lab.LogFile}.times"));
         foreach (var keys in (string[])["launcher: [./launch, --time=300], command: [solver]", "command: [solver]"])
         {
@@ -50,7 +52,10 @@ public sealed class RecordTests : IDisposable
     {
         _lab.Json(Curved);
         Assert.DoesNotContain("record", (await Running.ParleyAsync(_lab.Folder, "solve", "p.yaml", flag)).Error);
-        Assert.Contains($"no run was started: {_lab.Log.Length} results came from the record", (await Running.ParleyAsync(_lab.Folder, "solve", "p.yaml", flag)).Error);
+        Assert.Contains(
+            $"no run was started: {_lab.Log.Length} results came from the record",
+            (await Running.ParleyAsync(_lab.Folder, "solve", "p.yaml", flag)).Error
+        );
     }
 
     [LinuxTheory]
@@ -62,7 +67,14 @@ public sealed class RecordTests : IDisposable
         await Running.ParleyAsync(_lab.Folder, "solve", "p.yaml", flag, "--max-runs=18");
         var before = _lab.Log;
         _lab.Json($"{Curved} + 10");
-        var resumed = await Running.ParleyAsync(_lab.Folder, "studies", "resume", _lab.Folder.UnfinishedStudy(), "--max-runs=999", "--json");
+        var resumed = await Running.ParleyAsync(
+            _lab.Folder,
+            "studies",
+            "resume",
+            _lab.Folder.UnfinishedStudy(),
+            "--max-runs=999",
+            "--json"
+        );
         Assert.Matches(@"^warning: the analysis 'code' of 'a' has changed \(code.awk\).*keep-runs", resumed.Error);
         Solving.Near(Optimum + 10, (double)resumed.Json["objective"]!, 1e-6);
         var firstNew = _lab.Log[before.Length];
@@ -76,15 +88,29 @@ public sealed class RecordTests : IDisposable
         await Running.ParleyAsync(_lab.Folder, "solve", "p.yaml", "--max-runs=18");
         Assert.Contains("knows of no change", (await Running.ParleyAsync(_lab.Folder, "keep-runs", "p.yaml")).Output);
         _lab.Json($"# a comment\n{Curved}");
-        Assert.Contains("a.code: its runs are kept across the change to code.awk", (await Running.ParleyAsync(_lab.Folder, "keep-runs", "p.yaml")).Output);
-        var resumed = await Running.ParleyAsync(_lab.Folder, "studies", "resume", _lab.Folder.UnfinishedStudy(), "--max-runs=999", "--json");
+        Assert.Contains(
+            "a.code: its runs are kept across the change to code.awk",
+            (await Running.ParleyAsync(_lab.Folder, "keep-runs", "p.yaml")).Output
+        );
+        var resumed = await Running.ParleyAsync(
+            _lab.Folder,
+            "studies",
+            "resume",
+            _lab.Folder.UnfinishedStudy(),
+            "--max-runs=999",
+            "--json"
+        );
         Solving.Near(Optimum, (double)resumed.Json["objective"]!, 1e-6);
         Assert.DoesNotContain("changed", resumed.Error);
         Assert.Equal(_lab.Log.Distinct(), _lab.Log);
 
         // The declaration covers that one change.
         _lab.Json($"{Curved} + 10");
-        Solving.Near(Optimum + 10, (double)(await Running.ParleyAsync(_lab.Folder, "solve", "p.yaml", "--json")).Json["objective"]!, 1e-6);
+        Solving.Near(
+            Optimum + 10,
+            (double)(await Running.ParleyAsync(_lab.Folder, "solve", "p.yaml", "--json")).Json["objective"]!,
+            1e-6
+        );
     }
 
     [LinuxFact]
@@ -92,7 +118,12 @@ public sealed class RecordTests : IDisposable
     {
         var problem = _lab.Json(Curved);
         var rounds = (await problem.SolveAsync()).History.Length;
-        var result = await Embedded.LocalStudy.SolveAsync(problem, new(), _ => (--rounds == 0 ? _lab : null)?.Json($"{Curved} + 10"), _lab.Site);
+        var result = await Embedded.LocalStudy.SolveAsync(
+            problem,
+            new(),
+            _ => (--rounds == 0 ? _lab : null)?.Json($"{Curved} + 10"),
+            _lab.Site
+        );
         Assert.True(result.IsSolved, result.Message);
         Solving.Near(Optimum + 10, result.Objective, 1e-6);
     }
@@ -100,14 +131,20 @@ public sealed class RecordTests : IDisposable
     private void Solver(int best)
     {
         Directory.CreateDirectory(Path.Combine(_lab.Folder.Path, "bin"));
-        _lab.Folder.WriteScript("bin/solver", $"awk '{Lab.Reads}{{ printf \"{{\\\"f\\\": %.17g}}\", (x[1] - {best})^2 }}'");
+        _lab.Folder.WriteScript(
+            "bin/solver",
+            $"awk '{Lab.Reads}{{ printf \"{{\\\"f\\\": %.17g}}\", (x[1] - {best})^2 }}'"
+        );
     }
 
     private Shared.Problems.Problem OnPath(string keys)
     {
         _lab.Problem($"{keys}, inputs: [p], outputs: [f]");
         var file = Path.Combine(_lab.Folder.Path, "p.yaml");
-        File.WriteAllText(file, File.ReadAllText(file).Replace("LC_ALL: C", $"LC_ALL: C, PATH: '{_lab.Folder.Path}/bin:/usr/bin:/bin'"));
+        File.WriteAllText(
+            file,
+            File.ReadAllText(file).Replace("LC_ALL: C", $"LC_ALL: C, PATH: '{_lab.Folder.Path}/bin:/usr/bin:/bin'")
+        );
         return Solving.Load(file);
     }
 }

@@ -38,7 +38,9 @@ public sealed class RunFolderTests : IDisposable
     public async Task A_number_that_can_vary_has_a_point_and_a_count_has_none()
     {
         _lab.Folder.Write("t.tpl", "{{p}} {{n}} {{tiny}}\n");
-        var problem = _lab.Problem($"command: [sh, -c, 'cat >> $LOG; echo F 1'], inputs: {{p: p, n: 20, tiny: 1e-7}}, stdin: t.tpl, {Text}");
+        var problem = _lab.Problem(
+            $"command: [sh, -c, 'cat >> $LOG; echo F 1'], inputs: {{p: p, n: 20, tiny: 1e-7}}, stdin: t.tpl, {Text}"
+        );
         await _lab.SolveAsync(problem, options: new() { MaxRuns = 1 });
         Assert.Equal(["3.0 20 1.0E-07"], _lab.Log);
     }
@@ -48,7 +50,10 @@ public sealed class RunFolderTests : IDisposable
     {
         _lab.Folder.Write("t.tpl", "$ about {{p:F3.0}}\n{{p:E20.12}}\n");
         _lab.Folder.Write("code.awk", """NR == 2 { printf "F %.12f\n", 100 / $1 }""");
-        var problem = _lab.Problem($"command: [awk, -f, code.awk], inputs: [p], stdin: t.tpl, {Text}", "minimize: p\n    constraints: [f <= 41]");
+        var problem = _lab.Problem(
+            $"command: [awk, -f, code.awk], inputs: [p], stdin: t.tpl, {Text}",
+            "minimize: p\n    constraints: [f <= 41]"
+        );
         Solving.Near(100.0 / 41, (await _lab.SolveAsync(problem)).Is(StudyStatus.Optimal).Objective, 1e-6);
     }
 
@@ -60,10 +65,15 @@ public sealed class RunFolderTests : IDisposable
     public async Task A_script_that_is_copied_runs_as_its_copy(string command, string copy, string deck)
     {
         var source = Directory.CreateDirectory(Path.Combine(_lab.Folder.Path, "case"));
-        _lab.Folder.WriteScript("case/run", """cd "${0%/*}" || exit; awk '{ printf "F %.15g\n", ($1 - 1)^2 }' deck | tee log""");
+        _lab.Folder.WriteScript(
+            "case/run",
+            """cd "${0%/*}" || exit; awk '{ printf "F %.15g\n", ($1 - 1)^2 }' deck | tee log"""
+        );
         _lab.Folder.Write("case/deck", "3\n");
         _lab.Folder.Write("t.tpl", "{{p}}\n");
-        var result = await _lab.SolveAsync(_lab.Problem($"command: {command}, copy: {copy}, inputs: [p], templates: {{{deck}: t.tpl}}, {Text}"));
+        var result = await _lab.SolveAsync(
+            _lab.Problem($"command: {command}, copy: {copy}, inputs: [p], templates: {{{deck}: t.tpl}}, {Text}")
+        );
         Solving.Near(1, result.Is(StudyStatus.Optimal).Shared.Of("p"), 1e-5);
         Assert.Equal(["deck", "run"], source.GetFiles().Select(file => file.Name).Order());
     }
@@ -73,10 +83,22 @@ public sealed class RunFolderTests : IDisposable
     {
         _lab.Folder.Write("lib.py", "T = 2");
         _lab.Folder.Write("code.py", "import lib\nprint('F', lib.T)");
-        using var check = new Running(_lab.Folder, "parley", ["check", Path.GetFileName(_lab.Folder.Write("p.yaml", """
-            disciplines:
-              a: {analyses: {code: {command: [python3, code.py], outputs: {f: {after: F}}}}, minimize: f}
-            """))]);
+        using var check = new Running(
+            _lab.Folder,
+            "parley",
+            [
+                "check",
+                Path.GetFileName(
+                    _lab.Folder.Write(
+                        "p.yaml",
+                        """
+                        disciplines:
+                          a: {analyses: {code: {command: [python3, code.py], outputs: {f: {after: F}}}}, minimize: f}
+                        """
+                    )
+                ),
+            ]
+        );
         Assert.Equal(0, (await check.ExitAsync()).Status);
         Assert.False(Directory.Exists(Path.Combine(_lab.Folder.Path, "__pycache__")));
     }
@@ -86,7 +108,10 @@ public sealed class RunFolderTests : IDisposable
     [InlineData("yes still going >&2", "1024 MB on its standard error")]
     public async Task A_program_that_prints_without_end_is_stopped(string script, string expected)
     {
-        using var analysis = new SingleAnalysis(_lab, _lab.Problem($"command: [sh, -c, '{script}'], inputs: [p, q], {Text}"));
+        using var analysis = new SingleAnalysis(
+            _lab,
+            _lab.Problem($"command: [sh, -c, '{script}'], inputs: [p, q], {Text}")
+        );
         Assert.Null(await analysis.RunAsync(1));
         Assert.Contains($"'code' of 'a' failed: it printed more than the limit of {expected}", _lab.Told[0]);
     }
@@ -95,7 +120,10 @@ public sealed class RunFolderTests : IDisposable
     public async Task A_program_does_not_inherit_an_ignored_SIGPIPE()
     {
         const int SigPipe = 13;
-        using var analysis = new SingleAnalysis(_lab, _lab.Problem($"command: [sh, -c, 'grep SigIgn /proc/self/status > $LOG; echo F 1'], inputs: [p, q], {Text}"));
+        using var analysis = new SingleAnalysis(
+            _lab,
+            _lab.Problem($"command: [sh, -c, 'grep SigIgn /proc/self/status > $LOG; echo F 1'], inputs: [p, q], {Text}")
+        );
         Assert.NotNull(await analysis.RunAsync(1));
         var ignored = long.Parse(_lab.Log[0].Split('\t')[1], NumberStyles.HexNumber, CultureInfo.InvariantCulture);
         Assert.Equal(0, ignored & (1 << (SigPipe - 1)));

@@ -44,19 +44,40 @@ public sealed class DatabaseFormatTests
     [InlineData("runs-text-1.db", true, false, 25.5, 1)]
     [InlineData("runs-text-1.db", false, true, 25.5, 1)]
     [InlineData("runs-text-2.db", true, true, 25.5, 0)]
-    public async Task A_run_of_format_1_is_made_again_only_by_check_or_for_a_newer_solver(string sample, bool isCheck, bool isSolverNew, double expected, int runs)
+    public async Task A_run_of_format_1_is_made_again_only_by_check_or_for_a_newer_solver(
+        string sample,
+        bool isCheck,
+        bool isSolverNew,
+        double expected,
+        int runs
+    )
     {
         // The first release read this program's unit for its value.
         using var folder = new Scratch();
-        foreach (var (name, copy) in ((string, string)[])[(sample, "runs.db"), ("runs-text.sh", "runs-text.sh"), ("runs-text.yaml", "p.yaml")])
+        foreach (
+            var (name, copy) in ((string, string)[])
+                [(sample, "runs.db"), ("runs-text.sh", "runs-text.sh"), ("runs-text.yaml", "p.yaml")]
+        )
             File.Copy(Path.Combine(Samples, name), Path.Combine(folder.Path, copy));
         folder.WriteScript("solver", "");
         File.SetLastWriteTimeUtc(Path.Combine(folder.Path, "solver"), new DateTime(isSolverNew ? 2100 : 2000, 1, 1));
         var told = new List<string>();
-        var site = new Embedded.Site { State = folder.Path, ChecksOldRuns = isCheck, Tell = told.Add };
-        var result = await Embedded.CouplingStudy.RunAsync(Solving.Load(Path.Combine(folder.Path, "p.yaml")), site, default);
+        var site = new Embedded.Site
+        {
+            State = folder.Path,
+            ChecksOldRuns = isCheck,
+            Tell = told.Add,
+        };
+        var result = await Embedded.CouplingStudy.RunAsync(
+            Solving.Load(Path.Combine(folder.Path, "p.yaml")),
+            site,
+            default
+        );
         Assert.Equal((expected, runs), (result.Objective, result.Discipline("a").Runs));
-        Assert.Equal(sample.EndsWith("1.db", StringComparison.Ordinal), told.Exists(news => news.Contains("an earlier Parley")));
+        Assert.Equal(
+            sample.EndsWith("1.db", StringComparison.Ordinal),
+            told.Exists(news => news.Contains("an earlier Parley"))
+        );
     }
 
     [Fact]

@@ -11,15 +11,21 @@ public sealed class HiddenSlopeTests
     [Fact]
     public async Task With_any_inner_tolerance_no_verdict_is_wrong_and_nine_in_ten_are_solved()
     {
-        var programs = Gen.Select(Seeded.Pick(Enum.GetValues<InnerSolver>()), Gen.Int[0, 5000], Gen.Int[0, 999], (solver, share, seed) =>
-            new InnerTolerance(solver, Math.Pow(10, -3 - (share / 1000.0)), seed)
+        var programs = Gen.Select(
+            Seeded.Pick(Enum.GetValues<InnerSolver>()),
+            Gen.Int[0, 5000],
+            Gen.Int[0, 999],
+            (solver, share, seed) => new InnerTolerance(solver, Math.Pow(10, -3 - (share / 1000.0)), seed)
         );
         var problems = Suite.Of("published");
         var runs = new List<ToleranceRun>();
         foreach (var (index, own) in programs.Cases(8 * problems.Length).Index())
             runs.Add(await ToleranceBenchmark.SolveAsync(problems[index % problems.Length], own, default));
         Assert.DoesNotContain(runs, run => run.IsWrong);
-        Assert.True(runs.Count(run => run.IsRight) >= 0.9 * runs.Count, string.Join('\n', runs.Where(run => !run.IsRight)));
+        Assert.True(
+            runs.Count(run => run.IsRight) >= 0.9 * runs.Count,
+            string.Join('\n', runs.Where(run => !run.IsRight))
+        );
     }
 
     [Theory]
@@ -31,7 +37,10 @@ public sealed class HiddenSlopeTests
     [InlineData(1.3, "all-at-once")]
     public async Task A_bisection_inside_a_program_does_not_pass_for_an_optimum(double start, string method)
     {
-        var result = await Pair(start, "lower: 0.1, upper: 9", (a, b) => 1 + Math.Pow(Root(a) - 3, 2) + Math.Pow(b - 2, 2)).SolveAsync(method);
+        var result = await Pair(start, "lower: 0.1, upper: 9", (a, b) =>
+                1 + Math.Pow(Root(a) - 3, 2) + Math.Pow(b - 2, 2)
+            )
+            .SolveAsync(method);
         Solving.Near(1, result.Is(StudyStatus.Approximate).Objective, 1e-3);
     }
 
@@ -41,7 +50,10 @@ public sealed class HiddenSlopeTests
     [InlineData(30)]
     public async Task A_program_that_rounds_an_input_is_solved(double start)
     {
-        var result = await Pair(start, "lower: 2, upper: 40", (a, b) => Math.Round(a) + (400 / Math.Round(a)) + Math.Pow(b - 2, 2)).SolveAsync();
+        var result = await Pair(start, "lower: 2, upper: 40", (a, b) =>
+                Math.Round(a) + (400 / Math.Round(a)) + Math.Pow(b - 2, 2)
+            )
+            .SolveAsync();
         Solving.Near(40, result.Is(StudyStatus.Approximate).Objective, 1e-4);
     }
 
@@ -49,7 +61,10 @@ public sealed class HiddenSlopeTests
     public async Task A_slope_that_is_wrong_without_being_zero_is_caught_before_the_verdict()
     {
         // Between the steps the function is least at a = 1, where the study begins. Across them it falls until a = 3.
-        var result = await Pair(1, "lower: -9, upper: 9", (a, b) => Math.Pow(a - 1, 2) - (4 * Math.Round(a / 7e-3) * 7e-3) + Math.Pow(b - 1, 2)).SolveAsync();
+        var result = await Pair(1, "lower: -9, upper: 9", (a, b) =>
+                Math.Pow(a - 1, 2) - (4 * Math.Round(a / 7e-3) * 7e-3) + Math.Pow(b - 1, 2)
+            )
+            .SolveAsync();
         Solving.Near(-8, result.Is(StudyStatus.Approximate).Objective, 1e-2);
     }
 
@@ -92,7 +107,10 @@ public sealed class HiddenSlopeTests
         Solving.Near(2 * Math.Sqrt(430), result.Objective, 1e-3);
         Solving.Near(2, result.Discipline("only").Local!.Variables.Of("b"), 0.03);
         var a = result.Discipline("only").Local!.Variables.Of("a");
-        Assert.Equal(Math.Abs(a - Math.Round(a)) > 0.03, result.Warnings.Any(warning => warning.Contains($"was given 'a' as {Math.Round(a)}, since")));
+        Assert.Equal(
+            Math.Abs(a - Math.Round(a)) > 0.03,
+            result.Warnings.Any(warning => warning.Contains($"was given 'a' as {Math.Round(a)}, since"))
+        );
     }
 
     private static Problem Pair(double start, string bounds, Func<double, double, double> function) =>

@@ -42,7 +42,10 @@ public sealed class HintTests
 
     [Fact]
     public void Two_lookalikes_that_are_both_declared_stay_two() =>
-        Assert.Equal(5, Solving.Parse("constants: {\u00B5: 2, \u03BC: 3, both: \u00B5 + \u03BC}\nminimize: 0").Constants["both"]);
+        Assert.Equal(
+            5,
+            Solving.Parse("constants: {\u00B5: 2, \u03BC: 3, both: \u00B5 + \u03BC}\nminimize: 0").Constants["both"]
+        );
 
     [Fact]
     public async Task A_CSV_file_carries_no_control_characters()

@@ -49,14 +49,35 @@ public sealed class LimitTests
 
     [LinuxTheory]
     [InlineData("shared: {v: {size: 11000}}\nminimize: sum(v)^2", "2:11: the second derivatives of 'sum(v)^2'")]
-    [InlineData("shared: {v: {size: 8000}, w: {size: 8000}}\nminimize: 0\nconstraints: {a: sum(v)*sum(w) <= 1}", "3:18: the second derivatives")]
-    [InlineData("disciplines: {d: {repeat: 90000, local: {v: {size: 9000000}}, minimize: 'v[1]'}}", "1:42: 'repeat' makes 90,000 copies of 9,000,000")]
-    [InlineData("shared: {v: {size: 9000000}}\nminimize: v[1]", "1:10: with this 'size' there are 9,000,000 variables, which is more than 2,048 MB")]
-    [InlineData("shared: {v: {size: 10000001}}\nminimize: v[1]", "1:20: 'size' must be a whole number from 1 to 10000000")]
+    [InlineData(
+        "shared: {v: {size: 8000}, w: {size: 8000}}\nminimize: 0\nconstraints: {a: sum(v)*sum(w) <= 1}",
+        "3:18: the second derivatives"
+    )]
+    [InlineData(
+        "disciplines: {d: {repeat: 90000, local: {v: {size: 9000000}}, minimize: 'v[1]'}}",
+        "1:42: 'repeat' makes 90,000 copies of 9,000,000"
+    )]
+    [InlineData(
+        "shared: {v: {size: 9000000}}\nminimize: v[1]",
+        "1:10: with this 'size' there are 9,000,000 variables, which is more than 2,048 MB"
+    )]
+    [InlineData(
+        "shared: {v: {size: 10000001}}\nminimize: v[1]",
+        "1:20: 'size' must be a whole number from 1 to 10000000"
+    )]
     [InlineData("disciplines: {d: {repeat: 100001, minimize: 1}}", "1:27: 'repeat' must be")]
-    [InlineData("shared: {x: }\nminimize: sum((x - i)^2 for i in 1..40000000)", "2:29: this range takes its model to about 1.6e8 operations")]
-    [InlineData("shared: {x: }\nminimize: sum(x*i*j for i in 1..10000 for j in 1..10000)", "2:43: these ranges make more than the limit")]
-    [InlineData("shared: {x: }\ndisciplines:\n d:\n  repeat: 90000\n  minimize: sum((x - i)^2 for i in 1..9000)", "4:11: 'repeat' makes 90,000 copies of")]
+    [InlineData(
+        "shared: {x: }\nminimize: sum((x - i)^2 for i in 1..40000000)",
+        "2:29: this range takes its model to about 1.6e8 operations"
+    )]
+    [InlineData(
+        "shared: {x: }\nminimize: sum(x*i*j for i in 1..10000 for j in 1..10000)",
+        "2:43: these ranges make more than the limit"
+    )]
+    [InlineData(
+        "shared: {x: }\ndisciplines:\n d:\n  repeat: 90000\n  minimize: sum((x - i)^2 for i in 1..9000)",
+        "4:11: 'repeat' makes 90,000 copies of"
+    )]
     public async Task Too_much_is_refused_from_what_the_file_states(string text, string expected)
     {
         using var folder = new Scratch();
@@ -69,7 +90,14 @@ public sealed class LimitTests
 
     [Fact]
     public void Many_variables_with_few_second_derivatives_are_not_refused() =>
-        Assert.Equal(30_000, Solving.Parse("shared: {v: {size: 30000}}\nminimize: v[1]*sum(v) + abs(sum(v)) + sum(v[i]^2 for i in 1..30000)").Shared.Length);
+        Assert.Equal(
+            30_000,
+            Solving
+                .Parse(
+                    "shared: {v: {size: 30000}}\nminimize: v[1]*sum(v) + abs(sum(v)) + sum(v[i]^2 for i in 1..30000)"
+                )
+                .Shared.Length
+        );
 
     [LinuxTheory("mkfifo")]
     [InlineData("solve")]
@@ -83,7 +111,9 @@ public sealed class LimitTests
         using var running = new Running(folder, "parley", [command, "p.yaml"]);
 
         // Opening a pipe waits for its reader, which then waits for the text.
-        await using var writer = await Task.Run(() => new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite));
+        await using var writer = await Task.Run(() =>
+            new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite)
+        );
         running.Signal("TERM");
         var exit = await running.ExitAsync();
         Assert.Equal((1, "cancelled\n"), (exit.Status, exit.Error));

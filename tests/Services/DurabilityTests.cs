@@ -174,11 +174,11 @@ public sealed class DurabilityTests : IAsyncLifetime
     {
         var path = Path.Combine(Cluster.Data.Path, name);
         Cluster.Data.Write("p.yaml", "disciplines: {a: {analyses: {x: {command: [x], outputs: [f]}}, minimize: f}}");
-        new Database(path, ["CREATE TABLE a (b)", "CREATE TABLE c (d)"]).Dispose();
+        new Database(path, ["CREATE TABLE a (b)", "CREATE TABLE c (d)", "CREATE TABLE e (f)"]).Dispose();
         var before = File.ReadAllBytes(path);
         var exit = await Running.ParleyAsync(Cluster.Data, command);
         Assert.Equal(2, exit.Status);
-        Assert.Contains("has format 2, from a newer Parley", exit.Error);
+        Assert.Contains("has format 3, from a newer Parley", exit.Error);
         Assert.Equal(before, File.ReadAllBytes(path));
         File.Delete(path);
     }

@@ -22,7 +22,9 @@ internal sealed class Scratch : IDisposable
 
     /// <summary>The id of the one solve in this folder that can be resumed.</summary>
     public string UnfinishedStudy() =>
-        System.IO.Path.GetFileNameWithoutExtension(Directory.GetFiles(System.IO.Path.Combine(Path, ".parley", "unfinished"), "*.json").Single());
+        System.IO.Path.GetFileNameWithoutExtension(
+            Directory.GetFiles(System.IO.Path.Combine(Path, ".parley", "unfinished"), "*.json").Single()
+        );
 
     public void Dispose() => Directory.Delete(Path, recursive: true);
 }

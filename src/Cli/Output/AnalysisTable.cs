@@ -45,7 +45,16 @@ internal static class AnalysisTable
     private static IEnumerable<string[]> OutputRows(AnalysisTrial trial) =>
         ValueGroup
             .Of(trial.Outputs, Terminal.LongestListed)
-            .Select(group => (string[])[trial.Name, group.Name, Terminal.Span(group), Terminal.Count(group), .. Place(trial.Sources.GetValueOrDefault(Scope.Vector(group.Name)))]);
+            .Select(group =>
+                (string[])
+                    [
+                        trial.Name,
+                        group.Name,
+                        Terminal.Span(group),
+                        Terminal.Count(group),
+                        .. Place(trial.Sources.GetValueOrDefault(Scope.Vector(group.Name))),
+                    ]
+            );
 
     private static string[] Place(Source? source) => source is null ? ["", ""] : [$"{source.Line}", source.Text];
 

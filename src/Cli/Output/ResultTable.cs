@@ -75,7 +75,12 @@ internal static class ResultTable
             : Count(row.Group);
 
     private static string[] Row(DisciplineResult own) =>
-        [own.Name, $"{own.Runs}", own.DerivativeRuns > 0 ? $"{own.DerivativeRuns}" : "", own.ReusedRuns > 0 ? $"{own.ReusedRuns}" : ""];
+        [
+            own.Name,
+            $"{own.Runs}",
+            own.DerivativeRuns > 0 ? $"{own.DerivativeRuns}" : "",
+            own.ReusedRuns > 0 ? $"{own.ReusedRuns}" : "",
+        ];
 
     private static string[] Row(Minimum minimum)
     {

@@ -142,7 +142,7 @@ internal sealed partial class Attempt
                     Scale = pair.Own.Size,
                 }
             );
-        return new OpenRequest(_id, [.. shared], _draw) 
+        return new OpenRequest(_id, [.. shared], _draw)
         {
             Form = form,
             Trust = _trust,

@@ -94,7 +94,10 @@ internal sealed class Coupling
                                 Array.ConvertAll(Reads[i], index => _shared[index].Unit ?? "")
                             )
                             {
-                                IsFree = Descriptions[i].RunsPerPoint == 0 ? [] : Array.ConvertAll(Reads[i], index => !_shared[index].IsFixed),
+                                IsFree =
+                                    Descriptions[i].RunsPerPoint == 0
+                                        ? []
+                                        : Array.ConvertAll(Reads[i], index => !_shared[index].IsFixed),
                             },
                             token
                         ),

@@ -20,10 +20,16 @@ internal static class SlopeCheck
         if (!restsOnSlopes || outcome.Design is null || !isAsked.Contains(true))
             return outcome;
 
-        var request = new AssessRequest(attempt.Id, attempt.OwnRounds, 0, outcome.IsSolved ? AssessKind.Slopes : AssessKind.Noise);
+        var request = new AssessRequest(
+            attempt.Id,
+            attempt.OwnRounds,
+            0,
+            outcome.IsSolved ? AssessKind.Slopes : AssessKind.Noise
+        );
         var replies = await attempt.AskAsync(
             (i, token) => isAsked[i] ? attempt[i].AssessAsync(request, token) : Task.FromResult(new Assessment()),
-            (_, reply) => reply.Warnings.Length <= MostWarnings && reply.Warnings.All(own => own.Length <= LongestWarning),
+            (_, reply) =>
+                reply.Warnings.Length <= MostWarnings && reply.Warnings.All(own => own.Length <= LongestWarning),
             "too many warnings",
             attempt.Cancellation
         );

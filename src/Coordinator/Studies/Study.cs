@@ -162,7 +162,9 @@ internal sealed class Study(
 
     /// <summary>Starts that run side by side add their continuations in any order.</summary>
     private IEnumerable<Attempt> InOrder() =>
-        options.Starts == 1 ? _attempts : _attempts.Take(_firstCurrent).Concat(Current.OrderBy(attempt => attempt.Index));
+        options.Starts == 1
+            ? _attempts
+            : _attempts.Take(_firstCurrent).Concat(Current.OrderBy(attempt => attempt.Index));
 
     private int Rounds => _panel.Rounds + _attempts.Sum(attempt => attempt.OwnRounds);
 
@@ -213,7 +215,10 @@ internal sealed class Study(
             restart++
         )
         {
-            var next = await RunStartAsync(Add(coupling, new Draw(options.Seed, restart, Restarts), Rounds, progress), cancellation);
+            var next = await RunStartAsync(
+                Add(coupling, new Draw(options.Seed, restart, Restarts), Rounds, progress),
+                cancellation
+            );
             best = next.Outcome.IsBetterThan(best.Outcome) ? next : best;
         }
 

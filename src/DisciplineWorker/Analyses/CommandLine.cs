@@ -58,7 +58,8 @@ internal static class CommandLine
     /// that are whole arguments are not among them, since <see cref="Resolve"/> gives those.
     /// </summary>
     public static IEnumerable<string> Executables(AnalysisSpec spec) =>
-        spec.Command.Zip(spec.Command.Skip(1))
+        spec
+            .Command.Zip(spec.Command.Skip(1))
             .SelectMany(pair => Words(pair.Second, isScript: pair.First is ['-', not '-', ..] and [.., 'c']))
             .Where(word => word is [not '-', ..] && !word.Contains('\0'))
             .Select(word => word.Contains('/') ? Path.GetFullPath(word, spec.Folder) : OnPath(word, spec))
@@ -70,7 +71,9 @@ internal static class CommandLine
     public static string Identify(AnalysisSpec spec)
     {
         var first = spec.Launcher.Length > 0 ? spec with { Command = spec.Launcher } : spec;
-        return File.Exists(Resolve(first)[0]) || (spec.Launcher.Length == 0 && OwnName(spec.Command[0], spec, isProgram: true) is not null)
+        return
+            File.Exists(Resolve(first)[0])
+            || (spec.Launcher.Length == 0 && OwnName(spec.Command[0], spec, isProgram: true) is not null)
             ? ""
             : throw new RunException(
                 $"the program '{first.Command[0]}' is neither beside the analysis's file nor on the PATH"
@@ -91,7 +94,8 @@ internal static class CommandLine
         {
             var parent = Path.GetDirectoryName(source) ?? source;
             var candidate = Array.Find([path, Path.GetFullPath(name, parent)], own =>
-                (own == source || own.StartsWith(source + Path.DirectorySeparatorChar, StringComparison.Ordinal)) && File.Exists(own)
+                (own == source || own.StartsWith(source + Path.DirectorySeparatorChar, StringComparison.Ordinal))
+                && File.Exists(own)
             );
             if (candidate is not null)
                 return Path.GetRelativePath(parent, candidate);
@@ -104,7 +108,8 @@ internal static class CommandLine
         argument.Split(isScript ? [.. " \t\n;&|()<>'\"`="] : ['='], StringSplitOptions.RemoveEmptyEntries);
 
     private static bool IsExecutable(string path) =>
-        File.Exists(path) && (OperatingSystem.IsWindows() || File.GetUnixFileMode(path).HasFlag(UnixFileMode.UserExecute));
+        File.Exists(path)
+        && (OperatingSystem.IsWindows() || File.GetUnixFileMode(path).HasFlag(UnixFileMode.UserExecute));
 
     private static string? OnPath(string program, AnalysisSpec spec) =>
         (

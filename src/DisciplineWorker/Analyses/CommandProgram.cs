@@ -60,7 +60,9 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
         {
             // Ctrl-C reaches the program too, and that is no failure of its own.
             cancellation.ThrowIfCancellationRequested();
-            throw request.IsTest ? new RunException(error.Message) : folder.Keep(error.Message, input, Bytes(output), errors.ToArray());
+            throw request.IsTest
+                ? new RunException(error.Message)
+                : folder.Keep(error.Message, input, Bytes(output), errors.ToArray());
         }
     }
 
@@ -125,8 +127,12 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
         limit.CancelAfter(spec.Timeout);
         var flood = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
         var streams = Task.WhenAll(
-            WatchAsync("standard output", process.StandardOutput, SourceText.MaxBytes, (bytes, count) => Append(output, bytes, count)),
-            WatchAsync("standard error", process.StandardError, MaxErrorBytes, (bytes, count) => errors.Append(bytes.AsSpan(0, count)))
+            WatchAsync("standard output", process.StandardOutput, SourceText.MaxBytes, (bytes, count) =>
+                Append(output, bytes, count)
+            ),
+            WatchAsync("standard error", process.StandardError, MaxErrorBytes, (bytes, count) =>
+                errors.Append(bytes.AsSpan(0, count))
+            )
         );
 
         // A program need not read its input.
@@ -136,7 +142,11 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
         var hasExited = process.HasExited;
 
         // What the program has left running may hold its pipes open.
-        if (!hasExited || await Task.WhenAny(streams, Task.Delay(Grace, cancellation)) != streams || flood.Task.IsCompleted)
+        if (
+            !hasExited
+            || await Task.WhenAny(streams, Task.Delay(Grace, cancellation)) != streams
+            || flood.Task.IsCompleted
+        )
         {
             await ProcessTree.EndAsync(process, folder);
             await Task.WhenAny(streams, Task.Delay(Grace, cancellation));

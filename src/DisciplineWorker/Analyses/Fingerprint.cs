@@ -53,7 +53,10 @@ internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
         [
             .. spec.Command.Select(argument => argument.Replace(spec.Folder, "")),
             $"{spec.Philote}",
-            .. spec.Options.Select(option => (option.Name, option.Value)).Concat(spec.Environment).Select(pair => $"{pair}"),
+            .. spec
+                .Options.Select(option => (option.Name, option.Value))
+                .Concat(spec.Environment)
+                .Select(pair => $"{pair}"),
             .. spec.Templates.Select(entry => entry.File),
             .. spec.AllTemplates.Select(template => template.Text),
             .. spec.Copies.Select(Path.GetFileName),

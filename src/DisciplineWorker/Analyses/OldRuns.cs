@@ -30,7 +30,9 @@ internal sealed class OldRuns(AnalysisSpec spec, RunHost host)
         if (version.Snapshot.ExecutablesWritten > recorded.Ended + ClockStep)
             return false;
         if (MayBeMisread && !Interlocked.Exchange(ref _hasTold, true))
-            host.Tell($"an earlier Parley recorded runs of the analysis '{spec.Name}', and may have misread them; 'parley check' tests that with one run");
+            host.Tell(
+                $"an earlier Parley recorded runs of the analysis '{spec.Name}', and may have misread them; 'parley check' tests that with one run"
+            );
         return true;
     }
 
@@ -38,9 +40,13 @@ internal sealed class OldRuns(AnalysisSpec spec, RunHost host)
     {
         if (host.Record.Versions.AreOldRunsSound(version.Name) == false)
             return;
-        var isSame = old.Values.Zip(renewed.Values).All(pair => Math.Abs(pair.First - pair.Second) <= Tolerance * Math.Abs(pair.Second));
+        var isSame = old
+            .Values.Zip(renewed.Values)
+            .All(pair => Math.Abs(pair.First - pair.Second) <= Tolerance * Math.Abs(pair.Second));
         host.Record.Versions.JudgeOldRuns(version.Name, isSame);
         if (!isSame)
-            host.Tell($"the analysis '{spec.Name}' no longer gives what an earlier Parley recorded of it, so those runs are not used");
+            host.Tell(
+                $"the analysis '{spec.Name}' no longer gives what an earlier Parley recorded of it, so those runs are not used"
+            );
     }
 }

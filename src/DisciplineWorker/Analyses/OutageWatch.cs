@@ -27,7 +27,13 @@ internal sealed class OutageWatch(Action<Payer, string> tell) : IDisposable
     /// <summary>Returns once the program is up, with whether it was down during a run that has just failed.</summary>
     /// <param name="test">Tries something that the program is known to be able to do. Returns why that failed, or null.</param>
     /// <param name="runBegan">The timestamp at which the failed run began.</param>
-    public async Task<bool> WaitAsync(Func<Task<string?>> test, long runBegan, Payer payer, TimeSpan limit, CancellationToken cancellation)
+    public async Task<bool> WaitAsync(
+        Func<Task<string?>> test,
+        long runBegan,
+        Payer payer,
+        TimeSpan limit,
+        CancellationToken cancellation
+    )
     {
         var runEnded = Stopwatch.GetTimestamp();
         await _turn.WaitAsync(cancellation);
@@ -47,7 +53,12 @@ internal sealed class OutageWatch(Action<Payer, string> tell) : IDisposable
 
     public void Dispose() => _turn.Dispose();
 
-    private async Task TestUntilUpAsync(Func<Task<string?>> test, Payer payer, TimeSpan limit, CancellationToken cancellation)
+    private async Task TestUntilUpAsync(
+        Func<Task<string?>> test,
+        Payer payer,
+        TimeSpan limit,
+        CancellationToken cancellation
+    )
     {
         var account = payer.Account;
         for (var tests = 1; !account.HasGivenUp; tests++)
@@ -63,7 +74,10 @@ internal sealed class OutageWatch(Action<Payer, string> tell) : IDisposable
 
             _lastDown = Stopwatch.GetTimestamp();
             if (tests == 1)
-                tell(payer, $"seems to be down ({cause}); the study waits for it for up to {limit.TotalSeconds} s, which --wait sets");
+                tell(
+                    payer,
+                    $"seems to be down ({cause}); the study waits for it for up to {limit.TotalSeconds} s, which --wait sets"
+                );
             var waited = Stopwatch.GetElapsedTime(account.DownSince ??= _lastDown);
             account.HasGivenUp = waited >= limit && tests >= LeastTests;
             var pause = Math.Min(Math.Min(PauseShare * waited.Ticks, LongestPause.Ticks), (limit - waited).Ticks);

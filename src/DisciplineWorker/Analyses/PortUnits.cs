@@ -31,10 +31,14 @@ internal sealed record PortUnits(string[] Inputs, string[] Outputs)
         ));
 
         string OfNode(int node) =>
-            model.Graph[node] is { Operation: Operation.Variable, Left: var k } ? OfVariable(k) : units.GetValueOrDefault(node, "");
+            model.Graph[node] is { Operation: Operation.Variable, Left: var k }
+                ? OfVariable(k)
+                : units.GetValueOrDefault(node, "");
 
         string OfVariable(int k) =>
-            k < model.Shared.Length && model.UnitOf(model.Shared[k]) is not "" and var own ? own : variables[k].Unit ?? "";
+            k < model.Shared.Length && model.UnitOf(model.Shared[k]) is not "" and var own
+                ? own
+                : variables[k].Unit ?? "";
     }
 }
 
@@ -55,14 +59,23 @@ internal sealed class UnitBridge
         order with
         {
             Inputs = [.. _inputs.Zip(order.Inputs, (conversion, value) => conversion.Apply(value))],
-            Values = order.Values is null ? null : [.. _outputs.Zip(order.Values, (conversion, value) => conversion.Apply(value))],
+            Values = order.Values is null
+                ? null
+                : [.. _outputs.Zip(order.Values, (conversion, value) => conversion.Apply(value))],
         };
 
     public Run FromProgram(Run run) =>
         run with
         {
-            Values = [.. _outputs.Zip(run.Values, (conversion, value) => (value - conversion.Offset) / conversion.Factor)],
-            Slopes = run.Slopes?.Select((slope, k) => slope * _inputs[k % _inputs.Length].Factor / _outputs[k / _inputs.Length].Factor).ToArray(),
+            Values =
+            [
+                .. _outputs.Zip(run.Values, (conversion, value) => (value - conversion.Offset) / conversion.Factor),
+            ],
+            Slopes = run
+                .Slopes?.Select(
+                    (slope, k) => slope * _inputs[k % _inputs.Length].Factor / _outputs[k / _inputs.Length].Factor
+                )
+                .ToArray(),
         };
 
     private static Conversion[] Conversions(Port[] ports, string[] from, string[] to)
@@ -74,6 +87,9 @@ internal sealed class UnitBridge
             known.TryGetValue((own, other), out var conversion)
                 ? conversion
                 : known[(own, other)] = Units.Between(own, other, out var fault)
-                    ?? throw new RunException($"it has '{name}' in {other}, and the problem has it in {own}: {fault}") { IsBeforeStart = true };
+                    ?? throw new RunException($"it has '{name}' in {other}, and the problem has it in {own}: {fault}")
+                    {
+                        IsBeforeStart = true,
+                    };
     }
 }

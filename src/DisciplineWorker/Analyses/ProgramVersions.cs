@@ -56,14 +56,24 @@ internal sealed class ProgramVersions(AnalysisSpec spec, RunHost host)
             if (Table.OfStart(StartKey(payer), StartPlace(payer)) is { } begun)
             {
                 if (Table.Original(begun) != current.Original)
-                    Tell(payer, begun, current, "'parley keep-runs' and resume it", "the study goes on from its latest design, with new runs");
+                    Tell(
+                        payer,
+                        begun,
+                        current,
+                        "'parley keep-runs' and resume it",
+                        "the study goes on from its latest design, with new runs"
+                    );
                 if (begun != current.Name)
                     Table.See(place, current.Name);
                 return Table.Original(begun);
             }
 
             // The files of another problem may use the same names, so only a change of a file is news.
-            if (Table.Latest(place) is { } latest && Table.Original(latest) != current.Original && ChangedFiles(latest, current).Length > 0)
+            if (
+                Table.Latest(place) is { } latest
+                && Table.Original(latest) != current.Original
+                && ChangedFiles(latest, current).Length > 0
+            )
                 Tell(payer, latest, current, "'parley keep-runs' and begin again", "its earlier runs are not used");
             Table.See(place, current.Name);
             Table.Begin(StartKey(payer), StartPlace(payer), current.Name);
@@ -84,7 +94,8 @@ internal sealed class ProgramVersions(AnalysisSpec spec, RunHost host)
     }
 
     /// <summary>Whether the study has used this program before, in this process or an earlier one.</summary>
-    public bool IsKnownTo(Payer payer) => payer.Start is not null && Table.OfStart(StartKey(payer), StartPlace(payer)) is not null;
+    public bool IsKnownTo(Payer payer) =>
+        payer.Start is not null && Table.OfStart(StartKey(payer), StartPlace(payer)) is not null;
 
     /// <summary>Declares that the program gives the same results as before its last change. Returns what has changed, or null.</summary>
     public string? KeepRuns(string discipline, string identity)
@@ -128,12 +139,18 @@ internal sealed class ProgramVersions(AnalysisSpec spec, RunHost host)
     private string Change(string earlier, ProgramVersion current) =>
         ChangedFiles(earlier, current) is { Length: > 0 } files
             ? string.Join(", ", files.Take(MostFilesNamed)) + (files.Length > MostFilesNamed ? ", ..." : "")
-            : spec.Philote is null ? "its keys or templates" : "its keys or its server";
+        : spec.Philote is null ? "its keys or templates"
+        : "its keys or its server";
 
     private string[] ChangedFiles(string earlier, ProgramVersion current)
     {
         var (then, now) = (Table.FilesOf(earlier) ?? [], current.Snapshot.Files);
         var changed = now.Except(then).Concat(then.Except(now)).Select(file => file.Key).Distinct();
-        return [.. changed.Select(path => path.StartsWith(spec.Folder, StringComparison.Ordinal) ? Path.GetRelativePath(spec.Folder, path) : path)];
+        return
+        [
+            .. changed.Select(path =>
+                path.StartsWith(spec.Folder, StringComparison.Ordinal) ? Path.GetRelativePath(spec.Folder, path) : path
+            ),
+        ];
     }
 }

@@ -49,8 +49,7 @@ internal sealed class RunFolder : IDisposable
     }
 
     /// <summary>Writes a filled template, in place of any copy of that name.</summary>
-    public void PlaceTemplate(string file, byte[] bytes) =>
-        Place(file, path =>
+    public void PlaceTemplate(string file, byte[] bytes) => Place(file, path =>
         {
             if (File.Exists(path))
                 new FileInfo(path).IsReadOnly = false;

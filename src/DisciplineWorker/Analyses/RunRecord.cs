@@ -83,7 +83,9 @@ internal sealed class RunRecord(string? path) : IDisposable
     }
 
     public bool HasFailed(string study, byte[] key) =>
-        _database.Query("SELECT 1 FROM failures WHERE study = $1 AND key = $2 AND is_replayed", _ => 1, study, key).Count > 0;
+        _database
+            .Query("SELECT 1 FROM failures WHERE study = $1 AND key = $2 AND is_replayed", _ => 1, study, key)
+            .Count > 0;
 
     public void AddFailure(string study, byte[] key, string analysis, double[] inputs, string cause) =>
         _database.Execute(
@@ -105,7 +107,12 @@ internal sealed class RunRecord(string? path) : IDisposable
 
     public double[]? DesignOf(string start, string discipline) =>
         _database
-            .Query("SELECT variables FROM designs WHERE start = $1 AND discipline = $2", row => Doubles(row, 0), start, discipline)
+            .Query(
+                "SELECT variables FROM designs WHERE start = $1 AND discipline = $2",
+                row => Doubles(row, 0),
+                start,
+                discipline
+            )
             .FirstOrDefault();
 
     /// <summary>What a discipline has already spent on a study.</summary>

@@ -28,7 +28,12 @@ internal sealed class Runner : IDisposable
         _host = host;
         _oldRuns = new OldRuns(spec, host);
         _outages = new OutageWatch((payer, news) => host.Tell($"{Name(payer)} {news}"));
-        _formats = [.. Enumerable.Range(0, spec.InputCount).Select(j => spec.AllTemplates.SelectMany(own => own.Formats(j)).ToArray())];
+        _formats =
+        [
+            .. Enumerable
+                .Range(0, spec.InputCount)
+                .Select(j => spec.AllTemplates.SelectMany(own => own.Formats(j)).ToArray()),
+        ];
         Versions = new ProgramVersions(spec, host);
         Program =
             spec.Function is not null ? new FunctionProgram(spec)
@@ -58,7 +63,10 @@ internal sealed class Runner : IDisposable
         try
         {
             var version = await CurrentAsync(order, cancellation);
-            var bridge = order.Units is { } own && Program is PhiloteProgram server ? new UnitBridge(Spec, own, server.Units) : null;
+            var bridge =
+                order.Units is { } own && Program is PhiloteProgram server
+                    ? new UnitBridge(Spec, own, server.Units)
+                    : null;
             var run = await FindOrStartAsync(bridge?.ToProgram(order) ?? order, version, cancellation);
             return run is null ? null : bridge?.FromProgram(run) ?? run;
         }
@@ -105,7 +113,13 @@ internal sealed class Runner : IDisposable
                 var hasRun = _knownGood is not null || Versions.IsKnownTo(payer);
                 if (WaitLimit(order, hasRun) is not { } limit || (!hasRun && error.IsBeforeStart))
                     throw;
-                await _outages.WaitAsync(() => CauseAsync(Program.IdentifyAsync(cancellation)), 0, payer, limit, cancellation);
+                await _outages.WaitAsync(
+                    () => CauseAsync(Program.IdentifyAsync(cancellation)),
+                    0,
+                    payer,
+                    limit,
+                    cancellation
+                );
             }
         }
     }
@@ -138,7 +152,9 @@ internal sealed class Runner : IDisposable
 
         // A program that was declared the same as an earlier one may have made runs before that.
         var recorded = _host.Record.Find(key)
-            ?? (own == current.Original && own != current.Name ? _host.Record.Find(order.KeyUnder(current.Name)) : null);
+            ?? (
+                own == current.Original && own != current.Name ? _host.Record.Find(order.KeyUnder(current.Name)) : null
+            );
         if (recorded?.Run.Values.Length == Spec.OutputCount && _oldRuns.Trusts(recorded, current))
         {
             payer.Account.CountResult(key, isRecorded: true, isOwn: recorded.Study == payer.Study);
@@ -177,7 +193,10 @@ internal sealed class Runner : IDisposable
                 catch (RunException error)
                 {
                     _host.Tell($"a run of {Name(order.Payer)} failed: {error.Message}");
-                    if (failures++ < Spec.Retries || (!error.IsBeforeStart && await WasDownAsync(order, slots, began, cancellation)))
+                    if (
+                        failures++ < Spec.Retries
+                        || (!error.IsBeforeStart && await WasDownAsync(order, slots, began, cancellation))
+                    )
                         continue;
                     var key = order.KeyUnder(AfterRun(version));
                     _host.Record.AddFailure(order.Payer.Study, key, Spec.Name, order.Inputs, error.Message);
@@ -207,7 +226,8 @@ internal sealed class Runner : IDisposable
         if (WaitLimit(order, hasRun: good is not null) is not { } limit)
             return false;
         var test = (good ?? order) with { Payer = order.Payer };
-        return await _outages.WaitAsync(() => CauseAsync(TestAsync()), began, order.Payer, limit, cancellation) || good is null;
+        return await _outages.WaitAsync(() => CauseAsync(TestAsync()), began, order.Payer, limit, cancellation)
+            || good is null;
 
         async Task TestAsync()
         {
@@ -220,7 +240,12 @@ internal sealed class Runner : IDisposable
     private static RunRequest Request(RunOrder order, Slots slots, ProgramVersion version) =>
         new(order.Inputs, order.Values, slots, version.Snapshot.Code) { IsContinuous = order.IsContinuous };
 
-    private async Task<Run> RunAndRecordAsync(RunOrder order, Slots slots, ProgramVersion version, CancellationToken cancellation)
+    private async Task<Run> RunAndRecordAsync(
+        RunOrder order,
+        Slots slots,
+        ProgramVersion version,
+        CancellationToken cancellation
+    )
     {
         var clock = Stopwatch.StartNew();
         _host.CountRunning(1);
@@ -265,7 +290,10 @@ internal sealed class Runner : IDisposable
         {
             _host.CountRunning(-1);
             payer.Account.EndRun();
-            Telemetry.Metrics.Runs.Record(clock.Elapsed.TotalSeconds, KeyValuePair.Create("parley.analysis", (object?)Spec.Name));
+            Telemetry.Metrics.Runs.Record(
+                clock.Elapsed.TotalSeconds,
+                KeyValuePair.Create("parley.analysis", (object?)Spec.Name)
+            );
         }
     }
 
@@ -273,7 +301,11 @@ internal sealed class Runner : IDisposable
     private string AfterRun(ProgramVersion before)
     {
         var after = Versions.Refresh();
-        return (after.Snapshot.Changes == before.Snapshot.Changes && after.Snapshot.Logs > before.Snapshot.Logs ? after : before).Original;
+        return (
+            after.Snapshot.Changes == before.Snapshot.Changes && after.Snapshot.Logs > before.Snapshot.Logs
+                ? after
+                : before
+        ).Original;
     }
 
     /// <summary>Fills each row that is not finite with NaN, so that its output is differenced.</summary>

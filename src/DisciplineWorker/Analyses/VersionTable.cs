@@ -10,7 +10,8 @@ namespace Parley.DisciplineWorker.Analyses;
 internal sealed class VersionTable(Database database)
 {
     /// <summary>The version under which the runs of this one are kept: itself, unless it has been declared the same as another.</summary>
-    public string Original(string version) => Text("SELECT same_as FROM versions WHERE version = $1", version) ?? version;
+    public string Original(string version) =>
+        Text("SELECT same_as FROM versions WHERE version = $1", version) ?? version;
 
     public Dictionary<string, string>? FilesOf(string version) =>
         Text("SELECT files FROM versions WHERE version = $1", version) is { } json
@@ -18,7 +19,11 @@ internal sealed class VersionTable(Database database)
             : null;
 
     public void Add(string version, Dictionary<string, string> files) =>
-        database.Execute("INSERT OR IGNORE INTO versions VALUES ($1, $2, NULL, NULL)", version, JsonSerializer.Serialize(files));
+        database.Execute(
+            "INSERT OR IGNORE INTO versions VALUES ($1, $2, NULL, NULL)",
+            version,
+            JsonSerializer.Serialize(files)
+        );
 
     public void DeclareSame(string version, string original) =>
         database.Execute("UPDATE versions SET same_as = $2 WHERE version = $1 OR same_as = $1", version, original);

@@ -14,7 +14,10 @@ internal static class KeepRunsCommand
 {
     public static Command Create()
     {
-        var command = new Command("keep-runs", "Declare that the last change to a file's programs cannot affect their results, so that their runs still count.");
+        var command = new Command(
+            "keep-runs",
+            "Declare that the last change to a file's programs cannot affect their results, so that their runs still count."
+        );
         var file = new Argument<string>("FILE")
         {
             Description = "A problem file, or a team's file.",
@@ -35,7 +38,11 @@ internal static class KeepRunsCommand
             (parsed, stop) =>
             {
                 var (models, _) = Commands.Interruptible(() =>
-                    DisciplineReader.Read(SourceText.Load(parsed.GetRequiredValue(file)), [], CommonOptions.Settings(parsed.GetValue(set)))
+                    DisciplineReader.Read(
+                        SourceText.Load(parsed.GetRequiredValue(file)),
+                        [],
+                        CommonOptions.Settings(parsed.GetValue(set))
+                    )
                 );
                 var folder = parsed.GetRequiredValue(state);
                 if (!File.Exists(Path.Combine(folder, RunRecord.FileName)))
@@ -50,7 +57,10 @@ internal static class KeepRunsCommand
         return command;
     }
 
-    private static (string Discipline, AnalysisSpec Spec)[] Chosen((string Discipline, AnalysisSpec Spec)[] all, string[] names)
+    private static (string Discipline, AnalysisSpec Spec)[] Chosen(
+        (string Discipline, AnalysisSpec Spec)[] all,
+        string[] names
+    )
     {
         var known = all.Select(own => own.Spec.Name).ToArray();
         if (names.Except(known).FirstOrDefault() is { } stray)
@@ -58,7 +68,12 @@ internal static class KeepRunsCommand
         return Array.FindAll(all, own => names.Length == 0 || names.Contains(own.Spec.Name));
     }
 
-    private static async Task<int> KeepAsync((string Discipline, AnalysisSpec Spec)[] analyses, string state, Credentials credentials, CancellationToken stop)
+    private static async Task<int> KeepAsync(
+        (string Discipline, AnalysisSpec Spec)[] analyses,
+        string state,
+        Credentials credentials,
+        CancellationToken stop
+    )
     {
         using var host = new RunHost(state, message => Commands.Warn([message])) { Credentials = () => credentials };
         var status = Commands.Success;
@@ -68,7 +83,9 @@ internal static class KeepRunsCommand
             try
             {
                 var change = runner.Versions.KeepRuns(discipline, await runner.Program.IdentifyAsync(stop));
-                var news = change is null ? "the record knows of no change" : $"its runs are kept across the change to {change}";
+                var news = change is null
+                    ? "the record knows of no change"
+                    : $"its runs are kept across the change to {change}";
                 Console.WriteLine(Commands.Printable($"{discipline}.{spec.Name}: {news}"));
             }
             catch (RunException error)

@@ -81,7 +81,8 @@ internal sealed class Session(IDiscipline discipline, int maxRuns)
             return Task.WhenAll(_latest.Values.Select(work => work.StopAsync()).ToArray());
     }
 
-    private static TimeSpan Seconds(double given) => TimeSpan.FromSeconds(given > 0 ? Math.Min(given, int.MaxValue) : 0);
+    private static TimeSpan Seconds(double given) =>
+        TimeSpan.FromSeconds(given > 0 ? Math.Min(given, int.MaxValue) : 0);
 
     private async Task<V1.Reply> RunAsync(V1.Call call, string start, Work? previous, CancellationToken cancellation)
     {
@@ -92,13 +93,21 @@ internal sealed class Session(IDiscipline discipline, int maxRuns)
         var account = discipline.Account;
         _account = account;
         account.Limit = call.HasMaxRuns ? Math.Min(call.MaxRuns, maxRuns) : maxRuns;
-        account.Wait = call.ProgramWait is { } wait ? new(Seconds(wait.AtFirst), Seconds(wait.Later)) : Account.DefaultWait;
+        account.Wait = call.ProgramWait is { } wait
+            ? new(Seconds(wait.AtFirst), Seconds(wait.Later))
+            : Account.DefaultWait;
         V1.Reply reply;
         try
         {
             reply = await discipline.AnswerAsync(call, cancellation);
         }
-        catch (Exception error) when (error is RequestException or BudgetException or ModelChangedException or DisciplineException { IsOutage: true })
+        catch (Exception error)
+            when (error
+                    is RequestException
+                        or BudgetException
+                        or ModelChangedException
+                        or DisciplineException { IsOutage: true }
+            )
         {
             var cause =
                 error is BudgetException ? V1.RefusalCause.Budget

@@ -72,10 +72,7 @@ internal static class WorkerCommand
                 using var logs = logging.Create(parsed);
                 var (logger, reveals) = (logs.CreateLogger("Parley.Worker"), isChild || parsed.GetValue(reveal));
                 var team = isChild ? null : new TeamLog(logger, new StateFolder(folder, "designs").Created());
-                using var host = new RunHost(
-                    folder,
-                    team is null ? fault => Commands.Warn([fault]) : team.RunFailed
-                )
+                using var host = new RunHost(folder, team is null ? fault => Commands.Warn([fault]) : team.RunFailed)
                 {
                     Credentials = () => credentials,
                 }.Ready(models);

@@ -84,7 +84,14 @@ internal sealed partial class WorkerService : V1.DisciplineService.DisciplineSer
     public override Task<V1.ProgressResponse> Progress(V1.ProgressRequest request, ServerCallContext context)
     {
         var runs = _sessions.GetValueOrDefault((request.Owner, Served(request.Discipline)))?.Runs ?? RunCount.None;
-        return Task.FromResult(new V1.ProgressResponse { Runs = runs.Started, RunsInFlight = runs.InFlight, IsDown = runs.IsDown });
+        return Task.FromResult(
+            new V1.ProgressResponse
+            {
+                Runs = runs.Started,
+                RunsInFlight = runs.InFlight,
+                IsDown = runs.IsDown,
+            }
+        );
     }
 
     public override async Task<V1.BatchResponse> Batch(V1.BatchRequest request, ServerCallContext context)

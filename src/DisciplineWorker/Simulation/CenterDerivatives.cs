@@ -142,7 +142,12 @@ internal sealed class CenterDerivatives(Sampler sampler, Differences differences
                 ? Along(directions, quadratic.Slopes)
                 : Renewed(_measured!.Slopes, [.. columns.Except(_postponed)]);
         var measured = new Measurement(_center.Point, slopes) { Values = _center.Run!.Values };
-        if (_measured is not null && slopes.Blur > 0 && !isKnown.Contains(false) && _wide.Observe(frame, _measured, measured))
+        if (
+            _measured is not null
+            && slopes.Blur > 0
+            && !isKnown.Contains(false)
+            && _wide.Observe(frame, _measured, measured)
+        )
             differences.MeasureNoise();
         if (_measured is not null)
             Learner.Learn(_measured, measured, isKnown);
@@ -158,7 +163,10 @@ internal sealed class CenterDerivatives(Sampler sampler, Differences differences
         var more = Along(directions, new DenseMatrix(quadratic.OutputCount, directions.Length));
         var known = _measured!.Slopes;
         var errors = Vectors.Generate(more.Errors.Length, k => Math.Max(known.Errors[k], more.Errors[k]));
-        _measured = _measured with { Slopes = new Slopes(known.Matrix.Append(more.Matrix), errors, Math.Max(known.Blur, more.Blur)) };
+        _measured = _measured with
+        {
+            Slopes = new Slopes(known.Matrix.Append(more.Matrix), errors, Math.Max(known.Blur, more.Blur)),
+        };
         quadratic.SetSlopes(quadratic.Frame.Append(directions), quadratic.Slopes.Append(more.Matrix));
     }
 

@@ -132,7 +132,7 @@ internal sealed class Differences(Sampler sampler)
             checks.FindScales(directions, differences);
         }
 
-        var resolved = new StillInputs(sampler, _center).Widen(directions, differences, retries: false);
+        var resolved = new StillInputs(sampler, _center).Widen(directions, differences, expected);
         differences = TakeAgain(directions, differences, resolved);
         if (resolved.Length > 0 && IsFirstCenter)
             checks.FindScales(directions, differences);
@@ -162,7 +162,11 @@ internal sealed class Differences(Sampler sampler)
         }
 
         Noise.FollowSteps(directions, differences, isFirstBatch);
-        _hasForcedSteps = directions.Zip(differences).Any(pair => pair.Second.IsCentral && pair.Second.Distance > 2 * _step.Length * sampler.Sizes.Of(pair.First));
+        _hasForcedSteps = directions
+            .Zip(differences)
+            .Any(pair =>
+                pair.Second.IsCentral && pair.Second.Distance > 2 * _step.Length * sampler.Sizes.Of(pair.First)
+            );
         ObserveScales(checks.Scales(directions, differences));
         var errors = Errors(rounding).Zip(ErrorsOfCoarseInputs(directions, differences), Math.Max);
         return new Slopes(Matrix(differences), [.. errors], _step.Blur)
@@ -174,10 +178,14 @@ internal sealed class Differences(Sampler sampler)
     /// <summary>Whether an input that had no effect at an earlier centre has one here, which its difference has not shown.</summary>
     public bool WakesStillInput(Sample center, QuadraticModel model)
     {
-        var still = model.Frame.Directions.Where((own, j) => own.IsSingleInput && sampler.Steps.IsStill(own.First) && Vectors.MaxAbs(model.Slopes.Column(j)) == 0).ToArray();
-        var none = new double[model.OutputCount];
-        var differences = Array.ConvertAll(still, own => new Difference(none, none, _step.Length * sampler.Sizes[own.First]));
-        return new StillInputs(sampler, center).Widen(still, differences, retries: true).Length > 0 && !_measuresNoise;
+        var still = model
+            .Frame.Directions.Where(
+                (own, j) =>
+                    own.IsSingleInput && sampler.Steps.IsStill(own.First) && Vectors.MaxAbs(model.Slopes.Column(j)) == 0
+            )
+            .ToArray();
+        var steps = Array.ConvertAll(still, own => (own, _step.Length * sampler.Sizes[own.First]));
+        return new StillInputs(sampler, center).Resolve(steps).Contains(true) && !_measuresNoise;
     }
 
     /// <summary>Measures the noise at a centre. Returns whether the slopes there have assumed far less, or at a dead end far more.</summary>
@@ -185,22 +193,32 @@ internal sealed class Differences(Sampler sampler)
     {
         if (new Roughness(sampler, center, model.Frame.Directions, model.Slopes).Measure() is not { } measured)
             return false;
-        var factor = isDeadEnd ? 1 : _measuresNoise ? Misjudged * Misjudged : Misjudged;
-        return measured.Index().Any(own =>
-        {
-            var assumed = Noise.Of(own.Index, center.Values[own.Index]);
-            if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"{sampler.Runner.Spec.OutputCount} out {own.Index} dead {isDeadEnd} v {center.Values[own.Index]:g3} scale {Noise.Scales[own.Index]:g3} assumed {assumed:g3} measured {own.Item:g3} step {_step}"); // TEMP
-            var roundOff = RoundOffShare * Noise.Magnitude(own.Index, center.Values[own.Index]);
-            return own.Item > (factor * assumed) + roundOff || (isDeadEnd && assumed > (Misjudged * own.Item) + roundOff);
-        });
+        var factor =
+            isDeadEnd ? 1
+            : _measuresNoise ? Misjudged * Misjudged
+            : Misjudged;
+        return measured
+            .Index()
+            .Any(own =>
+            {
+                var assumed = Noise.Of(own.Index, center.Values[own.Index]);
+                var roundOff = RoundOffShare * Noise.Magnitude(own.Index, center.Values[own.Index]);
+                return own.Item > (factor * assumed) + roundOff
+                    || (isDeadEnd && assumed > (Misjudged * own.Item) + roundOff);
+            });
     }
 
     private void MeasureRoughness(Direction[] directions, DenseMatrix slopes)
     {
-        if (!Vectors.AllFinite(slopes.Values) || new Roughness(sampler, _center, directions, slopes).Measure() is not { } measured)
+        if (
+            !Vectors.AllFinite(slopes.Values)
+            || new Roughness(sampler, _center, directions, slopes).Measure() is not { } measured
+        )
             return;
-        for (var k = 0; k < measured.Length; k++)
-            Noise.Set(k, _center.Values[k], measured[k]);
+
+        // The noise of the printed digits is known at every value, and must not be kept as that of this one.
+        foreach (var (k, value) in _center.Values.Index())
+            Noise.Set(k, value, measured[k] > Misjudged * sampler.Resolutions[k].At(value) ? measured[k] : 0);
     }
 
     /// <summary>The step that suits what is known of the noise.</summary>
@@ -225,15 +243,17 @@ internal sealed class Differences(Sampler sampler)
 
     /// <summary>The steps of a coarse input are no noise along the others.</summary>
     private double[] Curvatures(Direction[] directions, Difference[] differences, int output) =>
-        [
-            .. directions.Zip(differences, (direction, difference) =>
+        [.. directions.Zip(differences, (direction, difference) =>
             {
                 var isCoarse = direction.IsSingleInput && sampler.Steps.Resolution(direction.First) > 0;
-                var noise = isCoarse ? Noise.Of(output, _center.Values[output]) : Noise.BesideSteps(output, _center.Values[output]);
+                var noise = isCoarse
+                    ? Noise.Of(output, _center.Values[output])
+                    : Noise.BesideSteps(output, _center.Values[output]);
                 var bend = difference.Bends[output];
-                return Math.Abs(bend) > VisibleBend * noise ? 2 * bend / (difference.Distance * difference.Distance) : 0;
-            }),
-        ];
+                return Math.Abs(bend) > VisibleBend * noise
+                    ? 2 * bend / (difference.Distance * difference.Distance)
+                    : 0;
+            })];
 
     private DenseMatrix Matrix(Difference[] differences) =>
         DenseMatrix

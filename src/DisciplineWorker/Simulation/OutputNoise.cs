@@ -31,7 +31,9 @@ internal sealed class OutputNoise(Sampler sampler)
 
     /// <summary>The noise of runs that move no input with a known resolution.</summary>
     public double BesideSteps(int output, double value) =>
-        sampler.Resolutions[output] is { HasChanged: true } resolution ? Math.Max(_measured[output], resolution.At(value)) : 0;
+        sampler.Resolutions[output] is { HasChanged: true } resolution
+            ? Math.Max(_measured[output], resolution.At(value))
+            : 0;
 
     public double Magnitude(int output, double value) => Math.Abs(value) + Scales[output];
 
@@ -39,7 +41,10 @@ internal sealed class OutputNoise(Sampler sampler)
     public double VectorScale(int output)
     {
         var place = Array.Find(_places, own => output < own.End.Value);
-        return Math.Max(Bends[output], place.Length() >= VectorSizes.Wide ? Vectors.MaxAbs(Scales.AsSpan(place)) : Scales[output]);
+        return Math.Max(
+            Bends[output],
+            place.Length() >= VectorSizes.Wide ? Vectors.MaxAbs(Scales.AsSpan(place)) : Scales[output]
+        );
     }
 
     /// <summary>Whether runs have shown any noise behind the printed digits.</summary>
@@ -57,7 +62,8 @@ internal sealed class OutputNoise(Sampler sampler)
             var share = resolution / difference.Distance;
             for (var k = 0; k < _ofSteps.Length && resolution > 0; k++)
             {
-                var jump = (Math.Abs(difference.Slopes[k]) * resolution) + (Math.Abs(difference.Bends[k]) * share * share);
+                var jump =
+                    (Math.Abs(difference.Slopes[k]) * resolution) + (Math.Abs(difference.Bends[k]) * share * share);
                 _ofSteps[k] = double.MaxNumber(_ofSteps[k], 0.5 * jump);
             }
         }

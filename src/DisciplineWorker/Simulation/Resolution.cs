@@ -13,13 +13,15 @@ internal sealed class Resolution
 
     public int Digits { get; private set; }
 
+    public bool HasAllDigits => Digits >= FullDigits && !_isSingle;
+
     /// <summary>Until it has, its digits may only be those of a round constant.</summary>
     public bool HasChanged { get; private set; }
 
     public void Observe(double value)
     {
         HasChanged |= value != (_first ??= value);
-        if (value == 0 || (Digits >= FullDigits && !_isSingle))
+        if (value == 0 || HasAllDigits)
             return;
         var digits = value
             .ToString("R", CultureInfo.InvariantCulture)

@@ -34,26 +34,40 @@ internal sealed class Roughness(Sampler sampler, Sample center, Direction[] dire
             return null;
         var isWideStep = Vectors.Generate(fine.Length, k => coarse[k] > KinkContrast * fine[k] ? 1 : 0);
         var other = isWideStep.Contains(1) ? Along(-LongLine) ?? coarse : coarse;
-        return Vectors.Generate(fine.Length, k => other[k] < coarse[k] / KinkContrast ? Math.Max(fine[k], other[k]) : Math.Max(fine[k], coarse[k]));
+        return Vectors.Generate(fine.Length, k =>
+            other[k] < coarse[k] / KinkContrast ? Math.Max(fine[k], other[k]) : Math.Max(fine[k], coarse[k])
+        );
     }
 
     private double[]? Along(double length)
     {
         // Uneven places cannot keep time with an inner solver's steps.
-        var end = sampler.Beside(center.Point, directions, length);
+        var end = sampler.Beside(
+            center.Point,
+            sampler.Writable(directions, center.Point, Math.Abs(length) / Runs),
+            length
+        );
         var shares = Vectors.Generate(Runs, i => i == Runs - 1 ? 1 : (i + 0.65 + (0.7 * Vectors.Scatter(i))) / Runs);
         var samples = Task.WhenAll(shares.Select(share => SampleAsync(end, share))).GetAwaiter().GetResult();
-        var found = shares.Zip(samples).Where(pair => pair.Second is not null).Prepend((First: 0, Second: center.Values)).ToArray();
+        var found = shares
+            .Zip(samples)
+            .Where(pair => pair.Second is not null)
+            .Prepend((First: 0, Second: center.Values))
+            .ToArray();
         if (found.Length < HighestDegree + 3)
             return null;
         var places = Array.ConvertAll(found, pair => (2 * pair.First) - 1);
-        return Vectors.Generate(center.Values.Length, k => Deviations * Deviation(places, Array.ConvertAll(found, pair => pair.Second![k] - center.Values[k])));
+        return Vectors.Generate(center.Values.Length, k =>
+            Deviations * Deviation(places, Array.ConvertAll(found, pair => pair.Second![k] - center.Values[k]))
+        );
     }
 
     private async Task<double[]?> SampleAsync(double[] end, double share)
     {
         var wanted = Vectors.Generate(end.Length, j => center.Point[j] + (share * (end[j] - center.Point[j])));
-        var written = Vectors.Generate(end.Length, j => wanted[j] == center.Point[j] ? wanted[j] : sampler.Written(j, wanted[j]));
+        var written = Vectors.Generate(end.Length, j =>
+            wanted[j] == center.Point[j] ? wanted[j] : sampler.Written(j, wanted[j])
+        );
         if (await sampler.RunAsync(written) is not { Values: var values })
             return null;
         var rounding = new Frame(directions, end.Length).Coordinates(wanted, written);

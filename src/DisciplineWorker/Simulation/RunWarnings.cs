@@ -22,7 +22,11 @@ internal static class RunWarnings
         var inputs = spec.Inputs.SelectMany(port => port.Elements).ToArray();
 
         // A vector with a few still elements, such as a clamped node, is as it should be.
-        var still = spec.Outputs.Zip(spec.Outputs.Places()).Where(pair => pair.Second.Indices().All(model.IsStill)).Select(pair => pair.First.Name).ToArray();
+        var still = spec
+            .Outputs.Zip(spec.Outputs.Places())
+            .Where(pair => pair.Second.Indices().All(model.IsStill))
+            .Select(pair => pair.First.Name)
+            .ToArray();
         var idle = inputs.Where((_, j) => sampler.Steps.IsIdle(j)).ToArray();
         if (still.Length == spec.Outputs.Length && idle.Length > 0)
         {
@@ -36,7 +40,12 @@ internal static class RunWarnings
             yield return $"{List(idle)} changed no output of {analysis} in any run, not even by a wide step";
         if (model.Center is not { } center)
             yield break;
-        foreach (var j in Enumerable.Range(0, inputs.Length).Where(j => Math.Abs(center.Asked[j] - center.Point[j]) > VisibleRounding * sampler.Sizes[j]).Take(MostNamed))
+        foreach (
+            var j in Enumerable
+                .Range(0, inputs.Length)
+                .Where(j => Math.Abs(center.Asked[j] - center.Point[j]) > VisibleRounding * sampler.Sizes[j])
+                .Take(MostNamed)
+        )
             yield return $"{analysis} was given '{inputs[j]}' as {center.Point[j]:G7}, since its template rounds the design's {center.Asked[j]:G7}; the outputs are interpolated";
     }
 
@@ -44,6 +53,8 @@ internal static class RunWarnings
     {
         var names = ValueGroup.Names(elements);
         var list = string.Join(", ", names.Take(MostNamed).Select(name => $"'{name}'"));
-        return names.Length > MostNamed || list.Length > LongestList ? $"{list[..Math.Min(list.Length, LongestList)]}, ..." : list;
+        return names.Length > MostNamed || list.Length > LongestList
+            ? $"{list[..Math.Min(list.Length, LongestList)]}, ..."
+            : list;
     }
 }

@@ -76,6 +76,12 @@ internal sealed class Sampler(Runner runner, Payer payer, Extent[] bounds, Func<
         return point;
     }
 
+    /// <summary>Those of some directions along which the templates can write a move of this length, in sizes.</summary>
+    public Direction[] Writable(Direction[] directions, double[] point, double length) =>
+        Array.FindAll(directions, own =>
+            !own.IsSingleInput || Quantum(own.First, point[own.First]) <= length * Sizes[own.First]
+        );
+
     /// <summary>One direction for each input that can move.</summary>
     public Direction[] AllInputs() => [.. Enumerable.Range(0, bounds.Length).Where(Moves).Select(Direction.OfInput)];
 
@@ -100,7 +106,8 @@ internal sealed class Sampler(Runner runner, Payer payer, Extent[] bounds, Func<
         return run;
     }
 
-    public Run? Run(double[] point, double[]? values = null, bool insists = false) => RunAsync(point, values, insists).GetAwaiter().GetResult();
+    public Run? Run(double[] point, double[]? values = null, bool insists = false) =>
+        RunAsync(point, values, insists).GetAwaiter().GetResult();
 
     /// <summary>Throws if the program is no longer the one that gave this start its runs.</summary>
     public void RequireUnchanged() => runner.RequireUnchangedAsync(payer, cancellation()).GetAwaiter().GetResult();

@@ -31,17 +31,22 @@ internal sealed class Simulator : ISimulator
             variables[k].Lower,
             variables[k].IsFixed ? variables[k].Lower : variables[k].Upper
         ));
-        Models = [.. model.Analyses.Zip(units, (analysis, own) => new LocalModel(
-            new Sampler(
-                host.RunnerOf(analysis.Spec),
-                payer,
-                Array.ConvertAll(analysis.Inputs, input => ranges[input]),
-                () => Cancellation
-            )
-            {
-                Units = own,
-            }
-        ))];
+        Models =
+        [
+            .. model.Analyses.Zip(units, (analysis, own) =>
+                new LocalModel(
+                    new Sampler(
+                        host.RunnerOf(analysis.Spec),
+                        payer,
+                        Array.ConvertAll(analysis.Inputs, input => ranges[input]),
+                        () => Cancellation
+                    )
+                    {
+                        Units = own,
+                    }
+                )
+            ),
+        ];
         Functions = Array.ConvertAll(Models, local => local.Latest);
         _model = model.Holding(Functions);
         _variableSizes = Array.ConvertAll(variables, variable => variable.Size);

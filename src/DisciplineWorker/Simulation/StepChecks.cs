@@ -68,7 +68,8 @@ internal sealed class StepChecks(Sampler sampler, OutputNoise noise, Sample cent
     /// <summary>Over so short a step the derivatives predict a smooth program almost exactly. What they miss is noise.</summary>
     public void MeasureNoise(Direction[] directions, Difference[] differences, double step)
     {
-        var beside = sampler.Beside(center.Point, directions, -step);
+        // Over the longer step that a coarse field would force, curvature would pass for noise.
+        var beside = sampler.Beside(center.Point, sampler.Writable(directions, center.Point, step), -step);
         if (sampler.Run(beside) is not { } run)
             return;
         var moves = new Frame(directions, beside.Length).Coordinates(center.Point, beside);

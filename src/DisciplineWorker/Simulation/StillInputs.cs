@@ -1,4 +1,5 @@
 using Parley.Shared.Numerics;
+using Parley.Shared.Numerics.Dense;
 
 namespace Parley.DisciplineWorker.Simulation;
 
@@ -12,35 +13,65 @@ internal sealed class StillInputs(Sampler sampler, Sample center)
     /// <summary>In sizes. An input that does nothing over this distance, to either side, has no effect here.</summary>
     private const double Widest = 0.6;
 
-    /// <summary>Returns the directions that have proved to have an effect, and are to be taken again.</summary>
-    /// <param name="retries">Whether an input that was still at an earlier centre is tried again.</param>
-    public int[] Widen(Direction[] directions, Difference[] differences, bool retries)
+    /// <summary>A change of up to so many of an output's last digits is the printing's doing, and no step of the program.</summary>
+    private const double LastDigits = 30;
+
+    /// <summary>Returns the directions that have proved to have a resolution, and are to be taken again.</summary>
+    /// <param name="expected">The derivatives that the local model predicts, or zeros.</param>
+    public int[] Widen(Direction[] directions, Difference[] differences, DenseMatrix expected)
     {
         var still = new List<int>();
-        foreach (var (j, direction) in directions.Index().Where(pair => pair.Item.IsSingleInput && Vectors.AllFinite(differences[pair.Index].Slopes)))
+        foreach (var (j, direction) in directions.Index())
         {
-            if (Vectors.MaxAbs(differences[j].Slopes) + Vectors.MaxAbs(differences[j].Bends) > 0)
-                sampler.Steps.SeeAct(direction.First);
-            else if (retries || !sampler.Steps.IsStill(direction.First))
+            var (input, difference) = (direction.First, differences[j]);
+            if (!direction.IsSingleInput || !Vectors.AllFinite(difference.Slopes))
+                continue;
+            if (Vectors.MaxAbs(difference.Slopes) + Vectors.MaxAbs(difference.Bends) > 0)
+                sampler.Steps.SeeAct(
+                    input,
+                    isShortStep: difference.Distance < 0.1 * Differences.FirstStep * sampler.Sizes[input]
+                );
+            else if (!sampler.Steps.IsStill(input) && !IsLevel(input, expected.Column(j), difference.Distance))
                 still.Add(j);
         }
 
-        var edges = Task.WhenAll(still.Select(j => FindEdgeAsync(directions[j], differences[j].Distance))).GetAwaiter().GetResult();
-        foreach (var (j, edge) in still.Zip(edges))
-            TakeIn(directions[j].First, edge);
-        return [.. still.Where((_, k) => edges[k] is not null)];
+        var hasResolution = Resolve([.. still.Select(j => (directions[j], differences[j].Distance))]);
+        return [.. still.Where((_, k) => hasResolution[k])];
     }
 
-    private void TakeIn(int input, Edge? edge)
+    /// <summary>Measures the resolution of inputs that have shown nothing over some distance. Returns for each whether it has one.</summary>
+    public bool[] Resolve((Direction Direction, double Distance)[] still)
+    {
+        var edges = Task.WhenAll(still.Select(own => FindEdgeAsync(own.Direction, own.Distance)))
+            .GetAwaiter()
+            .GetResult();
+        return [.. still.Zip(edges, (own, edge) => TakeIn(own.Direction.First, edge))];
+    }
+
+    /// <summary>Whether nothing was to be seen: the slopes have come down to the last digits, as they do at a minimum.</summary>
+    private bool IsLevel(int input, double[] expected, double distance) =>
+        sampler.Steps.HasActed(input)
+        && (sampler.Steps.IsFine(input) || !Array.Exists(sampler.Resolutions, own => own.HasAllDigits))
+        && IsWithinDigits(k => expected[k] * distance);
+
+    private bool IsWithinDigits(Func<int, double> change) =>
+        center
+            .Values.Index()
+            .All(own => Math.Abs(change(own.Index)) <= LastDigits * sampler.Resolutions[own.Index].At(own.Item));
+
+    private bool TakeIn(int input, Edge? edge)
     {
         if (edge is null)
         {
             sampler.Steps.SeeStill(input);
-            return;
+            return false;
         }
 
-        sampler.Steps.SeeAct(input);
+        sampler.Steps.SeeAct(input, isShortStep: false);
+        if (IsWithinDigits(k => edge.Values[k] - center.Values[k]))
+            return false;
         sampler.Steps.Resolve(input, Math.Abs(edge.Distance));
+        return true;
     }
 
     /// <summary>Null if nothing changes as far as the widest step.</summary>
@@ -49,7 +80,10 @@ internal sealed class StillInputs(Sampler sampler, Sample center)
         var widest = Widest * sampler.Sizes[direction.First];
         for (var near = stillDistance; near < widest; )
         {
-            var far = Math.Min(Math.Max(Widening * near, Differences.FirstStep * sampler.Sizes[direction.First]), widest);
+            var far = Math.Min(
+                Math.Max(Widening * near, Differences.FirstStep * sampler.Sizes[direction.First]),
+                widest
+            );
             if ((await ChangeAtAsync(direction, far) ?? await ChangeAtAsync(direction, -far)) is not { } edge)
             {
                 near = far;
@@ -76,8 +110,14 @@ internal sealed class StillInputs(Sampler sampler, Sample center)
     {
         var (value, bounds) = (center.Point[direction.First], sampler.Bounds[direction.First]);
         var point = (double[])center.Point.Clone();
-        point[direction.First] = sampler.Written(direction.First, Math.Clamp(value + distance, bounds.Low, bounds.High));
-        return point[direction.First] != value && await sampler.RunAsync(point) is { Values: var values } && !values.SequenceEqual(center.Values)
+        point[direction.First] = sampler.Written(
+            direction.First,
+            Math.Clamp(value + distance, bounds.Low, bounds.High)
+        );
+        return
+            point[direction.First] != value
+            && await sampler.RunAsync(point) is { Values: var values }
+            && !values.SequenceEqual(center.Values)
             ? new Edge(distance, values)
             : null;
     }

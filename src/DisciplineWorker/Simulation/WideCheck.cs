@@ -35,19 +35,25 @@ internal sealed class WideCheck(Sampler sampler, OutputNoise noise)
         var lengths = moves.Zip(sampler.Sizes.Of(frame), (move, size) => Math.Abs(move) / size).ToArray();
         var first = before.Slopes.Matrix.Times(moves);
         var last = after.Slopes.Matrix.Times(moves);
-        var misses = Vectors.Generate(first.Length, k => after.Values[k] - before.Values[k] - (0.5 * (first[k] + last[k])));
+        var misses = Vectors.Generate(first.Length, k =>
+            after.Values[k] - before.Values[k] - (0.5 * (first[k] + last[k]))
+        );
         var errors = Vectors.Generate(first.Length, k => Math.Max(before.Slopes.Errors[k], after.Slopes.Errors[k]));
         foreach (var (direction, length) in frame.Directions.Zip(lengths).Where(pair => pair.First.IsSingleInput))
-            _isConfirmed[direction.First] |= length >= 0.5 * WideStep && AreSmall(misses, after.Values, length, after.Slopes.Errors);
+            _isConfirmed[direction.First] |=
+                length >= 0.5 * WideStep && AreSmall(misses, after.Values, length, after.Slopes.Errors);
 
         var longest = Vectors.MaxAbs(lengths);
         return longest <= LongestTelling
-            && misses.Index().Any(miss =>
-            {
-                var k = miss.Index;
-                var explained = Math.Abs(first[k] - last[k]) + (errors[k] * lengths.Sum()) + noise.Of(k, after.Values[k]);
-                return Math.Abs(miss.Item) > (GrossShare * noise.VectorScale(k) * longest) + (Margin * explained);
-            });
+            && misses
+                .Index()
+                .Any(miss =>
+                {
+                    var k = miss.Index;
+                    var explained =
+                        Math.Abs(first[k] - last[k]) + (errors[k] * lengths.Sum()) + noise.Of(k, after.Values[k]);
+                    return Math.Abs(miss.Item) > (GrossShare * noise.VectorScale(k) * longest) + (Margin * explained);
+                });
     }
 
     /// <summary>Moves all inputs at once, so it takes a run or two however many they are.</summary>
@@ -63,10 +69,18 @@ internal sealed class WideCheck(Sampler sampler, OutputNoise noise)
             return true;
 
         // The model's curvature may be at fault. A second run on the same line leaves only the part of the miss that is linear.
-        var half = Vectors.Generate(center.Length, j => wide[j] == center[j] ? center[j] : sampler.Written(j, 0.5 * (center[j] + wide[j])));
+        var half = Vectors.Generate(center.Length, j =>
+            wide[j] == center[j] ? center[j] : sampler.Written(j, 0.5 * (center[j] + wide[j]))
+        );
         if (miss is null || MissAt(model, half) is not { } halfMiss)
             return false;
-        return AreSmall(Vectors.Generate(miss.Length, k => (4 * halfMiss[k]) - miss[k]), model.CenterValues, WideStep, errors, noiseFactor: 8);
+        return AreSmall(
+            Vectors.Generate(miss.Length, k => (4 * halfMiss[k]) - miss[k]),
+            model.CenterValues,
+            WideStep,
+            errors,
+            noiseFactor: 8
+        );
     }
 
     private double[]? MissAt(QuadraticModel model, double[] point) =>
@@ -75,10 +89,12 @@ internal sealed class WideCheck(Sampler sampler, OutputNoise noise)
             : null;
 
     private bool AreSmall(double[] misses, double[] values, double length, double[] errors, double noiseFactor = 2) =>
-        misses.Index().All(miss =>
-        {
-            var k = miss.Index;
-            var allowedSlope = (AllowedShare * noise.VectorScale(k)) + errors[k];
-            return Math.Abs(miss.Item) <= (noiseFactor * noise.Of(k, values[k])) + (allowedSlope * length);
-        });
+        misses
+            .Index()
+            .All(miss =>
+            {
+                var k = miss.Index;
+                var allowedSlope = (AllowedShare * noise.VectorScale(k)) + errors[k];
+                return Math.Abs(miss.Item) <= (noiseFactor * noise.Of(k, values[k])) + (allowedSlope * length);
+            });
 }

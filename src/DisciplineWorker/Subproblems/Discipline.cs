@@ -50,10 +50,19 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
                 var own = model.InUnits(request.Units);
                 var given = model.Shared.Select(
                     (name, k) =>
-                        new Variable(name) { GivenStart = request.Shared[k], Unit = request.Units.ElementAtOrDefault(k) }
-                            is var variable && request.IsFree.ElementAtOrDefault(k) ? variable : variable.Held()
+                        new Variable(name)
+                        {
+                            GivenStart = request.Shared[k],
+                            Unit = request.Units.ElementAtOrDefault(k),
+                        }
+                            is var variable
+                        && request.IsFree.ElementAtOrDefault(k)
+                            ? variable
+                            : variable.Held()
                 );
-                return own.SimulatedBy(Simulate(own, [.. given, .. own.Local], Payer.Sweeps, skipsSlopes: true, cancellation))
+                return own.SimulatedBy(
+                        Simulate(own, [.. given, .. own.Local], Payer.Sweeps, skipsSlopes: true, cancellation)
+                    )
                     .OutputsAt(request.Shared);
             },
             cancellation
@@ -153,7 +162,9 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
         var design = (surrogate?.Truth ?? closed).Design;
         if (!isFinal && model.Analyses.Length > 0)
             Host!.Record.KeepDesign(study, model.Name, Array.ConvertAll(design.Local.Variables, own => own.Value));
-        return isFinal && team is not null ? Task.Run(() => team.Keep(study, design), CancellationToken.None) : Task.CompletedTask;
+        return isFinal && team is not null
+            ? Task.Run(() => team.Keep(study, design), CancellationToken.None)
+            : Task.CompletedTask;
     }
 
     /// <summary>Tries each analysis at the starts.</summary>
@@ -184,7 +195,13 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
             isNotFound: true
         );
 
-    private Simulator? Simulate(Model own, Variable[] variables, string? start, bool skipsSlopes, CancellationToken cancellation)
+    private Simulator? Simulate(
+        Model own,
+        Variable[] variables,
+        string? start,
+        bool skipsSlopes,
+        CancellationToken cancellation
+    )
     {
         if (own.Analyses.Length == 0)
             return null;
@@ -199,12 +216,24 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
     /// <summary>The model, with its local variables where the start that this one continues has left them.</summary>
     private Model StartingModel(OpenRequest request)
     {
-        var kept = request.Continues != "" && model.Analyses.Length > 0 ? Host!.Record.DesignOf(request.Continues, model.Name) : null;
+        var kept =
+            request.Continues != "" && model.Analyses.Length > 0
+                ? Host!.Record.DesignOf(request.Continues, model.Name)
+                : null;
         if (kept?.Length != model.Local.Length)
             return model;
         return model with
         {
-            Local = [.. model.Local.Zip(kept, (variable, value) => variable with { GivenStart = value, Scale = variable.Size })],
+            Local =
+            [
+                .. model.Local.Zip(kept, (variable, value) =>
+                    variable with
+                    {
+                        GivenStart = value,
+                        Scale = variable.Size,
+                    }
+                ),
+            ],
         };
     }
 
@@ -222,12 +251,18 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
         var simulator = Find(_simulators, request.Study);
         simulator.Cancellation = cancellation;
         var isContradicted = simulator.CheckSlopes(isDeadEnd: request.Kind == AssessKind.Noise);
-        var warnings = simulator.Models.SelectMany(local => RunWarnings.Of(local, Copy.Group(model.Name))).Take(RunWarnings.Most).ToArray();
+        var warnings = simulator
+            .Models.SelectMany(local => RunWarnings.Of(local, Copy.Group(model.Name)))
+            .Take(RunWarnings.Most)
+            .ToArray();
         Array.ForEach(warnings, warning => team?.Warned(request.Study, warning));
         return new Assessment
         {
             IsContradicted = isContradicted,
-            Warnings = reveals || warnings.Length == 0 ? warnings : [$"the log of '{Copy.Group(model.Name)}' has warnings about its simulations"],
+            Warnings =
+                reveals || warnings.Length == 0
+                    ? warnings
+                    : [$"the log of '{Copy.Group(model.Name)}' has warnings about its simulations"],
         };
     }
 

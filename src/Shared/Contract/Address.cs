@@ -15,5 +15,6 @@ internal static class Address
     public static string Shown(this Uri address) => address.GetLeftPart(UriPartial.Authority);
 
     /// <summary>The host and the port, with one name for all of this machine's own addresses.</summary>
-    public static string Endpoint(this Uri address) => $"{(address.IsLoopback ? "localhost" : address.Host)}:{address.Port}";
+    public static string Endpoint(this Uri address) =>
+        $"{(address.IsLoopback ? "localhost" : address.Host)}:{address.Port}";
 }

@@ -205,10 +205,7 @@ internal sealed class ExpressionParser
     private Syntax Call(int offset, string name)
     {
         var operation = Function(name)
-            ?? throw new SyntaxException(
-                offset,
-                $"unknown function '{name}'{FunctionHints.For(name, FunctionNames)}"
-            );
+            ?? throw new SyntaxException(offset, $"unknown function '{name}'{FunctionHints.For(name, FunctionNames)}");
         var folds = operation is Operation.Add or Operation.Min or Operation.Max;
         List<Syntax> operands = [folds ? Ranged() : Sum()];
         if (folds && (operation == Operation.Add || operands[0] is RangedSyntax || _lexer.Current == Token.Close))

@@ -3,7 +3,8 @@ namespace Parley.Shared.Expressions;
 /// <summary>Says what to write for a function that Parley does not have. A name that merely looks alike would give a wrong model.</summary>
 internal static class FunctionHints
 {
-    private const string NoBranches = "there are no branches; a piecewise function can often be written with min, max and abs";
+    private const string NoBranches =
+        "there are no branches; a piecewise function can often be written with min, max and abs";
 
     private static readonly Dictionary<string, string> Equivalents = new(StringComparer.OrdinalIgnoreCase)
     {
@@ -55,7 +56,8 @@ internal static class FunctionHints
     };
 
     /// <summary>For a comparison that stands where a value should.</summary>
-    public static string Comparison => $"a comparison has no value here: {NoBranches}, as max(x - 1, 0) is zero up to 1";
+    public static string Comparison =>
+        $"a comparison has no value here: {NoBranches}, as max(x - 1, 0) is zero up to 1";
 
     /// <summary>The end of the message that a function is unknown.</summary>
     public static string For(string name, string[] functions)
@@ -72,7 +74,8 @@ internal static class FunctionHints
         {
             _ when meant is not null => $"; did you mean '{meant}'?",
             "if" or "ifelse" or "where" => $"; {NoBranches}",
-            "interp" or "interp1" or "lookup" => "; there are no tables: fit a formula to the values, or look them up in an analysis",
+            "interp" or "interp1" or "lookup" =>
+                "; there are no tables: fit a formula to the values, or look them up in an analysis",
             "floor" or "ceil" or "round" or "mod" or "int" => "; a model must be continuous",
             _ => $"; the functions are {string.Join(", ", functions)}",
         };

@@ -31,7 +31,9 @@ internal sealed class HessianSize
 
     /// <summary>The node at which the entries are seen to pass a limit, or null if they are not.</summary>
     public static int? Exceeding(long limit, ExpressionGraph graph, IEnumerable<int> roots, Predicate<int> isFree) =>
-        (long)graph.Count * graph.Count / 2 < limit ? null : new HessianSize(graph, isFree).Find(limit, graph.Reachable(roots));
+        (long)graph.Count * graph.Count / 2 < limit
+            ? null
+            : new HessianSize(graph, isFree).Find(limit, graph.Reachable(roots));
 
     private int? Find(long limit, bool[] isRead)
     {

@@ -68,7 +68,8 @@ internal sealed class Lexer(string text)
 
     private static bool StartsName(char c) => char.IsLetter(c) || c == '_';
 
-    private static bool ContinuesName(char c) => char.IsLetterOrDigit(c) || c == '_' || char.GetUnicodeCategory(c) == UnicodeCategory.NonSpacingMark;
+    private static bool ContinuesName(char c) =>
+        char.IsLetterOrDigit(c) || c == '_' || char.GetUnicodeCategory(c) == UnicodeCategory.NonSpacingMark;
 
     private char Peek(int ahead) => _position + ahead < text.Length ? text[_position + ahead] : '\0';
 

@@ -48,7 +48,11 @@ internal static class Lookalikes
 
     private static readonly Dictionary<char, string> Parts = Accents
         .SelectMany(row => row.With.Zip(row.Without, (letter, plain) => (letter, $"{plain}{row.Accent}")))
-        .Concat(Variants.Split([' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries).Select(word => (word[0], word[1..])))
+        .Concat(
+            Variants
+                .Split([' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => (word[0], word[1..]))
+        )
         .ToDictionary();
 
     /// <summary>The form that all spellings of a name share.</summary>

@@ -98,7 +98,9 @@ internal sealed class Declarations : IOuterNames
             return ExpressionParser
                 .ParseExpression(text.Value, _reading.Spellings.Declared)
                 .Names()
-                .All(name => (Constant(name) ?? Length(name)) is not null || _copy?.Table?.Faults.ContainsKey(name) == true);
+                .All(name =>
+                    (Constant(name) ?? Length(name)) is not null || _copy?.Table?.Faults.ContainsKey(name) == true
+                );
         }
         catch (SyntaxException)
         {
@@ -122,8 +124,14 @@ internal sealed class Declarations : IOuterNames
     {
         if (CopiesToCount == 0 || entries.Count == 0)
             return;
-        var sizes = entries.ConvertAll(entry => (entry.Value as Mapping)?.Find("size") is { } size ? Whole(size.Value, "size", 1, Scope.MaxLength) : 1);
-        _reading.Limits.AddVariables(entries[sizes.IndexOf(sizes.Max())].Key.Location, sizes.Sum(size => (long)size), CopiesToCount);
+        var sizes = entries.ConvertAll(entry =>
+            (entry.Value as Mapping)?.Find("size") is { } size ? Whole(size.Value, "size", 1, Scope.MaxLength) : 1
+        );
+        _reading.Limits.AddVariables(
+            entries[sizes.IndexOf(sizes.Max())].Key.Location,
+            sizes.Sum(size => (long)size),
+            CopiesToCount
+        );
     }
 
     /// <summary>A variable, or the elements of a vector.</summary>

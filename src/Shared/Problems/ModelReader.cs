@@ -110,7 +110,12 @@ internal sealed class ModelReader : IOuterNames
             return;
         if (keys.TryGetValue("repeat", out var repeat))
             _reading.Limits.AddOperations(repeat.Location, _graph.Count, copies);
-        if (HessianSize.Exceeding(ExpressionGraph.MaxNodes, _graph, model.Roots, k => k >= _localCount || !model.Local[k].IsFixed) is not { } node)
+        if (
+            HessianSize.Exceeding(ExpressionGraph.MaxNodes, _graph, model.Roots, k =>
+                k >= _localCount || !model.Local[k].IsFixed
+            )
+            is not { } node
+        )
             return;
         var isCost = _graph.Reachable([model.Cost])[node];
         var row = isCost ? null : Array.Find(model.Constraints, own => _graph.Reachable([own.Left, own.Right])[node]);
@@ -247,7 +252,8 @@ internal sealed class ModelReader : IOuterNames
             return _graph.Constant(double.NaN);
         var known = _scope.Names.Concat(_surroundings.Shared).Concat(_surroundings.Declarations.Names).Append("pi");
         var explanation = hint ?? _surroundings.Explain(Scope.Vector(name));
-        var message = $"unknown name '{name}'{explanation ?? Spelling.OfConstant(name) ?? Spelling.Suggest(name, known)}";
+        var message =
+            $"unknown name '{name}'{explanation ?? Spelling.OfConstant(name) ?? Spelling.Suggest(name, known)}";
         if (_surroundings.IsOpen && explanation is null)
         {
             _reading.Undeclared.TryAdd(name, new Diagnostic(location, message));

@@ -26,7 +26,10 @@ internal sealed class SizeLimits(ErrorList errors)
     public void AddVariables(Location location, long count, int copies)
     {
         _variables += (double)count * copies;
-        var cause = copies > 1 ? $"'repeat' makes {copies:N0} copies of {count:N0} variables, each 'size' counted" : $"with this 'size' there are {_variables:N0} variables";
+        var cause =
+            copies > 1
+                ? $"'repeat' makes {copies:N0} copies of {count:N0} variables, each 'size' counted"
+                : $"with this 'size' there are {_variables:N0} variables";
         if (_variables > MaxVariables)
             Refuse(location, $"{cause}, which is more than the limit of {MaxVariables:N0} in a problem");
         if (count > 1 && _variables > 100_000 && _variables * BytesPerVariable > Memory)
@@ -37,7 +40,10 @@ internal sealed class SizeLimits(ErrorList errors)
     {
         _operations += (double)count * copies;
         if (_operations > MaxOperations)
-            Refuse(location, $"'repeat' makes {copies:N0} copies of {count:N0} operations, which is more than the limit of {MaxOperations:N0} in a problem");
+            Refuse(
+                location,
+                $"'repeat' makes {copies:N0} copies of {count:N0} operations, which is more than the limit of {MaxOperations:N0} in a problem"
+            );
     }
 
     /// <param name="operations">How many a model will have once a range is unrolled, at the rate so far.</param>

@@ -133,7 +133,11 @@ internal sealed class SurrogateMethod(Attempt attempt, IModelSolver solver)
     /// <summary>Whether a step whose reduction is lost in the noise is not even worth taking on trust.</summary>
     private bool IsPointless(Step step) =>
         _stepsWithinNoise >= Patience
-        || (IsAsGoodAsNoiseAllows(step) && Verdicts.IsExplainedByNoise(step.Center) && !(_isRefined && _stepsWithinNoise == 0 && step.Center.Optimality > DoubtfulCurvature))
+        || (
+            IsAsGoodAsNoiseAllows(step)
+            && Verdicts.IsExplainedByNoise(step.Center)
+            && !(_isRefined && _stepsWithinNoise == 0 && step.Center.Optimality > DoubtfulCurvature)
+        )
         || (!_isRefined && step.NeedsBetterDerivatives);
 
     /// <summary>Ends the method, unless central differences may still show a way.</summary>

@@ -27,7 +27,8 @@ internal static class Verdicts
         var design = center.Best!;
         if (!design.IsOptimal && design.Optimality > Telling && step.RelativeNoise > NoisiestSolution)
         {
-            var message = $"the simulations are too noisy, or have too few digits, to tell an optimum: {design.Figures}; the objective's noise is {step.Noise:0.0e0}";
+            var message =
+                $"the simulations are too noisy, or have too few digits, to tell an optimum: {design.Figures}; the objective's noise is {step.Noise:0.0e0}";
             return new Outcome(StudyStatus.Stalled, message, design) { IsDeadEnd = true };
         }
 

@@ -40,7 +40,9 @@ internal sealed partial record CommaRun(int First, int Last, string Text)
     private static bool AreJoined(Token left, Token comma, Token right) =>
         left.IsNumber && comma.IsMark(",") && right.IsNumber && left.End + 1 == right.Start;
 
-    [GeneratedRegex($@"^[-+−–]?([0-9{LineScanner.GroupMarks}]+|[1-9][0-9]{{0,2}}(\.[0-9]{{3}})+)(,[0-9]+)?([eEdDqQ][-+−]?[0-9]+)?$")]
+    [GeneratedRegex(
+        $@"^[-+−–]?([0-9{LineScanner.GroupMarks}]+|[1-9][0-9]{{0,2}}(\.[0-9]{{3}})+)(,[0-9]+)?([eEdDqQ][-+−]?[0-9]+)?$"
+    )]
     private static partial Regex European();
 
     [GeneratedRegex(@"^[-+−–]?[1-9][0-9]{0,2}(,[0-9]{2,3})*,[0-9]{3}(\.[0-9]*)?$")]

@@ -22,7 +22,8 @@ internal sealed class Finding(int count)
 
     public double[] Values => [.. _values];
 
-    public Source Source => new(_firstLine!.Number, _firstLine.Shown(_firstPlace), string.Concat(_way.Select(word => $"{word} ")));
+    public Source Source =>
+        new(_firstLine!.Number, _firstLine.Shown(_firstPlace), string.Concat(_way.Select(word => $"{word} ")));
 
     /// <summary>Takes a number, or fails the run if it has a fault.</summary>
     public void Add(Line line, Token number)

@@ -14,8 +14,7 @@ internal sealed record Label(string Text, Line Line, int End)
     public static Label Find(PrintedText printed, string label, int occurrence, bool mayTouchDigits)
     {
         var text = printed.Text;
-        var found =
-            Match(text, label, occurrence, start => IsWholeWord(text, start, label.Length))
+        var found = Match(text, label, occurrence, start => IsWholeWord(text, start, label.Length))
             ?? Match(text, label, occurrence, start => mayTouchDigits || !SplitsNumber(text, start, label.Length));
         if (found is not { } place)
         {
@@ -81,7 +80,8 @@ internal sealed record Label(string Text, Line Line, int End)
             return IsInWord(next);
 
         // A number may touch its label, as in CM-0.052.
-        var isNumber = side > 0 && text.AsSpan(edge + 2 > text.Length ? edge : edge + 2).TrimStart("0123456789") is ['.', ..];
+        var isNumber =
+            side > 0 && text.AsSpan(edge + 2 > text.Length ? edge : edge + 2).TrimStart("0123456789") is ['.', ..];
         return IsInWord(afterNext) && !isNumber;
     }
 

@@ -43,7 +43,8 @@ internal static class LabelDigits
         if (after?.IsMark("=:") == true)
             return close;
         var touchesName = open == 0 ? tokens[open].Start == start : tokens[open - 1].End == tokens[open].Start;
-        var describes = touchesName || inside is [{ IsInteger: true }] || inside.Exists(token => token.Kind == TokenKind.Word);
+        var describes =
+            touchesName || inside is [{ IsInteger: true }] || inside.Exists(token => token.Kind == TokenKind.Word);
         return describes && after?.Kind is TokenKind.Number or TokenKind.Placeholder ? close : null;
     }
 }

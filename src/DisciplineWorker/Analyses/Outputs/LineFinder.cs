@@ -39,7 +39,9 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
     private Line? FirstLine()
     {
         if (locator.Row < 0)
-            return printed.LineFromEnd(-locator.Row.Value) is { } line && !(line.Start <= label?.Line.Start) ? line : null;
+            return printed.LineFromEnd(-locator.Row.Value) is { } line && !(line.Start <= label?.Line.Start)
+                ? line
+                : null;
         var below = label is null ? (locator.Row ?? 1) - 1 : locator.Row ?? (RunsDown ? 1 : 0);
         return (label?.Line ?? _top).Onwards().ElementAtOrDefault(below);
     }
@@ -49,7 +51,9 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
     private ScannedLine Scan(Line line)
     {
         var start = IsLabelLine(line) ? label!.RestStart : 0;
-        var isTable = Cells.AreHeadingsOf(_top.Text, line.Text) || (label is not null && Cells.AreHeadingsOf(label.Line.Text, line.Text));
+        var isTable =
+            Cells.AreHeadingsOf(_top.Text, line.Text)
+            || (label is not null && Cells.AreHeadingsOf(label.Line.Text, line.Text));
         var tokens = _numbers.Read(line.Text, start, ColumnsExpected(line), isTable);
         return new ScannedLine(line, locator.Column is null ? LabelDigits.Without(tokens, start) : tokens);
     }
@@ -61,7 +65,8 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
         var columns = Math.Max(locator.Column ?? 1, locator.LastColumnRead);
 
         // A vector need not fit on a line that more numbers follow.
-        var mustHoldAll = !StaysOnLine && (line.Next is not { } next || LineScanner.Scan(next.Text) is not [{ IsNumber: true }, ..]);
+        var mustHoldAll =
+            !StaysOnLine && (line.Next is not { } next || LineScanner.Scan(next.Text) is not [{ IsNumber: true }, ..]);
         return mustHoldAll ? Math.Max(columns, finding.Wanted) : columns;
     }
 
@@ -70,7 +75,9 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
         foreach (var line in lines.TakeWhile(_ => !finding.IsComplete))
         {
             var cells = _cells.CellsOf(line, IsLabelLine(line) ? label!.End : 0);
-            foreach (var cell in cells.Skip(_toSkip).Take(StaysOnLine ? 1 : cells.Count).TakeWhile(_ => !finding.IsComplete))
+            foreach (
+                var cell in cells.Skip(_toSkip).Take(StaysOnLine ? 1 : cells.Count).TakeWhile(_ => !finding.IsComplete)
+            )
                 _cells.Add(line, cell);
             _toSkip = StaysOnLine ? _toSkip : Math.Max(0, _toSkip - cells.Count);
         }
@@ -96,13 +103,21 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
         {
             // The numbers go on under another label only if the lines are alike, as those of a table are.
             var isOtherLabel = next.OwnLabel is { } word && !previous.Line.Text.Contains(word);
-            if (label is not null && isOtherLabel && previous.NumberCount > 0 && previous.NumberCount != next.NumberCount)
-                throw previous.Line.Fault($"too few numbers follow the label, and the next ones belong to '{next.OwnLabel}'");
+            if (
+                label is not null
+                && isOtherLabel
+                && previous.NumberCount > 0
+                && previous.NumberCount != next.NumberCount
+            )
+                throw previous.Line.Fault(
+                    $"too few numbers follow the label, and the next ones belong to '{next.OwnLabel}'"
+                );
             Take(next, finding.Wanted);
             previous = next;
         }
 
-        static bool HoldsValues(ScannedLine line) => line.NumberCount > 0 || line.Tokens is [{ Kind: TokenKind.Placeholder }];
+        static bool HoldsValues(ScannedLine line) =>
+            line.NumberCount > 0 || line.Tokens is [{ Kind: TokenKind.Placeholder }];
     }
 
     /// <summary>The line of the first value, from that value on.</summary>
@@ -110,7 +125,12 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
     {
         var isSearchedBelow = label is not null && locator.Row is null or 0;
         var search = new ValueSearch(isSearchedBelow ? label : null);
-        if (search.Find(isSearchedBelow ? lines : lines.SkipWhile(line => !StaysOnLine && line.NumberCount == 0).Take(1)) is not { } found)
+        if (
+            search.Find(
+                isSearchedBelow ? lines : lines.SkipWhile(line => !StaysOnLine && line.NumberCount == 0).Take(1)
+            )
+            is not { } found
+        )
             return null;
         if (isSearchedBelow && label!.RestStart > label.End)
             finding.Pass(label.Line.Text[label.End..label.RestStart]);
@@ -122,12 +142,21 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
 
         var value = found.Tokens[0];
         finding.Pass(Scan(found.Line).Tokens.TakeWhile(token => token.Start < value.Start));
-        if (!CountsColumns && value.IsInteger && search.FollowsWords && found.Tokens.Exists(token => token is { IsNumber: true, IsInteger: false }))
-            throw found.Line.Fault($"'{value.Text}' may be a part of the label; give it in 'after', or give 'column'", value.Start);
+        if (!CountsColumns && value.IsInteger && search.FollowsWords && MayBeValueLater(found))
+            throw found.Line.Fault(
+                $"'{value.Text}' may be a part of the label; give it in 'after', or give 'column'",
+                value.Start
+            );
         if (!CountsColumns && label is not null && !IsLabelLine(found.Line))
             CheckNotHeading(label, found.Line);
         return found;
     }
+
+    /// <summary>Whether a number with a point follows the first, with no bracket between them that would make it a note.</summary>
+    private static bool MayBeValueLater(ScannedLine found) =>
+        found
+            .Tokens.TakeWhile(token => !token.IsMark("([{"))
+            .Any(token => token is { IsNumber: true, IsInteger: false });
 
     /// <summary>The first number below a row of headings belongs to the first of them.</summary>
     private static void CheckNotHeading(Label label, Line row)
@@ -136,9 +165,16 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
         foreach (var separator in Cells.Separators)
         {
             var headings = Cells.Headings(label.Line.Text, separator);
-            var isLabel = separator == ' ' && headings.Count < LeastSpacedHeadings && !label.Line.Text.Trim().Contains("  ");
-            if (!isLabel && headings.Count == Cells.Of(row.Text, separator).Count && headings.FindIndex(heading => heading != "") < headings.IndexOf(name))
-                throw label.Line.Fault($"'{name}' heads a column; give 'column: {name}' in place of 'after', and 'row'");
+            var isLabel =
+                separator == ' ' && headings.Count < LeastSpacedHeadings && !label.Line.Text.Trim().Contains("  ");
+            if (
+                !isLabel
+                && headings.Count == Cells.Of(row.Text, separator).Count
+                && headings.FindIndex(heading => heading != "") < headings.IndexOf(name)
+            )
+                throw label.Line.Fault(
+                    $"'{name}' heads a column; give 'column: {name}' in place of 'after', and 'row'"
+                );
         }
     }
 
@@ -149,9 +185,16 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
         for (var k = 0; k < tokens.Count && most > 0 && !finding.IsComplete; k++)
         {
             var token = tokens[k];
-            var isEmptyCell = k > 0 && token.IsMark(",;") && tokens[k - 1].Text == token.Text && line.Text.AsSpan(tokens[k - 1].End..token.Start).IsWhiteSpace();
+            var isEmptyCell =
+                k > 0
+                && token.IsMark(",;")
+                && tokens[k - 1].Text == token.Text
+                && line.Text.AsSpan(tokens[k - 1].End..token.Start).IsWhiteSpace();
             if (token.Kind == TokenKind.Placeholder || isEmptyCell)
-                throw line.Fault("a value is missing from the line; if that is as it should be, give 'separator' or a heading", token.Start);
+                throw line.Fault(
+                    "a value is missing from the line; if that is as it should be, give 'separator' or a heading",
+                    token.Start
+                );
             if (!token.IsNumber)
             {
                 finding.Pass([token]);
@@ -163,7 +206,10 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
             else
             {
                 if (token.PartOf is { } whole && !CountsColumns)
-                    throw line.Fault($"'{token.Text}' may be only a part of '{whole}'; give 'column', 'decimal' or 'thousands'", token.Start);
+                    throw line.Fault(
+                        $"'{token.Text}' may be only a part of '{whole}'; give 'column', 'decimal' or 'thousands'",
+                        token.Start
+                    );
                 finding.Add(line, token);
                 most--;
             }

@@ -76,9 +76,16 @@ internal static partial class LineScanner
     {
         var sign = token.Text[0] is '-' or '−' or '–' ? -1 : 1;
         if (match.Groups["broken"].Success)
-            return token with { Value = double.NaN, Fault = $"'{token.Text}' is not one number; give 'width' or 'thousands'" };
+            return token with
+            {
+                Value = double.NaN,
+                Fault = $"'{token.Text}' is not one number; give 'width' or 'thousands'",
+            };
         if (!match.Groups["digits"].Success)
-            return token with { Value = match.Groups["infinite"].Success ? sign * double.PositiveInfinity : double.NaN };
+            return token with
+            {
+                Value = match.Groups["infinite"].Success ? sign * double.PositiveInfinity : double.NaN,
+            };
         var digits = string.Concat(match.Groups["digits"].Value.Where(c => !GroupMarks.Contains(c)));
         var exponent = match.Groups["exponent"].Success ? match.Groups["exponent"].Value.Replace('−', '-') : "0";
         return token with { Value = sign * double.Parse($"{digits}e{exponent}", CultureInfo.InvariantCulture) };

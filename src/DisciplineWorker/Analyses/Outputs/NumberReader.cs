@@ -71,8 +71,12 @@ internal sealed partial class NumberReader(Locator locator)
             return joined;
 
         // From the first run on, even the numbers of the columns are in doubt.
-        var fault = $"'{runs[0].Text}' may be one number or several; give 'separator: comma', 'decimal: comma' or 'thousands: comma'";
-        return [.. joined.Select((token, k) => token.IsNumber && k >= runs[0].First ? token with { Fault = fault } : token)];
+        var fault =
+            $"'{runs[0].Text}' may be one number or several; give 'separator: comma', 'decimal: comma' or 'thousands: comma'";
+        return
+        [
+            .. joined.Select((token, k) => token.IsNumber && k >= runs[0].First ? token with { Fault = fault } : token),
+        ];
     }
 
     /// <summary>A line has one style, so each meaning must fit all of its numbers.</summary>
@@ -117,7 +121,8 @@ internal sealed partial class NumberReader(Locator locator)
             },
             (null, null) => token with
             {
-                Fault = $"'{token.Text}' does not fit the style of the line; check 'decimal', 'thousands' and 'separator'",
+                Fault =
+                    $"'{token.Text}' does not fit the style of the line; check 'decimal', 'thousands' and 'separator'",
             },
             _ => token with { Value = (asDecimal ?? asThousands)!.Value },
         };
@@ -142,11 +147,16 @@ internal sealed partial class NumberReader(Locator locator)
             var isGrouped = between == " " && first.Digits.Length <= GroupLength && StartsGroup(second);
             if (isGrouped && locator.ThousandsMark == ' ')
             {
-                var value = CommaRun.WithDecimalComma(whole.Replace(" ", "")) is { } read && whole.Contains(',') ? read : LineScanner.Parse(whole.Replace(" ", ""));
+                var value =
+                    CommaRun.WithDecimalComma(whole.Replace(" ", "")) is { } read && whole.Contains(',')
+                        ? read
+                        : LineScanner.Parse(whole.Replace(" ", ""));
                 tokens[place] = WithValue(first with { Text = whole }, value, null);
                 tokens.RemoveAt(k);
             }
-            else if ((isGrouped && locator.ThousandsMark is null) || (second.IsInteger && between is "" or "/" or ":" or "–"))
+            else if (
+                (isGrouped && locator.ThousandsMark is null) || (second.IsInteger && between is "" or "/" or ":" or "–")
+            )
             {
                 tokens[place] = first with { PartOf = whole };
                 tokens[k] = second with { PartOf = whole };

@@ -13,7 +13,8 @@ internal sealed class OutputReader(Locator locator, int count)
         var label = locator.After is { } after
             ? Label.Find(printed, after, _pattern is null ? locator.Occurrence : 1, locator.Width is not null)
             : null;
-        var finding = _pattern?.Find(printed, label is null ? 0 : label.Line.Start + label.End, count) ?? new Finding(count);
+        var finding = _pattern?.Find(printed, label is null ? 0 : label.Line.Start + label.End, count)
+            ?? new Finding(count);
         if (locator.Heading is not null)
             new CellFinder(locator, finding).UnderHeading(label?.Line ?? printed.LineAt(0));
         else if (_pattern is null)

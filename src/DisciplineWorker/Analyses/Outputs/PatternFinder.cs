@@ -52,15 +52,20 @@ internal sealed partial class PatternFinder(Locator locator)
         var matches = regex.Matches(locator.Pattern!.Contains('\u00A0') ? text : text.Replace('\u00A0', ' '));
         var skipped = locator.Occurrence > 0 ? locator.Occurrence - 1 : matches.Count + locator.Occurrence;
         if (skipped < 0 || matches.ElementAtOrDefault(skipped) is null)
-            throw new RunException($"the pattern '{locator.Pattern}' has {(matches.Count == 0 ? "no match" : "too few matches")}");
+            throw new RunException(
+                $"the pattern '{locator.Pattern}' has {(matches.Count == 0 ? "no match" : "too few matches")}"
+            );
 
         var finding = new Finding(count);
-        var holdsAll = count > 1 && matches[skipped].Groups.Count <= 2 && matches.ElementAtOrDefault(skipped + count - 1) is null;
+        var holdsAll =
+            count > 1 && matches[skipped].Groups.Count <= 2 && matches.ElementAtOrDefault(skipped + count - 1) is null;
         foreach (var match in matches.Skip(skipped).TakeWhile(_ => !finding.IsComplete))
         {
             foreach (var group in match.Groups.Values.Skip(match.Groups.Count > 1 ? 1 : 0).Where(own => own.Success))
             {
-                var before = seesCodes ? new PrintedText(printed.Raw[..(start + group.Index)]).Text.Length : start + group.Index;
+                var before = seesCodes
+                    ? new PrintedText(printed.Raw[..(start + group.Index)]).Text.Length
+                    : start + group.Index;
                 var line = printed.LineAt(Math.Min(before, printed.Text.Length));
                 var held = new PrintedText(text.Substring(group.Index, group.Length)).Text;
                 var place = before - line.Start;
@@ -90,9 +95,13 @@ internal sealed partial class PatternFinder(Locator locator)
         if (whole is null || (whole.Fault is not null && whole.Text.Count('.') > 1))
             return;
         var losesEnd = isAtEnd && whole.End > number.End && !char.IsAsciiDigit(line.Text[number.End]);
-        var losesStart = number.Start == matchStart && whole.Start < number.Start && !char.IsAsciiDigit(line.Text[number.Start - 1]);
+        var losesStart =
+            number.Start == matchStart && whole.Start < number.Start && !char.IsAsciiDigit(line.Text[number.Start - 1]);
         if ((losesEnd || losesStart) && (whole.Value != number.Value || whole.Fault is not null))
-            throw line.Fault($"the pattern takes only '{number.Text}' of '{whole.Text}'; widen it, or give 'separator'", number.Start);
+            throw line.Fault(
+                $"the pattern takes only '{number.Text}' of '{whole.Text}'; widen it, or give 'separator'",
+                number.Start
+            );
     }
 
     [GeneratedRegex(@"\e|\\(e|x1[bB]|033|u001[bB])")]

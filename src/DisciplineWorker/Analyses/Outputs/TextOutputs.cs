@@ -9,7 +9,10 @@ namespace Parley.DisciplineWorker.Analyses.Outputs;
 /// </summary>
 internal sealed class TextOutputs(AnalysisSpec spec)
 {
-    private readonly OutputReader[] _readers = Array.ConvertAll(spec.Outputs, port => new OutputReader(port.Locator!, port.Count));
+    private readonly OutputReader[] _readers = Array.ConvertAll(spec.Outputs, port => new OutputReader(
+        port.Locator!,
+        port.Count
+    ));
     private readonly Lock _lock = new();
     private (string Version, Source[] Sources)? _first;
 
@@ -31,12 +34,19 @@ internal sealed class TextOutputs(AnalysisSpec spec)
     }
 
     /// <param name="dates">From <see cref="Dates"/>.</param>
-    public Run Read(RunFolder folder, ReadOnlySpan<byte> standardOutput, Dictionary<string, DateTime> dates, string version)
+    public Run Read(
+        RunFolder folder,
+        ReadOnlySpan<byte> standardOutput,
+        Dictionary<string, DateTime> dates,
+        string version
+    )
     {
         var texts = dates.ToDictionary(entry => entry.Key, entry => Load(folder, entry.Key, entry.Value));
         var isPrinted = Array.Exists(spec.Outputs, port => port.Locator!.File is null);
         var printed = new PrintedText(isPrinted ? SourceText.Decode(standardOutput) : "");
-        var findings = spec.Outputs.Select((port, k) => Find(k, port.Locator!.File is { } file ? texts[file] : printed)).ToArray();
+        var findings = spec
+            .Outputs.Select((port, k) => Find(k, port.Locator!.File is { } file ? texts[file] : printed))
+            .ToArray();
         var run = new Run([.. findings.SelectMany(finding => finding.Values)], null)
         {
             Sources = Array.ConvertAll(findings, finding => finding.Source),
@@ -69,7 +79,9 @@ internal sealed class TextOutputs(AnalysisSpec spec)
     }
 
     private static RunException Unreadable(Port port, string cause) =>
-        new($"its output '{port.Name}' cannot be read from {(port.Locator!.File is { } file ? $"'{file}'" : "standard output")}: {cause}");
+        new(
+            $"its output '{port.Name}' cannot be read from {(port.Locator!.File is { } file ? $"'{file}'" : "standard output")}: {cause}"
+        );
 
     private Finding Find(int output, PrintedText text)
     {

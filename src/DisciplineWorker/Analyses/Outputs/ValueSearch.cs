@@ -65,7 +65,8 @@ internal sealed class ValueSearch(Label? label)
         return null;
     }
 
-    private static RunException Missing(Line line, string detail = "") => line.Fault($"no number follows the label{detail}");
+    private static RunException Missing(Line line, string detail = "") =>
+        line.Fault($"no number follows the label{detail}");
 
     /// <summary>A later line with a label of its own belongs to this label only if that is its heading, or is repeated in it.</summary>
     private void Enter(ScannedLine scanned, bool isUnderlined)
@@ -87,7 +88,9 @@ internal sealed class ValueSearch(Label? label)
         foreach (var token in tokens)
         {
             var isText = token.Kind is TokenKind.Word or TokenKind.Rule;
-            var isExcuse = token.Kind == TokenKind.Placeholder || (_words == 0 && label is not null && Excuses.Contains(token.Text));
+            var isExcuse =
+                token.Kind == TokenKind.Placeholder
+                || (_words == 0 && label is not null && Excuses.Contains(token.Text));
             var endsValue = HasSign && (_words == 0 ? token.IsMark(",;") : token.IsMark(":"));
             if (isExcuse || endsValue || (isText && _hasEquals))
                 throw Missing(line, isExcuse ? "" : "; if the number is further on, give more of the text in 'after'");

@@ -38,7 +38,12 @@ internal static class Chunks
         ];
 
     /// <summary>A block that the server neither declares nor sends is zero. What is missing from any other is NaN.</summary>
-    public static Matrix<double> Partials(Chunk[] chunks, Port[] rows, Port[] columns, IReadOnlySet<(string, string)> declared)
+    public static Matrix<double> Partials(
+        Chunk[] chunks,
+        Port[] rows,
+        Port[] columns,
+        IReadOnlySet<(string, string)> declared
+    )
     {
         var sent = chunks.Select(chunk => (chunk.Name, chunk.Subname)).ToHashSet();
         var blocks = new Matrix<double>[rows.Length, columns.Length];

@@ -48,7 +48,12 @@ internal sealed class PhiloteClient : IDisposable
         where T : IMessage<T> => CallAsync($"DisciplineService/{method}", [request ?? new Empty()], parser, options);
 
     /// <summary>The same for a call that not every server can answer; then there is no reply.</summary>
-    public async Task<T[]> TryAskAsync<T>(string method, MessageParser<T> parser, CallOptions options, IMessage? request = null)
+    public async Task<T[]> TryAskAsync<T>(
+        string method,
+        MessageParser<T> parser,
+        CallOptions options,
+        IMessage? request = null
+    )
         where T : IMessage<T>
     {
         try
@@ -69,12 +74,20 @@ internal sealed class PhiloteClient : IDisposable
 
         // No call tells the version, and a server that cannot parse a message computes with zeros. So the first chunk is plain text on
         // the wire. To 0.8 it is a value that a later chunk replaces. To 0.7 it is an unknown name, which is refused before any work.
-        var opening = chunks.Take(1).Select(first => new Chunk { Name = first.Name, Data = { 0.0 }, Mark = VersionMark });
+        var opening = chunks
+            .Take(1)
+            .Select(first => new Chunk
+            {
+                Name = first.Name,
+                Data = { 0.0 },
+                Mark = VersionMark,
+            });
         try
         {
             return Learn(await SendAsync(method, [.. opening, .. chunks], wraps: true, options), wraps: true);
         }
-        catch (Exception error) when (error is InvalidProtocolBufferException || (error is RpcException own && IsRefusal(own)))
+        catch (Exception error)
+            when (error is InvalidProtocolBufferException || (error is RpcException own && IsRefusal(own)))
         {
             var refusal = (error as RpcException)?.Status.Detail ?? error.Message;
             var isOlder = refusal.Contains(VersionMark);
@@ -86,7 +99,9 @@ internal sealed class PhiloteClient : IDisposable
             }
             catch (RpcException second) when (!isOlder && IsRefusal(second))
             {
-                throw new RpcException(new Status(second.StatusCode, $"as version 0.8, {refusal}; as 0.7, {second.Status.Detail}"));
+                throw new RpcException(
+                    new Status(second.StatusCode, $"as version 0.8, {refusal}; as 0.7, {second.Status.Detail}")
+                );
             }
         }
     }
@@ -95,7 +110,9 @@ internal sealed class PhiloteClient : IDisposable
 
     /// <summary>Whether the server has read a call, and answered it with an error.</summary>
     private static bool IsRefusal(RpcException error) =>
-        !Channels.IsPassing(error) && error.StatusCode != StatusCode.Unimplemented && error.Status.DebugException is null;
+        !Channels.IsPassing(error)
+        && error.StatusCode != StatusCode.Unimplemented
+        && error.Status.DebugException is null;
 
     private Chunk[] Learn(Chunk[] replies, bool wraps)
     {
@@ -110,7 +127,19 @@ internal sealed class PhiloteClient : IDisposable
     {
         try
         {
-            await SendAsync(method, [new Chunk { Name = UnknownName, Data = { 0.0 }, Mark = VersionMark }], wraps: true, options);
+            await SendAsync(
+                method,
+                [
+                    new Chunk
+                    {
+                        Name = UnknownName,
+                        Data = { 0.0 },
+                        Mark = VersionMark,
+                    },
+                ],
+                wraps: true,
+                options
+            );
             return false;
         }
         catch (RpcException error) when (IsRefusal(error))
@@ -129,7 +158,12 @@ internal sealed class PhiloteClient : IDisposable
     }
 
     /// <summary>On the wire every kind of call is a pair of streams, so one serves for all.</summary>
-    private async Task<T[]> CallAsync<T>(string method, IEnumerable<IMessage> requests, MessageParser<T> parser, CallOptions options)
+    private async Task<T[]> CallAsync<T>(
+        string method,
+        IEnumerable<IMessage> requests,
+        MessageParser<T> parser,
+        CallOptions options
+    )
         where T : IMessage<T>
     {
         var path = method.Split('/');

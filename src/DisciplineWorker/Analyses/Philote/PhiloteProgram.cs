@@ -59,7 +59,9 @@ internal sealed class PhiloteProgram(AnalysisSpec spec, RunHost host) : IProgram
                         return run;
                 }
 
-                throw new RunException("it does not keep a connection for the length of a run, so its options may be lost");
+                throw new RunException(
+                    "it does not keep a connection for the length of a run, so its options may be lost"
+                );
             },
             cancellation
         );
@@ -77,14 +79,21 @@ internal sealed class PhiloteProgram(AnalysisSpec spec, RunHost host) : IProgram
         {
             return spec.Options.Length == 0
                 ? await work(Options())
-                : await _turn.TakeAsync(string.Join('\0', spec.Options.AsEnumerable()), () => SetUpAsync(Options()), () => work(Options()), cancellation);
+                : await _turn.TakeAsync(
+                    string.Join('\0', spec.Options.AsEnumerable()),
+                    () => SetUpAsync(Options()),
+                    () => work(Options()),
+                    cancellation
+                );
         }
         catch (Exception error) when (error is RpcException or InvalidProtocolBufferException or RunException)
         {
             cancellation.ThrowIfCancellationRequested();
             _server = null;
             _options = null;
-            var cause = error is RpcException fault ? $" {Channels.Explain(fault, "Philote server")}" : $": {error.Message}";
+            var cause = error is RpcException fault
+                ? $" {Channels.Explain(fault, "Philote server")}"
+                : $": {error.Message}";
             throw new RunException($"the Philote server at {spec.Philote!.Shown()}{cause}")
             {
                 IsBeforeStart = error is RunException { IsBeforeStart: true },
@@ -92,14 +101,21 @@ internal sealed class PhiloteProgram(AnalysisSpec spec, RunHost host) : IProgram
         }
 
         // The wait for a turn is no part of a time-out.
-        CallOptions Options() => new(deadline: spec.Timeout > TimeSpan.Zero ? DateTime.UtcNow + spec.Timeout : null, cancellationToken: cancellation);
+        CallOptions Options() =>
+            new(
+                deadline: spec.Timeout > TimeSpan.Zero ? DateTime.UtcNow + spec.Timeout : null,
+                cancellationToken: cancellation
+            );
     }
 
     private async Task SetUpAsync(CallOptions options)
     {
         if (spec.Options.Length > 0)
         {
-            var own = _options ??= new ServerOptions(spec.Options, (await _client.TryAskAsync("GetAvailableOptions", OptionsList.Parser, options)).FirstOrDefault());
+            var own = _options ??= new ServerOptions(
+                spec.Options,
+                (await _client.TryAskAsync("GetAvailableOptions", OptionsList.Parser, options)).FirstOrDefault()
+            );
             Array.ForEach(own.Unknown, name => Tell($"does not list the option '{name}', and may ignore it"));
             await _client.AskAsync("SetOptions", Empty.Parser, options, own.Message);
         }
@@ -116,16 +132,27 @@ internal sealed class PhiloteProgram(AnalysisSpec spec, RunHost host) : IProgram
         {
             // Setup resets state that the server's other clients share, so without options it is called only where it is needed.
             var variables = await _client.AskAsync("GetVariableDefinitions", VariableMetaData.Parser, options);
-            if (variables.Length == 0 || (spec.Options.Length > 0 && (_options is null || _setUpOn != _client.Connections)))
+            if (
+                variables.Length == 0
+                || (spec.Options.Length > 0 && (_options is null || _setUpOn != _client.Connections))
+            )
             {
                 await SetUpAsync(options);
                 variables = await _client.AskAsync("GetVariableDefinitions", VariableMetaData.Parser, options);
             }
 
             var connection = spec.Options.Length > 0 ? _setUpOn : _client.Connections;
-            if (_server is { } known && known.Connection == connection && known.Layout.Variables.SequenceEqual(variables))
+            if (
+                _server is { } known
+                && known.Connection == connection
+                && known.Layout.Variables.SequenceEqual(variables)
+            )
                 return known;
-            var layout = new ServerLayout(spec, variables, await _client.AskAsync("GetPartialDefinitions", PartialsMetaData.Parser, options));
+            var layout = new ServerLayout(
+                spec,
+                variables,
+                await _client.AskAsync("GetPartialDefinitions", PartialsMetaData.Parser, options)
+            );
 
             // The Python server of version 0.7 cannot answer this call.
             var properties = await _client.TryAskAsync("GetInfo", DisciplineProperties.Parser, options);
@@ -158,7 +185,12 @@ internal sealed class PhiloteProgram(AnalysisSpec spec, RunHost host) : IProgram
     private async Task AskForWholeArraysAsync(ServerLayout layout, CallOptions options)
     {
         if (layout.LongestArray > Chunks.DefaultLength)
-            await _client.TryAskAsync("SetStreamOptions", Empty.Parser, options, new StreamOptions { NumDouble = Math.Min(layout.LongestArray, LongestChunk) });
+            await _client.TryAskAsync(
+                "SetStreamOptions",
+                Empty.Parser,
+                options,
+                new StreamOptions { NumDouble = Math.Min(layout.LongestArray, LongestChunk) }
+            );
     }
 
     private async Task<Run> ComputeAsync(ServerLayout layout, RunRequest request, CallOptions options)
@@ -179,19 +211,41 @@ internal sealed class PhiloteProgram(AnalysisSpec spec, RunHost host) : IProgram
         var solved = await _client.ComputeAsync("ImplicitService/SolveResiduals", inputs, options);
         _isImplicit = true;
         return request.Values is { } values
-            ? WithSlopes(values, await TotalDerivativesAsync(layout, inputs, Chunks.Outputs(solved, layout.Outputs), options))
+            ? WithSlopes(
+                values,
+                await TotalDerivativesAsync(layout, inputs, Chunks.Outputs(solved, layout.Outputs), options)
+            )
             : new Run(Chunks.Outputs(solved, spec.Outputs), null);
     }
 
-    private async Task<Run> ComputeExplicitAsync(ServerLayout layout, Chunk[] inputs, double[]? values, CallOptions options)
+    private async Task<Run> ComputeExplicitAsync(
+        ServerLayout layout,
+        Chunk[] inputs,
+        double[]? values,
+        CallOptions options
+    )
     {
         if (values is null)
-            return new Run(Chunks.Outputs(await _client.ComputeAsync("ExplicitService/ComputeFunction", inputs, options), spec.Outputs), null);
+            return new Run(
+                Chunks.Outputs(
+                    await _client.ComputeAsync("ExplicitService/ComputeFunction", inputs, options),
+                    spec.Outputs
+                ),
+                null
+            );
         var partials = await _client.ComputeAsync("ExplicitService/ComputeGradient", inputs, options);
-        return WithSlopes(values, Chunks.Partials(partials, spec.Outputs, spec.Inputs, layout.Partials).ToRowMajorArray());
+        return WithSlopes(
+            values,
+            Chunks.Partials(partials, spec.Outputs, spec.Inputs, layout.Partials).ToRowMajorArray()
+        );
     }
 
-    private async Task<double[]> TotalDerivativesAsync(ServerLayout layout, Chunk[] inputs, double[] states, CallOptions options)
+    private async Task<double[]> TotalDerivativesAsync(
+        ServerLayout layout,
+        Chunk[] inputs,
+        double[] states,
+        CallOptions options
+    )
     {
         Chunk[] sent = [.. inputs, .. Chunks.Of(layout.Outputs, VariableType.Output, states)];
         var partials = await _client.ComputeAsync("ImplicitService/ComputeResidualGradients", sent, options);
@@ -201,7 +255,12 @@ internal sealed class PhiloteProgram(AnalysisSpec spec, RunHost host) : IProgram
             return Vectors.Filled(spec.OutputCount * spec.InputCount, double.NaN);
         var total = byStates.LU().Solve(-byInputs);
         var rows = layout.Outputs.SelectMany(port => port.Elements.Select((_, k) => (port.Name, k))).ToList();
-        return [.. spec.Outputs.SelectMany(port => port.Elements.SelectMany((_, k) => total.Row(rows.IndexOf((port.Name, k)))))];
+        return
+        [
+            .. spec.Outputs.SelectMany(port =>
+                port.Elements.SelectMany((_, k) => total.Row(rows.IndexOf((port.Name, k))))
+            ),
+        ];
     }
 
     private Run WithSlopes(double[] values, double[] slopes)

@@ -14,18 +14,26 @@ internal sealed class ServerLayout
         Outputs = Ports(VariableType.Output);
         Match(spec.Inputs, inputs, "input");
         Match(spec.Outputs, Outputs, "output");
-        if (inputs.Select(port => port.Name).Except(spec.Inputs.Select(port => port.Name)).FirstOrDefault() is { } missing)
+        if (
+            inputs.Select(port => port.Name).Except(spec.Inputs.Select(port => port.Name)).FirstOrDefault() is
+            { } missing
+        )
             throw Misfit($"its input '{missing}' is not among 'inputs', and would be taken as zero");
 
         Units = new PortUnits(UnitsOf(spec.Inputs, inputs), UnitsOf(spec.Outputs, Outputs));
         Partials = partials.Select(partial => (partial.Name, partial.Subname)).ToHashSet();
-        HasSlopes = Array.TrueForAll(spec.Outputs, port => Array.Exists(partials, partial => partial.Name == port.Name));
+        HasSlopes = Array.TrueForAll(spec.Outputs, port =>
+            Array.Exists(partials, partial => partial.Name == port.Name)
+        );
 
         // Philote-Cpp lists no residuals, but only an implicit discipline has partials by its own outputs.
         SeemsImplicit =
             Ports(VariableType.Residual).Length > 0
             || Array.Exists(partials, partial => Names(Outputs, partial.Subname) && !Names(inputs, partial.Subname));
-        var sizes = inputs.Concat(Outputs).DistinctBy(port => port.Name).ToDictionary(port => port.Name, port => (long)port.Count);
+        var sizes = inputs
+            .Concat(Outputs)
+            .DistinctBy(port => port.Name)
+            .ToDictionary(port => port.Name, port => (long)port.Count);
         LongestArray = partials
             .Select(partial => sizes.GetValueOrDefault(partial.Name) * sizes.GetValueOrDefault(partial.Subname))
             .Concat(Outputs.Select(port => (long)port.Count))
@@ -51,7 +59,8 @@ internal sealed class ServerLayout
     /// <summary>The most numbers in an output or a block of partials.</summary>
     public long LongestArray { get; }
 
-    public string Identity => string.Join(';', Variables.Select(own => $"{own.Type}/{own.Name}/{own.Shape}/{own.Units}"));
+    public string Identity =>
+        string.Join(';', Variables.Select(own => $"{own.Type}/{own.Name}/{own.Shape}/{own.Units}"));
 
     private static bool Names(Port[] ports, string name) => Array.Exists(ports, port => port.Name == name);
 
@@ -59,12 +68,23 @@ internal sealed class ServerLayout
 
     private static void Match(Port[] own, Port[] offered, string kind)
     {
-        if (Array.Find(own, port => !Array.Exists(offered, other => (other.Name, other.Count) == (port.Name, port.Count))) is { } stray)
-            throw Misfit($"it has no {kind} '{stray.Name}' of size {stray.Count}, only {string.Join(", ", offered.Select(port => $"{port.Name} ({port.Count})"))}");
+        if (
+            Array.Find(own, port =>
+                !Array.Exists(offered, other => (other.Name, other.Count) == (port.Name, port.Count))
+            ) is
+            { } stray
+        )
+            throw Misfit(
+                $"it has no {kind} '{stray.Name}' of size {stray.Count}, only {string.Join(", ", offered.Select(port => $"{port.Name} ({port.Count})"))}"
+            );
     }
 
     private static string[] UnitsOf(Port[] own, Port[] offered) =>
-        [.. own.SelectMany(port => Enumerable.Repeat(offered.First(other => other.Name == port.Name).Unit!, port.Count))];
+        [
+            .. own.SelectMany(port =>
+                Enumerable.Repeat(offered.First(other => other.Name == port.Name).Unit!, port.Count)
+            ),
+        ];
 
     private Port[] Ports(VariableType type) =>
         [

@@ -14,11 +14,16 @@ internal sealed class ServerOptions
         var types = new Dictionary<string, DataType>();
         foreach (var (name, type) in offered?.Options.Zip(offered.Type) ?? [])
             types[name] = type;
-        var values = options.ToDictionary(option => option.Name, option => types.TryGetValue(option.Name, out var type) ? Typed(option, type) : Guessed(option));
+        var values = options.ToDictionary(
+            option => option.Name,
+            option => types.TryGetValue(option.Name, out var type) ? Typed(option, type) : Guessed(option)
+        );
         Message = new DisciplineOptions { Options = new() { Fields = { values } } };
         Unknown = types.Count == 0 ? [] : [.. values.Keys.Except(types.Keys)];
         Identity = string.Concat(
-            options.Where(option => !values[option.Name].Equals(Guessed(option with { IsQuoted = false }))).Select(option => $";text/{option.Name}")
+            options
+                .Where(option => !values[option.Name].Equals(Guessed(option with { IsQuoted = false })))
+                .Select(option => $";text/{option.Name}")
         );
     }
 
@@ -33,7 +38,8 @@ internal sealed class ServerOptions
     private static Value Guessed(ServerOption option) =>
         option.IsQuoted ? Value.ForString(option.Value)
         : bool.TryParse(option.Value, out var flag) ? Value.ForBool(flag)
-        : double.TryParse(option.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? Value.ForNumber(number)
+        : double.TryParse(option.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            ? Value.ForNumber(number)
         : Value.ForString(option.Value);
 
     private static Value Typed(ServerOption option, DataType type)
@@ -43,11 +49,19 @@ internal sealed class ServerOptions
         var value = Guessed(option with { IsQuoted = false });
         var (fits, wanted) = type switch
         {
-            DataType.Flag => (value.HasBoolValue || value is { HasNumberValue: true, NumberValue: 0 or 1 }, "true or false"),
+            DataType.Flag => (
+                value.HasBoolValue || value is { HasNumberValue: true, NumberValue: 0 or 1 },
+                "true or false"
+            ),
             DataType.Whole => (value.HasNumberValue && double.IsInteger(value.NumberValue), "a whole number"),
             DataType.Real => (value.HasNumberValue, "a number"),
             _ => (true, ""),
         };
-        return fits ? value : throw new RunException($"its option '{option.Name}' takes {wanted}, not '{option.Value}'") { IsBeforeStart = true };
+        return fits
+            ? value
+            : throw new RunException($"its option '{option.Name}' takes {wanted}, not '{option.Value}'")
+            {
+                IsBeforeStart = true,
+            };
     }
 }

@@ -21,19 +21,31 @@ internal sealed class ServerTurn
     private Turn? _last;
 
     private ServerTurn(string endpoint) =>
-        _lockFile = Path.Combine(Path.GetTempPath(), $"parley-philote-{Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(endpoint)))[..16]}.lock");
+        _lockFile = Path.Combine(
+            Path.GetTempPath(),
+            $"parley-philote-{Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(endpoint)))[..16]}.lock"
+        );
 
-    public static ServerTurn Of(Uri address) => Servers.GetOrAdd(address.Endpoint(), endpoint => new ServerTurn(endpoint));
+    public static ServerTurn Of(Uri address) =>
+        Servers.GetOrAdd(address.Endpoint(), endpoint => new ServerTurn(endpoint));
 
     /// <summary>Does something while no run with other options does.</summary>
     /// <param name="options">Tells one set of options from another.</param>
     /// <param name="setUp">Gives the server those options. It is done once for each turn, before any of its work.</param>
-    public async Task<T> TakeAsync<T>(string options, Func<Task> setUp, Func<Task<T>> work, CancellationToken cancellation)
+    public async Task<T> TakeAsync<T>(
+        string options,
+        Func<Task> setUp,
+        Func<Task<T>> work,
+        CancellationToken cancellation
+    )
     {
         Turn turn;
         lock (_lock)
         {
-            turn = _last is { Users: > 0 } && _last.Options == options ? _last : _last = new Turn(options, _last?.Ended.Task);
+            turn =
+                _last is { Users: > 0 } && _last.Options == options
+                    ? _last
+                    : _last = new Turn(options, _last?.Ended.Task);
             turn.Users++;
         }
 

@@ -36,10 +36,7 @@ internal static class Calls
             { Describe: not null } => new() { Describe = (await discipline.DescribeAsync(cancellation)).ToWire() },
             { Analyze: { } own } => new()
             {
-                Analyze = new()
-                {
-                    Outputs = { await discipline.AnalyzeAsync(own.FromWire(), cancellation) },
-                },
+                Analyze = new() { Outputs = { await discipline.AnalyzeAsync(own.FromWire(), cancellation) } },
             },
             { Open: { } own } => new() { Open = (await discipline.OpenAsync(own.FromWire(), cancellation)).ToWire() },
             { Respond: { } own } => new()
@@ -73,7 +70,11 @@ internal static class Calls
             },
             _ => new()
             {
-                Close = new() { ReusedRuns = discipline.Account.ReusedRuns, ReplayedRuns = discipline.Account.ReplayedRuns },
+                Close = new()
+                {
+                    ReusedRuns = discipline.Account.ReusedRuns,
+                    ReplayedRuns = discipline.Account.ReplayedRuns,
+                },
             },
         };
     }

@@ -111,7 +111,12 @@ internal sealed class Transcript(WorkerConnection connection, IJournal? journal)
                 foreach (var (old, again) in batch.Zip(await Task.WhenAll(calls)))
                 {
                     TakeCounts(again, account);
-                    if (again.Refusal?.Cause is V1.RefusalCause.Unknown or V1.RefusalCause.Budget or V1.RefusalCause.ProgramDown)
+                    if (
+                        again.Refusal?.Cause
+                        is V1.RefusalCause.Unknown
+                            or V1.RefusalCause.Budget
+                            or V1.RefusalCause.ProgramDown
+                    )
                         return again;
                     if (!Hash(again).SequenceEqual(old.ReplyHash))
                         return Calls.Refusal(V1.RefusalCause.ModelChanged, "");

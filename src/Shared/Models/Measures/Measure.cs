@@ -25,12 +25,18 @@ internal sealed record Measure(double Factor, double[] Powers)
 
     public Measure To(double power) => new(Math.Pow(Factor, power), Array.ConvertAll(Powers, own => own * power));
 
-    public bool HasDimensionOf(Measure other) => Powers.Zip(other.Powers).All(pair => Math.Abs(pair.First - pair.Second) < SamePower);
+    public bool HasDimensionOf(Measure other) =>
+        Powers.Zip(other.Powers).All(pair => Math.Abs(pair.First - pair.Second) < SamePower);
 
     /// <summary>Its dimension in the base units, such as kg*m^2*s^-2.</summary>
     public string InBases()
     {
         var terms = Bases.Zip(Powers).Where(term => Math.Abs(term.Second) >= SamePower);
-        return string.Join('*', terms.Select(term => term.Second == 1 ? term.First : $"{term.First}^{term.Second:0.###}").DefaultIfEmpty("1"));
+        return string.Join(
+            '*',
+            terms
+                .Select(term => term.Second == 1 ? term.First : $"{term.First}^{term.Second:0.###}")
+                .DefaultIfEmpty("1")
+        );
     }
 }

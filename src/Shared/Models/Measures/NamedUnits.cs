@@ -47,7 +47,9 @@ internal static class NamedUnits
             .Default.UnitAbbreviations.GetAbbreviations(unit, CultureInfo.InvariantCulture)
             .Concat([unit.Name.ToLowerInvariant(), unit.PluralName.ToLowerInvariant()])
         select (Name: Plain(name), Meaning: new Named(kind, unit))
-    ).Distinct().ToLookup(entry => entry.Name, entry => entry.Meaning);
+    )
+        .Distinct()
+        .ToLookup(entry => entry.Name, entry => entry.Meaning);
 
     /// <summary>What one word may mean.</summary>
     public static Measure[] Meanings(string word) =>
@@ -55,15 +57,27 @@ internal static class NamedUnits
             .. from own in Find(word)
             where BaseUnits.ContainsKey(own.Kind.Name)
             let conversion = Convert(own.Unit, own.Kind.BaseUnitInfo)
-            select new UnitParser(BaseUnits[own.Kind.Name]).Parse()[0].Times(conversion.Factor) with { Offset = conversion.Offset },
+            select new UnitParser(BaseUnits[own.Kind.Name]).Parse()[0].Times(conversion.Factor) with
+            {
+                Offset = conversion.Offset,
+            },
         ];
 
     /// <summary>The units that a word names, in words.</summary>
-    public static string[] Choices(string word) => [.. Find(word).Select(own => own.Unit.Name.ToLowerInvariant()).Distinct()];
+    public static string[] Choices(string word) =>
+        [.. Find(word).Select(own => own.Unit.Name.ToLowerInvariant()).Distinct()];
 
     /// <summary>The ways to convert between two whole names, whatever spaces and signs of products they have.</summary>
     public static Conversion[] Between(string from, string to) =>
-        [.. Find(from).Join(Find(to), own => own.Kind, own => own.Kind, (source, target) => Convert(source.Unit, target.Unit))];
+        [
+            .. Find(from)
+                .Join(
+                    Find(to),
+                    own => own.Kind,
+                    own => own.Kind,
+                    (source, target) => Convert(source.Unit, target.Unit)
+                ),
+        ];
 
     /// <summary>A name as it is looked up.</summary>
     public static string Plain(string name) =>

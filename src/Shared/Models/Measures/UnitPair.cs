@@ -64,11 +64,20 @@ internal sealed partial class UnitPair
             select new Conversion(source.Factor / target.Factor, (source.Offset - target.Offset) / target.Factor),
         ];
 
-    private Conversion[] ByName() => _from.WouldBeMisnamed || _to.WouldBeMisnamed ? [] : NamedUnits.Between(_from.Text, _to.Text);
+    private Conversion[] ByName() =>
+        _from.WouldBeMisnamed || _to.WouldBeMisnamed ? [] : NamedUnits.Between(_from.Text, _to.Text);
 
     private string? Choices() =>
-        _from.Symbols.Concat(_to.Symbols)
-            .Select(symbol => (Symbol: symbol, Choices: UnitSymbols.Meanings(symbol).Length > 0 ? UnitSymbols.Choices(symbol) : NamedUnits.Choices(symbol)))
+        _from
+            .Symbols.Concat(_to.Symbols)
+            .Select(symbol =>
+                (
+                    Symbol: symbol,
+                    Choices: UnitSymbols.Meanings(symbol).Length > 0
+                        ? UnitSymbols.Choices(symbol)
+                        : NamedUnits.Choices(symbol)
+                )
+            )
             .Where(own => own.Choices.Length > 1)
             .Select(own => $"'{own.Symbol}' has two meanings; write {string.Join(" or ", own.Choices)}")
             .FirstOrDefault();
@@ -84,14 +93,16 @@ internal sealed partial class UnitPair
             return "one is a difference of temperatures, and the other a point on a scale";
         var hint =
             Choices() is { } choices ? $"; {choices}"
-            : _from.Symbols.Concat(_to.Symbols).Any(symbol => symbol is "lb" or "lbs") ? "; lb is a mass, and lbf a force"
+            : _from.Symbols.Concat(_to.Symbols).Any(symbol => symbol is "lb" or "lbs")
+                ? "; lb is a mass, and lbf a force"
             : _from.HasProductAfterSlash || _to.HasProductAfterSlash ? "; put a product that divides in brackets"
             : "";
         return $"{_from.Text} measures {KindOf(source)}, and {_to.Text} measures {KindOf(target)}{hint}";
     }
 
     private static string KindOf(Measure measure) =>
-        Array.Find(Kinds, kind => new UnitParser(kind.Unit).Parse()[0].HasDimensionOf(measure)).Name ?? measure.InBases();
+        Array.Find(Kinds, kind => new UnitParser(kind.Unit).Parse()[0].HasDimensionOf(measure)).Name
+        ?? measure.InBases();
 
     [GeneratedRegex(@"/[^()]*[^*(]\*[^*]")]
     private static partial Regex ProductAfterSlash();
@@ -120,7 +131,8 @@ internal sealed partial class UnitPair
         /// <summary>
         /// By its name W/m*K is a conductivity, and kft^3 a thousand cubic feet. That counts where the other unit has a name of the same kind.
         /// </summary>
-        public bool HasOtherMeaningByName => HasProductAfterSlash || (Symbols is ["hft" or "kft" or "Mft"] && NamedUnits.Plain(Text).EndsWith('3'));
+        public bool HasOtherMeaningByName =>
+            HasProductAfterSlash || (Symbols is ["hft" or "kft" or "Mft"] && NamedUnits.Plain(Text).EndsWith('3'));
 
         /// <summary>By their names h is the hand and A the ångström, and without its sign m*s is the millisecond.</summary>
         public bool WouldBeMisnamed =>

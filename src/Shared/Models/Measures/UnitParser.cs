@@ -18,7 +18,10 @@ internal sealed partial class UnitParser(string text)
     private const string Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
     private const string Plain = "0123456789-";
 
-    private readonly string _text = Raised().Replace(text.Trim().Replace(OhmSign, 'Ω'), power => $"^{string.Concat(power.Value.Select(c => Plain[Superscripts.IndexOf(c)]))}");
+    private readonly string _text = Raised()
+        .Replace(text.Trim().Replace(OhmSign, 'Ω'), power =>
+            $"^{string.Concat(power.Value.Select(c => Plain[Superscripts.IndexOf(c)]))}"
+        );
     private int _position;
 
     /// <summary>The symbols that it has read.</summary>
@@ -33,7 +36,9 @@ internal sealed partial class UnitParser(string text)
         if (_text is "-" or "")
             return [Measure.One];
         var meanings = _text.Length > LongestText ? [] : Quotient();
-        return _position == _text.Length ? Array.FindAll(meanings, own => own.Factor is > 0 and < double.PositiveInfinity) : [];
+        return _position == _text.Length
+            ? Array.FindAll(meanings, own => own.Factor is > 0 and < double.PositiveInfinity)
+            : [];
     }
 
     private static Measure[] Product(Measure[] left, Measure[] right, double power) =>
@@ -61,7 +66,9 @@ internal sealed partial class UnitParser(string text)
         if (Exponent().Match(_text, _position) is not { Success: true } match)
             return result;
         _position += match.Length;
-        var power = Number(match.Groups["top"].Value) / (match.Groups["bottom"].Success ? Number(match.Groups["bottom"].Value) : 1);
+        var power =
+            Number(match.Groups["top"].Value)
+            / (match.Groups["bottom"].Success ? Number(match.Groups["bottom"].Value) : 1);
         return Array.ConvertAll(result, own => own.To(power));
     }
 

@@ -43,7 +43,10 @@ internal static class UnitSymbols
 
     private static readonly (string Symbol, double Factor)[] Prefixes =
     [
-        .. "y z a f p n u m - k M G T P E Z Y".Split(' ').Select((symbol, k) => (symbol, Math.Pow(10, 3 * (k - 8)))).Where(own => own.symbol != "-"),
+        .. "y z a f p n u m - k M G T P E Z Y"
+            .Split(' ')
+            .Select((symbol, k) => (symbol, Math.Pow(10, 3 * (k - 8))))
+            .Where(own => own.symbol != "-"),
         .. "Ki Mi Gi Ti Pi Ei".Split(' ').Select((symbol, k) => (symbol, Math.Pow(1024, k + 1))),
         ("µ", 1e-6),
         ("μ", 1e-6),
@@ -57,17 +60,24 @@ internal static class UnitSymbols
 
     /// <summary>What a symbol may mean, with or without a prefix; nothing if it is unknown.</summary>
     public static Measure[] Meanings(string symbol) =>
-        Unprefixed(symbol) is { Length: > 0 } own ? own
-        : Prefixes
-            .Where(prefix => symbol.StartsWith(prefix.Symbol, StringComparison.Ordinal))
-            .Select(prefix => Array.ConvertAll(Array.FindAll(Unprefixed(symbol[prefix.Symbol.Length..]), unit => unit.Offset == 0), unit => unit.Times(prefix.Factor)))
-            .FirstOrDefault(meanings => meanings.Length > 0)
-            ?? [];
+        Unprefixed(symbol) is { Length: > 0 } own
+            ? own
+            : Prefixes
+                .Where(prefix => symbol.StartsWith(prefix.Symbol, StringComparison.Ordinal))
+                .Select(prefix =>
+                    Array.ConvertAll(
+                        Array.FindAll(Unprefixed(symbol[prefix.Symbol.Length..]), unit => unit.Offset == 0),
+                        unit => unit.Times(prefix.Factor)
+                    )
+                )
+                .FirstOrDefault(meanings => meanings.Length > 0)
+                ?? [];
 
     public static bool IsPrefix(string symbol) => Array.Exists(Prefixes, prefix => prefix.Symbol == symbol);
 
     /// <summary>The spellings that tell the meanings of a symbol apart; none if it has only one.</summary>
-    public static string[] Choices(string symbol) => Definitions.GetValueOrDefault(symbol) is { Length: > 1 } all ? all : [];
+    public static string[] Choices(string symbol) =>
+        Definitions.GetValueOrDefault(symbol) is { Length: > 1 } all ? all : [];
 
     public static IEnumerable<string> All => Measure.Bases.Concat(Definitions.Keys);
 
@@ -80,6 +90,11 @@ internal static class UnitSymbols
             "delta_degC" or "delta_K" or "∆°C" or "∆K" => [Kelvin with { IsDifference = true }],
             "delta_degF" or "delta_degR" or "∆°F" or "∆°R" => [Kelvin.Times(5.0 / 9) with { IsDifference = true }],
             _ when Array.IndexOf(Measure.Bases, symbol) is >= 0 and var index => [Measure.OfBase(index)],
-            _ => [.. Definitions.GetValueOrDefault(symbol, []).SelectMany(definition => new UnitParser(definition).Parse())],
+            _ =>
+            [
+                .. Definitions
+                    .GetValueOrDefault(symbol, [])
+                    .SelectMany(definition => new UnitParser(definition).Parse()),
+            ],
         };
 }

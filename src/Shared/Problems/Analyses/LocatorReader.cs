@@ -42,7 +42,10 @@ internal sealed class LocatorReader(Dictionary<string, Element> keys, Declaratio
             port.Locator is { } own
                 ? port with
                 {
-                    Locator = own with { LastColumnRead = atPlace[Place(own)].Max(other => other.Locator!.Column ?? 1) },
+                    Locator = own with
+                    {
+                        LastColumnRead = atPlace[Place(own)].Max(other => other.Locator!.Column ?? 1),
+                    },
                 }
                 : port
         );
@@ -52,9 +55,10 @@ internal sealed class LocatorReader(Dictionary<string, Element> keys, Declaratio
 
     public Locator Read()
     {
-        var heading = keys.GetValueOrDefault("column") is Scalar { IsEmpty: false } column && !declarations.IsNumber(column)
-            ? column.Value
-            : null;
+        var heading =
+            keys.GetValueOrDefault("column") is Scalar { IsEmpty: false } column && !declarations.IsNumber(column)
+                ? column.Value
+                : null;
         var locator = new Locator
         {
             File = errors.Text(keys.GetValueOrDefault("file")),
@@ -78,7 +82,10 @@ internal sealed class LocatorReader(Dictionary<string, Element> keys, Declaratio
         foreach (var key in keys.Keys.Where(key => own.Pattern is not null && key is "row" or "column" or "width"))
             Refuse(key, $"'{key}' cannot stand beside 'regex', which finds the number itself");
         if (own.Occurrence == 0 || (keys.ContainsKey("occurrence") && (own.After ?? own.Pattern) is null))
-            Refuse("occurrence", "'occurrence' counts the matches of 'after' or 'regex': 1 is the first, and -1 the last");
+            Refuse(
+                "occurrence",
+                "'occurrence' counts the matches of 'after' or 'regex': 1 is the first, and -1 the last"
+            );
         if (own.Row == 0 && (own.After is null || own.Heading is not null))
             Refuse("row", "'row' counts lines: 1 is the first, and -1 the last");
         if (own.Width is not null && (own.Heading is not null || own.Separator is not null))

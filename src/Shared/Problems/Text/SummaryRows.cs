@@ -43,15 +43,24 @@ internal static partial class SummaryRows
         var label = Array.Find(row, Statistic().IsMatch) ?? "";
         var columns = row.Index()
             .Where(cell => reader.Read(cell.Item).Fault is null)
-            .Select(cell => (Own: reader.Read(cell.Item).Number, Others: others.ConvertAll(other => reader.Read(other.ElementAtOrDefault(cell.Index) ?? ""))))
+            .Select(cell =>
+                (
+                    Own: reader.Read(cell.Item).Number,
+                    Others: others.ConvertAll(other => reader.Read(other.ElementAtOrDefault(cell.Index) ?? ""))
+                )
+            )
             .Where(column => column.Others.TrueForAll(other => other.Fault is null))
             .Select(column => (column.Own, Others: column.Others.Select(other => other.Number).Order().ToArray()))
             .ToArray();
-        return columns.Length > 0 && Array.TrueForAll(columns, column => Statistics(label, column.Others).Any(value => IsShownAs(value, column.Own)));
+        return columns.Length > 0
+            && Array.TrueForAll(columns, column =>
+                Statistics(label, column.Others).Any(value => IsShownAs(value, column.Own))
+            );
     }
 
     private static bool IsShownAs(double value, double shown) =>
-        Math.Abs(value - shown) <= Rounding * Math.Abs(value) || (Math.Abs(value) > 1 && Math.Round(value, MidpointRounding.AwayFromZero) == shown);
+        Math.Abs(value - shown) <= Rounding * Math.Abs(value)
+        || (Math.Abs(value) > 1 && Math.Round(value, MidpointRounding.AwayFromZero) == shown);
 
     /// <summary>What a row with this label may hold for a column.</summary>
     private static double[] Statistics(string label, double[] sorted)
@@ -62,7 +71,12 @@ internal static partial class SummaryRows
         return Statistic().Match(label).Groups.Values.Skip(1).FirstOrDefault(group => group.Success)?.Name switch
         {
             "extreme" => [sorted[0], sorted[^1]],
-            "spread" => [Math.Sqrt(squares / sorted.Length), Math.Sqrt(squares / Math.Max(1, sorted.Length - 1)), sorted.Length],
+            "spread" =>
+            [
+                Math.Sqrt(squares / sorted.Length),
+                Math.Sqrt(squares / Math.Max(1, sorted.Length - 1)),
+                sorted.Length,
+            ],
             "middle" => [mean, median],
             _ => [sorted.Sum(), mean],
         };
