@@ -68,15 +68,29 @@ public sealed class LimitTests
     [InlineData("disciplines: {d: {repeat: 100001, minimize: 1}}", "1:27: 'repeat' must be")]
     [InlineData(
         "shared: {x: }\nminimize: sum((x - i)^2 for i in 1..40000000)",
-        "2:29: this range takes its model to about 1.6e8 operations"
+        "2:11: this expression takes its model to 1.6e8 operations"
     )]
     [InlineData(
         "shared: {x: }\nminimize: sum(x*i*j for i in 1..10000 for j in 1..10000)",
-        "2:43: these ranges make more than the limit"
+        "2:11: this expression takes"
     )]
     [InlineData(
         "shared: {x: }\ndisciplines:\n d:\n  repeat: 90000\n  minimize: sum((x - i)^2 for i in 1..9000)",
         "4:11: 'repeat' makes 90,000 copies of"
+    )]
+    [InlineData("minimize: sum(1/j for i in 1..100000 for j in 1..i)", "1:42: these ranges make more than the limit")]
+    [InlineData("minimize: sum(sqrt(i) for i in 1..40000000)", "1:27: this range takes its model to")]
+    [InlineData(
+        "constants: {a: i for i in 1..20000000}\nminimize: 0",
+        "1:16: this range gives its vector 20,000,000 elements"
+    )]
+    [InlineData(
+        "shared: {v: {size: 9000}}\nminimize: 0\nconstraints: ['sum(v) + v[i] >= i for i in 1..9000']",
+        "3:15: this expression takes its model to 8.1e7"
+    )]
+    [InlineData(
+        "shared: {x: }\nminimize: sum((x - i)^2 for i in 1..9e6)\nconstraints: ['sum((x + i)^2 for i in 1..9e6) >= 0']",
+        "3:15: this expression takes"
     )]
     public async Task Too_much_is_refused_from_what_the_file_states(string text, string expected)
     {

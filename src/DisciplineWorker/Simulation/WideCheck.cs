@@ -1,5 +1,4 @@
 using Parley.Shared.Numerics;
-using Parley.Shared.Numerics.Dense;
 
 namespace Parley.DisciplineWorker.Simulation;
 

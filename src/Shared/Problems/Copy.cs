@@ -29,7 +29,6 @@ internal sealed record Copy(string Name, Table? Table, int Row)
                 ? Table.Numbered(declarations.Whole(text, "repeat", 1, MaxCopies))
             : mayOpenFiles ? Load(text, errors)
             : Refuse(text, "a coordinator opens no files; give the number of rows instead", errors);
-        table = table.Rows <= MaxCopies ? table : Refuse(text, $"the file has more than {MaxCopies} rows", errors);
         return [.. Enumerable.Range(0, table.Rows).Select(row => new Copy($"{name}[{row + 1}]", table, row))];
     }
 
@@ -43,7 +42,8 @@ internal sealed record Copy(string Name, Table? Table, int Row)
             return Table.Read(
                 SourceText.Load(
                     Path.Combine(Path.GetDirectoryName(file.Location.File) ?? "", file.Value.Replace('\\', '/'))
-                )
+                ),
+                MaxCopies
             );
         }
         catch (InputException error)

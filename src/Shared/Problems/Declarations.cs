@@ -90,17 +90,19 @@ internal sealed class Declarations : IOuterNames
     /// <summary>The value of an expression of constants, or NaN after an error.</summary>
     public double Number(Element element) => _graph[_scope.Expression(element)].Value;
 
+    public bool IsConstant(string name) => Constant(name) is not null || Constant(Scope.Element(name, 1)) is not null;
+
+    /// <summary>The value of a part of an expression, or null unless it reads only constants.</summary>
+    public double? ValueOf(Syntax syntax, Scalar text) =>
+        syntax.Names().All(IsConstant) ? _graph[_scope.Bind(syntax, text)].Value : null;
+
     /// <summary>Whether a text is an expression of constants, and not a name with some other meaning.</summary>
     public bool IsNumber(Scalar text)
     {
         try
         {
-            return ExpressionParser
-                .ParseExpression(text.Value, _reading.Spellings.Declared)
-                .Names()
-                .All(name =>
-                    (Constant(name) ?? Length(name)) is not null || _copy?.Table?.Faults.ContainsKey(name) == true
-                );
+            var names = ExpressionParser.ParseExpression(text.Value, _reading.Spellings.Declared).Names();
+            return names.All(name => IsConstant(name) || _copy?.Table?.Faults.ContainsKey(name) == true);
         }
         catch (SyntaxException)
         {

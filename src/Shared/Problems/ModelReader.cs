@@ -83,6 +83,7 @@ internal sealed class ModelReader : IOuterNames
         }
 
         _localCount = local.Count;
+        CheckRanges(keys);
         var analyses = new AnalysisLinker(_graph, _scope, _reading);
         analyses.Declare(keys.GetValueOrDefault("analyses"), _surroundings.Declarations);
         _scope.Define(Own(keys, "define", "{area: span*chord}"));
@@ -100,6 +101,21 @@ internal sealed class ModelReader : IOuterNames
         var model = new Model(name, _graph, [], [.. local], cost, [.. definitions, .. constraints], []);
         CheckSize(model, keys);
         return Renumbered(model with { Analyses = analyses.Order(model.Roots) }, outputs.Count);
+    }
+
+    /// <summary>Refuses ranges that ask for too much, before they are unrolled.</summary>
+    private void CheckRanges(Dictionary<string, Element> keys)
+    {
+        var declarations = _surroundings.Declarations;
+        if (declarations.CopiesToCount == 0)
+            return;
+        var size = new StatedSize(
+            declarations,
+            name => declarations.IsConstant(name) ? null : _scope.OwnLength(name) ?? declarations.Length(name),
+            _reading.Limits
+        );
+        foreach (var key in (string[])["define", "outputs", "minimize", "maximize", "constraints"])
+            size.Add(keys.GetValueOrDefault(key), areConstraints: key == "constraints");
     }
 
     /// <summary>Refuses a model whose copies or whose second derivatives would be too many, before they are made.</summary>

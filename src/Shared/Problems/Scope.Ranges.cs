@@ -109,7 +109,11 @@ internal sealed partial class Scope
             // The first terms add what later ones share, so only those after them show the rate.
             var rate = (double)(graph.Count - growth.Nodes) / (value + 1 - growth.Index);
             if (growth.Index > first)
-                reading.Limits.CheckRange(text.LocationOf(range.Offset), graph.Count + (rate * (last - value)));
+                reading.Limits.CheckModel(
+                    text.LocationOf(range.Offset),
+                    "this range",
+                    graph.Count + (rate * (last - value))
+                );
             growth = new Growth(value + 1, graph.Count);
         }
 

@@ -106,6 +106,8 @@ internal sealed partial class Scope(ExpressionGraph graph, Reading reading, IOut
     public T? Parse<T>(Scalar? text, Func<string, Func<string, string>, T> parser)
         where T : class
     {
+        if (text is not null)
+            reading.Limits.CheckText(text);
         try
         {
             // YAML's own spelling of infinity.
@@ -174,6 +176,11 @@ internal sealed partial class Scope(ExpressionGraph graph, Reading reading, IOut
         else if (syntax is RangedSyntax ranged)
         {
             var known = _errors.Count;
+            if (
+                ranged.Ranges is [var only]
+                && Integer(only.Last, (Scalar)value) - (double?)Integer(only.First, (Scalar)value) is { } span
+            )
+                reading.Limits.CheckVector(value.Location, span + 1);
             ForEach(ranged.Ranges, (Scalar)value, () => _nodes[Indexed(name)] = Bind(ranged.Body, (Scalar)value));
             if (_errors.Count > known)
             {

@@ -1,4 +1,5 @@
 using Parley.Shared.Expressions;
+using Parley.Shared.Problems.Text;
 
 namespace Parley.Shared.Problems;
 
@@ -16,6 +17,10 @@ internal sealed class SizeLimits(ErrorList errors)
     // The least that reading alone takes. Solving takes several times as much.
     private const int BytesPerVariable = 250;
     private const int BytesPerOperation = 45;
+    private const int BytesPerWrittenOperation = 100;
+
+    /// <summary>Less than this fits in any memory, and asking for its size takes time.</summary>
+    private const int Few = 100_000;
 
     private double _variables;
     private double _operations;
@@ -32,7 +37,7 @@ internal sealed class SizeLimits(ErrorList errors)
                 : $"with this 'size' there are {_variables:N0} variables";
         if (_variables > MaxVariables)
             Refuse(location, $"{cause}, which is more than the limit of {MaxVariables:N0} in a problem");
-        if (count > 1 && _variables > 100_000 && _variables * BytesPerVariable > Memory)
+        if (_variables > Few && _variables * BytesPerVariable > Memory)
             Refuse(location, $"{cause}, which is more than {Memory >> 20:N0} MB of memory can hold");
     }
 
@@ -46,14 +51,38 @@ internal sealed class SizeLimits(ErrorList errors)
             );
     }
 
-    /// <param name="operations">How many a model will have once a range is unrolled, at the rate so far.</param>
-    public void CheckRange(Location location, double operations)
+    /// <param name="operations">How many a model is seen to have, once some part of it is built.</param>
+    public void CheckModel(Location location, string part, double operations)
     {
-        var cause = $"this range takes its model to about {operations:0.0e0} operations";
+        var cause = $"{part} takes its model to {operations:0.0e0} operations";
         if (operations > ExpressionGraph.MaxNodes)
             Refuse(location, $"{cause}, which is more than the limit of {ExpressionGraph.MaxNodes:N0}");
-        if (operations * BytesPerOperation > Memory)
+        if (operations > Few && operations * BytesPerOperation > Memory)
             Refuse(location, $"{cause}, which is more than {Memory >> 20:N0} MB of memory can hold");
+    }
+
+    /// <param name="elements">How many a range gives a vector of constants or definitions.</param>
+    public void CheckVector(Location location, double elements)
+    {
+        var cause = $"this range gives its vector {elements:N0} elements";
+        if (elements > Scope.MaxLength)
+            Refuse(location, $"{cause}, which is more than the limit of {Scope.MaxLength:N0}");
+        if (elements > Few && elements * BytesPerVariable > Memory)
+            Refuse(location, $"{cause}, which is more than {Memory >> 20:N0} MB of memory can hold");
+    }
+
+    /// <summary>Refuses an expression that is written out at such length that it need not be parsed.</summary>
+    public void CheckText(Scalar text)
+    {
+        if (text.Value.Length < Few)
+            return;
+        var operators = "+-*/^".Sum(sign => (double)text.Value.AsSpan().Count(sign));
+        CheckModel(text.Location, "this expression", operators);
+        if (operators * BytesPerWrittenOperation > Memory)
+            Refuse(
+                text.Location,
+                $"this expression has {operators:0.0e0} operations, which is more than {Memory >> 20:N0} MB of memory can hold"
+            );
     }
 
     public void Refuse(Location location, string message)

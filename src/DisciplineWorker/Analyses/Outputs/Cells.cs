@@ -31,7 +31,7 @@ internal static partial class Cells
     public static List<string> Headings(string line, char separator) => Of(Lead().Replace(line, ""), separator);
 
     /// <summary>Whether a line holds nothing but spaces and the strokes of a rule.</summary>
-    public static bool IsRule(string line) => !line.AsSpan().ContainsAnyExcept(" \t-=_+|:#");
+    public static bool IsRule(string line) => line.All(" \t-=_+|:#".Contains);
 
     /// <summary>Whether a line of words has as many commas as one of numbers, which are then separators.</summary>
     public static bool AreHeadingsOf(string headings, string row) =>

@@ -11,9 +11,13 @@ internal sealed partial record Table(
     Dictionary<string, Diagnostic> Faults
 )
 {
+    /// <summary>The row of headings is among the first so many.</summary>
+    private const int HeaderLines = 20;
+
     public static Table Numbered(int rows) => new(rows, [], []);
 
-    public static Table Read(SourceText source)
+    /// <summary>Throws if it has more rows than a limit, without reading far beyond that.</summary>
+    public static Table Read(SourceText source, int maxRows)
     {
         if (source.Text.StartsWith("PK\u0003", StringComparison.Ordinal) || source.Text.Contains('\0'))
             throw new InputException(new Location(source.Name), "this is not a text file; save the sheet as CSV");
@@ -22,7 +26,13 @@ internal sealed partial record Table(
         var declared = Declared().Match(source.Text);
         var (separator, lines) = (declared.Success ? [declared.Groups[1].Value] : (string[])[";", "\t", "|", ","])
             .Select(candidate =>
-                (Separator: candidate, Lines: Split(source.Text, candidate).Skip(declared.Success ? 1 : 0).ToList())
+                (
+                    Separator: candidate,
+                    Lines: Split(source.Text, candidate)
+                        .Skip(declared.Success ? 1 : 0)
+                        .Take(HeaderLines + maxRows + 1)
+                        .ToList()
+                )
             )
             .MaxBy(split =>
                 Header(split.Lines) is >= 0 and var at ? split.Lines[at].Cells.Count(cell => cell != "") : 0
@@ -35,6 +45,11 @@ internal sealed partial record Table(
             );
 
         var (names, rows) = (Array.ConvertAll(lines[header].Cells, Name), lines[(header + 1)..]);
+        if (rows.Count > maxRows)
+            throw new InputException(
+                new Location(source.Name, rows[maxRows].Number, 1),
+                $"the file has more than the limit of {maxRows} rows"
+            );
         foreach (var row in rows)
         {
             if (row.Cells.Skip(names.Length).Any(cell => cell != ""))
@@ -101,7 +116,7 @@ internal sealed partial record Table(
     /// <summary>The widest row of text that numbers soon follow, which leaves out any titles above it; or -1.</summary>
     private static int Header(List<Line> lines) =>
         lines
-            .Take(20)
+            .Take(HeaderLines)
             .Index()
             .Where(line =>
                 !Array.Exists(line.Item.Cells, CellReader.LooksNumeric)
