@@ -30,6 +30,7 @@ public sealed class OutageTests : IDisposable
     }
 
     [Theory]
+    [InlineData(1)]
     [InlineData(2)]
     [InlineData(9)]
     public async Task Down_for_a_while_at_any_run_the_study_takes_the_very_same_steps(int length)
@@ -51,18 +52,24 @@ public sealed class OutageTests : IDisposable
     [Theory]
     [InlineData(1)]
     [InlineData(6)]
-    public async Task Any_one_run_may_fail_and_so_may_the_first_few(int lengthAtStart)
-    {
-        var results = await Task.WhenAll(
-            Enumerable
-                .Range(1, 40)
-                .Select(first =>
-                    Failing(first, first == 1 ? lengthAtStart : first).SolveAsync(site: new() { ProgramWait = Patient })
-                )
+    public async Task With_a_given_wait_even_the_first_runs_may_fail(int last) =>
+        Solving.Near(
+            Optimum,
+            (await Failing(1, last).SolveAsync(site: new() { ProgramWait = Patient }))
+                .Is(StudyStatus.Optimal)
+                .Objective,
+            1e-5
         );
-        Assert.All(results, result => Assert.True(result.IsSolved, result.Message));
-        Assert.All(results, result => Solving.Near(Optimum, result.Objective, 1e-5));
-    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(4)]
+    public async Task Failures_that_keep_time_with_the_tests_do_not_mislead(int period) =>
+        Solving.Near(
+            Optimum,
+            (await Failing(run => run % period == 0).SolveAsync()).Is(StudyStatus.Optimal).Objective,
+            1e-5
+        );
 
     [Fact]
     public async Task A_start_that_has_ended_does_not_hide_another_s_outage()
@@ -78,12 +85,24 @@ public sealed class OutageTests : IDisposable
     [InlineData(13, false)]
     [InlineData(1, true)]
     [InlineData(13, true)]
-    public async Task After_an_outage_a_resumed_solve_reaches_the_optimum(int first, bool usesWorker)
+    [InlineData(1, false, "all-at-once")]
+    public async Task After_an_outage_a_resumed_solve_reaches_the_optimum(
+        int first,
+        bool usesWorker,
+        string method = "auto"
+    )
     {
         Licensed(first);
         var failed = await Running.ParleyAsync(
             _lab.Folder,
-            ["solve", "p.yaml", "--json", "--wait=0", .. usesWorker ? ["--processes"] : Array.Empty<string>()]
+            [
+                "solve",
+                "p.yaml",
+                "--json",
+                "--wait=0",
+                $"--method={method}",
+                .. usesWorker ? ["--processes"] : Array.Empty<string>(),
+            ]
         );
         Assert.Equal((1, "failed"), (failed.Status, (string?)failed.Json["status"]));
         Assert.Equal(first > 1, failed.Error.Contains("seems to be down"));
@@ -136,7 +155,9 @@ public sealed class OutageTests : IDisposable
         Assert.EndsWith("is back, and the study goes on", cluster.Told[^1]);
     }
 
-    private static Problem Failing(int first, int last)
+    private static Problem Failing(int first, int last) => Failing(run => run >= first && run <= last);
+
+    private static Problem Failing(Predicate<int> fails)
     {
         var runs = 0;
         return Solving
@@ -153,7 +174,7 @@ public sealed class OutageTests : IDisposable
             .With(("code", Compute));
 
         double[] Compute(double[] x) =>
-            ++runs >= first && runs <= last
+            fails(++runs)
                 ? throw new InvalidOperationException("no licence")
                 : [Math.Pow(x[0] - 2, 2) + Math.Pow(x[1] - 1, 2) + Math.Exp(0.3 * x[0] * x[1])];
     }

@@ -57,6 +57,16 @@ public sealed class OutputTests
     [InlineData("F of the 2nd 3D case #4 25.5")]
     [InlineData("\e[1mF\e[0m = \e[32;1m25.5\e[0m")]
     [InlineData("F2 = 0.9\nF-max 3\nF/G 4\nDF 5\nF = 25.5")]
+    [InlineData("F = np.float64(25.5)")]
+    [InlineData("F = USD 25.5")]
+    [InlineData("*GET  F  FROM  SORT  ITEM=MAX  VALUE=  25.5")]
+    [InlineData("{\"F\": {\"value\": 25.5}}")]
+    [InlineData("<F unit=\"kg\">25.5</F>")]
+    [InlineData("F at 2.5g = 25.5")]
+    [InlineData("F @ 20C: 25.5")]
+    [InlineData("F(f) : 0.15\nF : 25.5")]
+    [InlineData("| F | 25.5 |")]
+    [InlineData("F = (25.5-3j)")]
     [InlineData("F25.5")]
     [InlineData("F = 25.5MPa")]
     [InlineData("F (25.5 MPa)")]
@@ -102,6 +112,10 @@ public sealed class OutputTests
     [Theory]
     [InlineData(History, "row: -1, column: 2", 0.0213)]
     [InlineData(History, "column: CD, row: -1", 0.0213)]
+    [InlineData("N CL CD\n1 0.1 9\n2 0.3 0.5\nElapsed time 0.25", "column: CD, row: -1", 0.5)]
+    [InlineData("N CL CD\n1 0.1 0.5\nN CM CY\n1 0.3 0.25", "column: CD, row: -1", 0.5)]
+    [InlineData("|N|CD|\n+--+\n|1|9|\n|N|CD|\n|2|0.5|\n+--+", "column: CD, row: -1", 0.5)]
+    [InlineData("STRESS\n1 9\n2 0.5\n\nMOTION\n1 0.25", "after: STRESS, row: -1, column: 2", 0.5)]
     [InlineData(History, "column: CL, row: 1", 0.1)]
     [InlineData(History, "column: CL, size: 2", 0.1, 0.327)]
     [InlineData("Forces: Cd\nand more\n# Time\tCd\tCl\n1\t0.25\t0.5\n", "column: Cd", 0.25)]
@@ -132,6 +146,21 @@ public sealed class OutputTests
     [InlineData("F: not converged after 25 steps", "after: F", "no number follows")]
     [InlineData("F = ---\n25 steps", "after: F", "no number follows")]
     [InlineData("F 1 2\nITERATIONS 25", "after: F, size: 3", "belong to 'ITERATIONS'")]
+    [InlineData("CL 0.5  F   CM -0.05", "after: F", "no number follows")]
+    [InlineData("F: -- (limit 0.5)", "after: F", "no number follows")]
+    [InlineData("| F |   | 0.5 |", "after: F", "no number follows")]
+    [InlineData("F: ERROR (code 3)", "after: F", "no number follows")]
+    [InlineData("F: node 12, value 250", "after: F", "'12' may be a part of the label")]
+    [InlineData("F, 0.2% offset: 250.5", "after: F", "'0.2' may be a part of the label")]
+    [InlineData("F for set FIX and time 0.1E+01\n\n 1.5E+03", "after: F", "may be a part of the label")]
+    [InlineData("F =\n\n 1.0e+03 *\n\n 1.25 2.5", "after: F", "repeats or scales")]
+    [InlineData("F = 2*0., 1.5", "after: F, column: 3", "repeats or scales")]
+    [InlineData("[1.0 2.0 ... 99.0 100.0]", "size: 3", "a value is missing")]
+    [InlineData("1.234;12,5", "column: 1", "may be 1234")]
+    [InlineData("a;b\n1.234;12,5", "column: a", "may be 1234")]
+    [InlineData("stress 2,5\nmass 3,5", "size: 2", "one number or several")]
+    [InlineData("stress -2.5 Pa", @"regex: 'stress.*?([\d.]+) Pa'", "takes only '2.5' of '-2.5'")]
+    [InlineData("STRESS\n1 9\nMOTION\n1 0.25", "after: STRESS, row: -1, column: 2", "more rows follow")]
     [InlineData("1 N/A 3.5", "column: 2", "a value is missing")]
     [InlineData("1,,3.5", "column: 2", "a value is missing")]
     [InlineData("NODE 70 1.5", "after: NODE 7", "is not there")]
@@ -171,6 +200,32 @@ public sealed class OutputTests
         );
         Solving.Near(2.25, (await lab.SolveAsync(problem)).Is(StudyStatus.Optimal).Objective, 1e-6);
         Assert.Contains("stands elsewhere than in the first run", lab.Told[0]);
+    }
+
+    [LinuxFact]
+    public async Task A_start_that_later_runs_show_to_be_misread_fails_the_study()
+    {
+        using var lab = new Lab();
+        lab.Folder.Write(
+            "code.awk",
+            Lab.Reads + """{ if (x[1] == 3) print "F  STEPS 0"; else printf "F %.15g STEPS 0\n", 9 / x[1] }"""
+        );
+        var result = await lab.SolveAsync(
+            lab.Problem("command: [awk, -f, code.awk], inputs: [p], outputs: {f: {after: F}}")
+        );
+        Assert.Contains("has been misread", result.Is(StudyStatus.Failed).Message);
+    }
+
+    [LinuxFact]
+    public async Task A_column_that_the_first_release_counted_otherwise_is_warned_of()
+    {
+        using var lab = new Lab();
+        lab.Folder.Write("code.awk", Lab.Reads + """{ printf "F (N/mm^2) 7.5 %.15g\n", 9 / x[1] }""");
+        var result = await lab.SolveAsync(
+            lab.Problem("command: [awk, -f, code.awk], inputs: [p], outputs: {f: {after: F, column: 2}}")
+        );
+        Solving.Near(2.25, result.Objective, 1e-6);
+        Assert.Single(result.Warnings, warning => warning.Contains("which 'column' does not count"));
     }
 
     [LinuxFact]

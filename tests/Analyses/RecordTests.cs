@@ -114,6 +114,16 @@ public sealed class RecordTests : IDisposable
     }
 
     [LinuxFact]
+    public async Task A_change_of_what_is_read_cannot_be_declared_harmless()
+    {
+        _lab.Problem("command: [echo, F 1 2], inputs: [p], outputs: {f: {after: F}}");
+        await Running.ParleyAsync(_lab.Folder, "check", "p.yaml");
+        _lab.Problem("command: [echo, F 1 2], inputs: [p], outputs: {f: {after: F, column: 2}}");
+        var kept = await Running.ParleyAsync(_lab.Folder, "keep-runs", "p.yaml");
+        Assert.Equal((1, true), (kept.Status, kept.Error.Contains("its inputs or outputs have changed")));
+    }
+
+    [LinuxFact]
     public async Task A_change_after_the_last_run_is_not_overlooked()
     {
         var problem = _lab.Json(Curved);

@@ -103,12 +103,15 @@ public sealed class ResidentTests : IDisposable
     {
         using var analysis = Start(AtTwo($"print('trouble', file=sys.stderr); {statements}"));
         Assert.Equal([1, null, 3], await analysis.ValuesAsync(1, 2, 3));
-        Assert.Matches($"(?s){expected}.*folder is kept.*trouble", Assert.Single(_lab.Told));
-        Assert.Equal(2, _lab.Log.Length);
+        Assert.Matches($"(?s){expected}.*folder is kept.*trouble", RepeatedFailure());
+        Assert.Equal(3, _lab.Log.Length);
         Assert.False(Waiting.IsAlive(_lab.Log[0]));
 
         analysis.Dispose();
-        Assert.Contains("\"p\":2", File.ReadAllText(Path.Combine(Assert.Single(RunFolders), "parley.stdin")));
+        Assert.Equal(
+            [true, true],
+            RunFolders.Select(folder => File.ReadAllText(Path.Combine(folder, "parley.stdin")).Contains("\"p\":2"))
+        );
     }
 
     [LinuxTheory(Python)]
@@ -119,7 +122,7 @@ public sealed class ResidentTests : IDisposable
     {
         using var analysis = Start(AtTwo($"print('trouble'); {statements}"));
         Assert.Equal([1, null, 3], await analysis.ValuesAsync(1, 2, 3));
-        Assert.Matches($"(?s){expected}.*trouble", Assert.Single(_lab.Told));
+        Assert.Matches($"(?s){expected}.*trouble", RepeatedFailure());
         Assert.Single(_lab.Log);
     }
 
@@ -130,7 +133,7 @@ public sealed class ResidentTests : IDisposable
     {
         using var analysis = Start(AtTwo(statements), "timeout: 3");
         Assert.Equal([1, null, 3], await analysis.ValuesAsync(1, 2, 3));
-        Assert.Contains("time-out of 3 s", Assert.Single(_lab.Told));
+        Assert.Contains("time-out of 3 s", RepeatedFailure());
         Assert.False(Waiting.IsAlive(_lab.Log[0]));
     }
 
@@ -152,7 +155,7 @@ public sealed class ResidentTests : IDisposable
     }
 
     [LinuxFact(Python)]
-    public async Task A_late_answer_during_the_next_run_fails_that_run()
+    public async Task A_late_answer_during_the_next_run_fails_that_run_and_its_repeat_counts()
     {
         const string Late = "def late():\n    until('go'); answer(f=1); open(LOG + '.late', 'w')";
         using var analysis = Start(
@@ -160,7 +163,8 @@ public sealed class ResidentTests : IDisposable
                 + "; p == 1 and threading.Thread(target=late).start()",
             before: Late
         );
-        Assert.Equal([1, null, 3], await analysis.ValuesAsync(1, 2, 3));
+        Assert.Equal([1, 2, 3], await analysis.ValuesAsync(1, 2, 3));
+        Assert.Contains("two different answers", Assert.Single(_lab.Told));
     }
 
     [LinuxFact(Python)]
@@ -284,8 +288,8 @@ public sealed class ResidentTests : IDisposable
     {
         using var analysis = Start(AtTwo("print('{oops')") + "\n    select.select([0], [], [])");
         Assert.Equal([1, 1.5, null, 3], await analysis.ValuesAsync(1, 1.5, 2, 3));
-        Assert.Contains("no whole JSON object", Assert.Single(_lab.Told));
-        Assert.Equal(2, _lab.Log.Length);
+        Assert.Contains("no whole JSON object", RepeatedFailure());
+        Assert.Equal(3, _lab.Log.Length);
     }
 
     [LinuxFact(Python)]
@@ -372,5 +376,12 @@ public sealed class ResidentTests : IDisposable
             """
         );
         return _lab.Problem($"command: [python3, code.py], resident: true, inputs: [p, q], outputs: [f], {keys}", rest);
+    }
+
+    /// <summary>A program's first failure is repeated, in case it was a short outage. This is what was said of the first try.</summary>
+    private string RepeatedFailure()
+    {
+        Assert.Equal(2, _lab.Told.Count);
+        return _lab.Told.First();
     }
 }

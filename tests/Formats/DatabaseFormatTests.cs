@@ -52,15 +52,7 @@ public sealed class DatabaseFormatTests
         int runs
     )
     {
-        // The first release read this program's unit for its value.
         using var folder = new Scratch();
-        foreach (
-            var (name, copy) in ((string, string)[])
-                [(sample, "runs.db"), ("runs-text.sh", "runs-text.sh"), ("runs-text.yaml", "p.yaml")]
-        )
-            File.Copy(Path.Combine(Samples, name), Path.Combine(folder.Path, copy));
-        folder.WriteScript("solver", "");
-        File.SetLastWriteTimeUtc(Path.Combine(folder.Path, "solver"), new DateTime(isSolverNew ? 2100 : 2000, 1, 1));
         var told = new List<string>();
         var site = new Embedded.Site
         {
@@ -68,16 +60,23 @@ public sealed class DatabaseFormatTests
             ChecksOldRuns = isCheck,
             Tell = told.Add,
         };
-        var result = await Embedded.CouplingStudy.RunAsync(
-            Solving.Load(Path.Combine(folder.Path, "p.yaml")),
-            site,
-            default
-        );
+        var result = await Embedded.CouplingStudy.RunAsync(WithRecord(folder, sample, isSolverNew), site, default);
         Assert.Equal((expected, runs), (result.Objective, result.Discipline("a").Runs));
         Assert.Equal(
             sample.EndsWith("1.db", StringComparison.Ordinal),
             told.Exists(news => news.Contains("an earlier Parley"))
         );
+    }
+
+    [LinuxFact]
+    public async Task A_misread_run_of_format_1_is_not_mixed_with_new_ones()
+    {
+        using var folder = new Scratch();
+        var told = new List<string>();
+        var result = await WithRecord(folder, "runs-text-1.db", isSolverNew: false)
+            .SolveAsync(site: new() { State = folder.Path, Tell = told.Add });
+        Assert.Equal(25.5, result.Objective);
+        Assert.Contains(told, news => news.Contains("no longer gives what an earlier Parley recorded"));
     }
 
     [Fact]
@@ -94,5 +93,18 @@ public sealed class DatabaseFormatTests
             "3.18339",
             (await Running.ParleyAsync(folder, "studies", "resume", "old", "--max-rounds", "99")).Output
         );
+    }
+
+    /// <summary>A program whose unit the first release read for its value, beside a record of one run.</summary>
+    private static Shared.Problems.Problem WithRecord(Scratch folder, string sample, bool isSolverNew)
+    {
+        foreach (
+            var (name, copy) in ((string, string)[])
+                [(sample, "runs.db"), ("runs-text.sh", "runs-text.sh"), ("runs-text.yaml", "p.yaml")]
+        )
+            File.Copy(Path.Combine(Samples, name), Path.Combine(folder.Path, copy));
+        folder.WriteScript("solver", "");
+        File.SetLastWriteTimeUtc(Path.Combine(folder.Path, "solver"), new DateTime(isSolverNew ? 2100 : 2000, 1, 1));
+        return Solving.Load(Path.Combine(folder.Path, "p.yaml"));
     }
 }

@@ -5,6 +5,26 @@ namespace Parley.DisciplineWorker.Analyses;
 /// <summary>Finds the program and the files that a command names.</summary>
 internal static class CommandLine
 {
+    private static readonly string[] Scripts =
+    [
+        ".py",
+        ".sh",
+        ".m",
+        ".jl",
+        ".js",
+        ".pl",
+        ".rb",
+        ".r",
+        ".jar",
+        ".dll",
+        ".exe",
+        ".bat",
+        ".ps1",
+        ".awk",
+    ];
+
+    public static bool IsScript(string path) => Scripts.Contains(Path.GetExtension(path).ToLowerInvariant());
+
     /// <summary>The command with full paths. A name that the run's own folder will hold is left alone, and so is a program that is missing.</summary>
     public static string[] Resolve(AnalysisSpec spec)
     {
@@ -109,7 +129,11 @@ internal static class CommandLine
 
     private static bool IsExecutable(string path) =>
         File.Exists(path)
-        && (OperatingSystem.IsWindows() || File.GetUnixFileMode(path).HasFlag(UnixFileMode.UserExecute));
+        && (
+            IsScript(path)
+            || OperatingSystem.IsWindows()
+            || File.GetUnixFileMode(path).HasFlag(UnixFileMode.UserExecute)
+        );
 
     private static string? OnPath(string program, AnalysisSpec spec) =>
         (

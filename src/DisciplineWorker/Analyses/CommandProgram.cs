@@ -60,9 +60,12 @@ internal sealed class CommandProgram(AnalysisSpec spec, string scratch) : IProgr
         {
             // Ctrl-C reaches the program too, and that is no failure of its own.
             cancellation.ThrowIfCancellationRequested();
-            throw request.IsTest
+            var failure = request.IsTest
                 ? new RunException(error.Message)
                 : folder.Keep(error.Message, input, Bytes(output), errors.ToArray());
+            throw error is RunException { DiscreditsEarlierRuns: true }
+                ? new RunException(failure.Message) { DiscreditsEarlierRuns = true }
+                : failure;
         }
     }
 

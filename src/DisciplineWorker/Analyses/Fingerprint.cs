@@ -9,6 +9,10 @@ namespace Parley.DisciplineWorker.Analyses;
 /// <param name="Changes">How often a file had been seen to change.</param>
 internal sealed record Snapshot(string Hash, string Code, int Changes)
 {
+    // These stand among the files for the keys, so that a change can be named.
+    public const string PortKeys = "its inputs or outputs";
+    public const string OtherKeys = "its keys or templates";
+
     /// <summary>The hash without the executables that the arguments name, as the first release had it.</summary>
     public string FirstHash { get; init; } = Hash;
 
@@ -28,46 +32,14 @@ internal sealed record Snapshot(string Hash, string Code, int Changes)
 /// </summary>
 internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
 {
-    private static readonly string[] Scripts =
-    [
-        ".py",
-        ".sh",
-        ".m",
-        ".jl",
-        ".js",
-        ".pl",
-        ".rb",
-        ".r",
-        ".jar",
-        ".dll",
-        ".exe",
-        ".bat",
-        ".ps1",
-        ".awk",
-    ];
-
     private readonly Lock _lock = new();
     private readonly Dictionary<string, (long Length, DateTime Written, string Hash)> _files = [];
-    private readonly string _keys = string.Join(
-        '\0',
-        [
-            .. spec.Command.Select(argument => argument.Replace(spec.Folder, "")),
-            $"{spec.Philote}",
-            .. spec
-                .Options.Select(option => (option.Name, option.Value))
-                .Concat(spec.Environment)
-                .Select(pair => $"{pair}"),
-            .. spec.Templates.Select(entry => entry.File),
-            .. spec.AllTemplates.Select(template => template.Text),
-            .. spec.Copies.Select(Path.GetFileName),
-            .. spec.Inputs.Concat(spec.Outputs).Select(port => $"{port.Name}/{port.Size}/{Text(port.Locator)}"),
-            string.Join(',', spec.ExitCodes),
-            $"{spec.Derivatives != DerivativeUse.Never}",
-            // Later keys add nothing unless they are used, so that older records stay valid.
-            .. spec.Derivatives == DerivativeUse.OnRequest ? ["on-request"] : Array.Empty<string>(),
-            .. spec.IsResident ? ["resident"] : Array.Empty<string>(),
-        ]
-    );
+    private readonly string _keys = Keys(spec, Ports(spec));
+    private readonly Dictionary<string, string> _keyHashes = new()
+    {
+        [Snapshot.PortKeys] = Hash(string.Join('\0', Ports(spec))),
+        [Snapshot.OtherKeys] = Hash(Keys(spec, ports: [])),
+    };
 
     private readonly string _launch = string.Join(
         '\0',
@@ -90,7 +62,7 @@ internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
     {
         lock (_lock)
         {
-            _seen = [];
+            _seen = new(_keyHashes);
             _logs = 0;
             var named = Contents();
             var executables = CommandLine.Executables(spec).ToArray();
@@ -111,6 +83,31 @@ internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
             return _current;
         }
     }
+
+    private static string Keys(AnalysisSpec spec, IEnumerable<string> ports) =>
+        string.Join(
+            '\0',
+            [
+                .. spec.Command.Select(argument => argument.Replace(spec.Folder, "")),
+                $"{spec.Philote}",
+                .. spec
+                    .Options.Select(option => (option.Name, option.Value))
+                    .Concat(spec.Environment)
+                    .Select(pair => $"{pair}"),
+                .. spec.Templates.Select(entry => entry.File),
+                .. spec.AllTemplates.Select(template => template.Text),
+                .. spec.Copies.Select(Path.GetFileName),
+                .. ports,
+                string.Join(',', spec.ExitCodes),
+                $"{spec.Derivatives != DerivativeUse.Never}",
+                // Later keys add nothing unless they are used, so that older records stay valid.
+                .. spec.Derivatives == DerivativeUse.OnRequest ? ["on-request"] : Array.Empty<string>(),
+                .. spec.IsResident ? ["resident"] : Array.Empty<string>(),
+            ]
+        );
+
+    private static IEnumerable<string> Ports(AnalysisSpec spec) =>
+        spec.Inputs.Concat(spec.Outputs).Select(port => $"{port.Name}/{port.Size}/{Text(port.Locator)}");
 
     private static string Text(Locator? own)
     {
@@ -150,8 +147,7 @@ internal sealed class Fingerprint(AnalysisSpec spec, RunHost host)
         var text = new StringBuilder();
         foreach (var (index, argument) in CommandLine.Resolve(spec).Index().Where(pair => Path.IsPathRooted(pair.Item)))
         {
-            var isScript = Scripts.Contains(Path.GetExtension(argument).ToLowerInvariant());
-            text.Append(Content(argument, mayBeLog: index > 0 && !isScript));
+            text.Append(Content(argument, mayBeLog: index > 0 && !CommandLine.IsScript(argument)));
         }
 
         HashSet<string> listed = [];

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Parley.Shared.Problems.Analyses;
 
 namespace Parley.DisciplineWorker.Analyses;
@@ -6,7 +7,7 @@ namespace Parley.DisciplineWorker.Analyses;
 /// Decides whether the runs that a record of format 1 has of a program may still be used. That format holds numbers that may have been
 /// misread, or computed with another client's options, and it does not know the executables among the arguments.
 /// </summary>
-internal sealed class OldRuns(AnalysisSpec spec, RunHost host)
+internal sealed partial class OldRuns(AnalysisSpec spec, RunHost host)
 {
     /// <summary>A run that is made again may differ by this share, since its program may be noisy.</summary>
     private const double Tolerance = 1e-4;
@@ -15,6 +16,9 @@ internal sealed class OldRuns(AnalysisSpec spec, RunHost host)
     private static readonly TimeSpan ClockStep = TimeSpan.FromSeconds(1);
 
     private bool _hasTold;
+
+    /// <summary>The first old run that was used, until it has been doubted.</summary>
+    private Use? _used;
 
     private bool MayBeMisread => spec.PrintsText || spec.Options.Length > 0;
 
@@ -36,10 +40,25 @@ internal sealed class OldRuns(AnalysisSpec spec, RunHost host)
         return true;
     }
 
-    public void Compare(Run old, Run renewed, ProgramVersion version)
+    public void NoteUse(RecordedRun recorded, RunOrder order)
+    {
+        if (recorded.Study is null && order.Values is null)
+            _used ??= new Use(order, recorded.Run);
+    }
+
+    /// <summary>An old run to make again, if one is in use and a new run has printed something that the first release misread.</summary>
+    public Use? TakeDoubted(Run run, ProgramVersion version) =>
+        _used is not null
+        && Array.Exists(run.Sources, source => Misread().IsMatch(source.Text))
+        && host.Record.Versions.AreOldRunsSound(version.Name) is null
+            ? Interlocked.Exchange(ref _used, null)
+            : null;
+
+    /// <summary>Returns whether the old runs are sound.</summary>
+    public bool Compare(Run old, Run renewed, ProgramVersion version)
     {
         if (host.Record.Versions.AreOldRunsSound(version.Name) == false)
-            return;
+            return false;
         var isSame = old
             .Values.Zip(renewed.Values)
             .All(pair => Math.Abs(pair.First - pair.Second) <= Tolerance * Math.Abs(pair.Second));
@@ -48,5 +67,12 @@ internal sealed class OldRuns(AnalysisSpec spec, RunHost host)
             host.Tell(
                 $"the analysis '{spec.Name}' no longer gives what an earlier Parley recorded of it, so those runs are not used"
             );
+        return isSame;
     }
+
+    // A comma in a number, an exponent without its letter, or the digit of a unit or a name.
+    [GeneratedRegex(@"[0-9],[0-9]|\.[0-9]*[-+][0-9]|(\^|\*\*|\p{L}-)[-(]*[0-9]|\b1/\p{L}")]
+    private static partial Regex Misread();
+
+    internal sealed record Use(RunOrder Order, Run Run);
 }

@@ -72,7 +72,7 @@ internal sealed class ProgramVersions(AnalysisSpec spec, RunHost host)
             if (
                 Table.Latest(place) is { } latest
                 && Table.Original(latest) != current.Original
-                && ChangedFiles(latest, current).Length > 0
+                && ChangedFiles(latest, current).Except([Snapshot.PortKeys, Snapshot.OtherKeys]).Any()
             )
                 Tell(payer, latest, current, "'parley keep-runs' and begin again", "its earlier runs are not used");
             Table.See(place, current.Name);
@@ -105,6 +105,8 @@ internal sealed class ProgramVersions(AnalysisSpec spec, RunHost host)
         Table.See(place, current.Name);
         if (Table.Previous(place) is not { } previous || Table.Original(previous) == current.Original)
             return null;
+        if (ChangedFiles(previous, current).Contains(Snapshot.PortKeys))
+            throw new RunException($"{Snapshot.PortKeys} have changed, so the recorded numbers mean something else");
         Table.DeclareSame(current.Name, Table.Original(previous));
         return Change(previous, current);
     }
@@ -139,8 +141,7 @@ internal sealed class ProgramVersions(AnalysisSpec spec, RunHost host)
     private string Change(string earlier, ProgramVersion current) =>
         ChangedFiles(earlier, current) is { Length: > 0 } files
             ? string.Join(", ", files.Take(MostFilesNamed)) + (files.Length > MostFilesNamed ? ", ..." : "")
-        : spec.Philote is null ? "its keys or templates"
-        : "its keys or its server";
+            : "its server";
 
     private string[] ChangedFiles(string earlier, ProgramVersion current)
     {

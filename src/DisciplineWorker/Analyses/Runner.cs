@@ -20,6 +20,9 @@ internal sealed class Runner : IDisposable
 
     /// <summary>A run that has succeeded. If it fails when it is made again, the program is down.</summary>
     private RunOrder? _knownGood;
+
+    /// <summary>Whether a point has failed twice while the program was up. Until then, a failure may be chance.</summary>
+    private bool _failsByPoint;
     private string? _lastObstacle;
 
     public Runner(AnalysisSpec spec, RunHost host)
@@ -159,6 +162,7 @@ internal sealed class Runner : IDisposable
         {
             payer.Account.CountResult(key, isRecorded: true, isOwn: recorded.Study == payer.Study);
             _knownGood = order with { Values = null };
+            _oldRuns.NoteUse(recorded, order);
             if (own == current.Original)
                 (Program as CommandProgram)?.Learn(recorded.Run, current.Snapshot.Code);
             return recorded.Run;
@@ -170,6 +174,12 @@ internal sealed class Runner : IDisposable
         var run = await StartAsync(order, current, cancellation);
         if (recorded is not null && run is not null)
             _oldRuns.Compare(recorded.Run, run, current);
+        if (
+            run is not null
+            && _oldRuns.TakeDoubted(run, current) is var (used, old)
+            && await StartAsync(used with { Payer = payer }, current, cancellation) is { } renewed
+        )
+            return _oldRuns.Compare(old, renewed, current) ? run : throw new ModelChangedException();
         return run;
     }
 
@@ -181,6 +191,7 @@ internal sealed class Runner : IDisposable
         await slot;
         try
         {
+            var isRepeat = false;
             for (var failures = 0; ; hasWaited = true)
             {
                 // The files may have changed during a wait, or during a try that failed.
@@ -193,10 +204,18 @@ internal sealed class Runner : IDisposable
                 catch (RunException error)
                 {
                     _host.Tell($"a run of {Name(order.Payer)} failed: {error.Message}");
-                    if (
-                        failures++ < Spec.Retries
-                        || (!error.IsBeforeStart && await WasDownAsync(order, slots, began, cancellation))
-                    )
+                    if (error.DiscreditsEarlierRuns)
+                        throw new RequestException(
+                            "a run of a simulation has been misread; its team's log has the cause"
+                        );
+                    var hasRun = !error.IsBeforeStart;
+                    if (failures++ < Spec.Retries || (hasRun && await WasDownAsync(order, slots, began, cancellation)))
+                        continue;
+
+                    // The program is up now, but may have been down for just that run.
+                    _failsByPoint |= isRepeat;
+                    isRepeat = hasRun && Spec.Retries == 0 && _knownGood is not null && !_failsByPoint;
+                    if (isRepeat)
                         continue;
                     var key = order.KeyUnder(AfterRun(version));
                     _host.Record.AddFailure(order.Payer.Study, key, Spec.Name, order.Inputs, error.Message);

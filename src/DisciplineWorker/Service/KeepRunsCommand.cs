@@ -84,7 +84,7 @@ internal static class KeepRunsCommand
             {
                 var change = runner.Versions.KeepRuns(discipline, await runner.Program.IdentifyAsync(stop));
                 var news = change is null
-                    ? "the record knows of no change"
+                    ? "the record knows of no change since this Parley last used it"
                     : $"its runs are kept across the change to {change}";
                 Console.WriteLine(Commands.Printable($"{discipline}.{spec.Name}: {news}"));
             }

@@ -41,6 +41,14 @@ internal static class RunWarnings
         if (model.Center is not { } center)
             yield break;
         foreach (
+            var (port, _) in spec
+                .Outputs.Zip(center.Run!.Sources)
+                .Where(pair => pair.Second.SkipsDigits)
+                .Take(MostNamed)
+        )
+            yield return $"the line of '{port.Name}' of {analysis} has a digit in a unit or a name, which 'column' does not count; "
+                + "'parley check' shows what is read";
+        foreach (
             var j in Enumerable
                 .Range(0, inputs.Length)
                 .Where(j => Math.Abs(center.Asked[j] - center.Point[j]) > VisibleRounding * sampler.Sizes[j])

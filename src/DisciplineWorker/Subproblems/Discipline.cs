@@ -238,7 +238,7 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
     }
 
     /// <summary>A run that fails at the start ends the study. If that is resumed, the run must be tried again.</summary>
-    private void ForgetFailuresOf(Opening? opening)
+    public void ForgetFailuresOf(Opening? opening)
     {
         if (opening?.Status == ResponseStatus.RunFailed)
             Host!.Record.ForgetFailures(Study);

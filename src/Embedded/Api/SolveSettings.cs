@@ -1,5 +1,4 @@
 using Parley.Shared.Contract;
-using Parley.Shared.Contract.Wire;
 
 namespace Parley;
 

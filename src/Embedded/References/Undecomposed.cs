@@ -36,6 +36,8 @@ internal sealed class Undecomposed(Attempt attempt, Func<Attempt, ModelProgram[]
                     }
                 )
                 .ToArray();
+            foreach (var (i, own) in opened.Index())
+                ((Discipline)attempt[i]).ForgetFailuresOf(own.Opening);
             attempt.Begin(Array.ConvertAll(opened, own => own.Opening), SubproblemForm.Block);
             _form = formulate(attempt, Array.ConvertAll(opened, own => own.Program));
             try

@@ -118,7 +118,7 @@ internal sealed class SurrogateMethod(Attempt attempt, IModelSolver solver)
         if (actualReduction < (isWithinNoise ? -step.Noise : AcceptedRatio * predictedReduction))
             return step.IsRoughlyEstimated || _radius.Reject(step, actualReduction / Math.Abs(predictedReduction));
 
-        _stagnation.Observe(step);
+        _stagnation.Observe(step, _radius.HoldsBack(step));
         _radius.Accept(step, isWithinNoise ? 1 : actualReduction / predictedReduction);
         _center = new Center(candidate.Id, candidate.Point);
         _stepsWithinNoise = isWithinNoise ? _stepsWithinNoise : 0;

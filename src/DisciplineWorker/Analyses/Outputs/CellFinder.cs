@@ -17,12 +17,7 @@ internal sealed class CellFinder(Locator locator, Finding finding)
         var rows = heading.Onwards().Skip(1).SkipWhile(line => Cells.IsRule(line.Text));
         if (locator.Row is null && finding.Wanted == 1 && rows.Skip(1).FirstOrDefault() is { } second && IsRow(second))
             throw heading.Fault("the table has several rows; give 'row: 1' for the first, or 'row: -1' for the last");
-        rows =
-            locator.Row < 0
-                ? top.Of.LineFromEnd(-locator.Row.Value) is { } last && last.Start > heading.Start
-                    ? last.Onwards()
-                    : []
-                : rows.Skip((locator.Row ?? 1) - 1);
+        rows = locator.Row < 0 ? TableEnd.Rows(heading, -locator.Row.Value) : rows.Skip((locator.Row ?? 1) - 1);
         foreach (var row in rows.Take(finding.Wanted))
         {
             var cells = WithoutEmptyEnd(Cells.Of(row.Text, separator), headings.Count);
@@ -57,6 +52,10 @@ internal sealed class CellFinder(Locator locator, Finding finding)
             throw line.Fault(
                 cell.Trim() == "" ? "its cell is empty" : $"its cell holds '{cell.Trim()}', and not one number"
             );
+
+        // The other cells may show that a point parts the thousands.
+        if (line.Text.Contains(';') && only.Text.Contains('.'))
+            only = _numbers.Read(line.Text).Find(token => token.Text == only.Text) ?? only;
         finding.Add(line, only with { Start = line.Text.IndexOf(cell, StringComparison.Ordinal) });
     }
 

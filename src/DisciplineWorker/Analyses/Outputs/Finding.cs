@@ -3,7 +3,11 @@ namespace Parley.DisciplineWorker.Analyses.Outputs;
 /// <summary>Where an output was read.</summary>
 /// <param name="Text">The line that holds its first number.</param>
 /// <param name="Way">The words that were passed on the way to its numbers, each followed by a space.</param>
-internal sealed record Source(int Line, string Text, string Way);
+internal sealed record Source(int Line, string Text, string Way)
+{
+    /// <summary>Whether its column was counted past the digit of a unit or a name. The first release counted that too.</summary>
+    public bool SkipsDigits { get; init; }
+}
 
 /// <summary>The numbers of one output, as they are found.</summary>
 internal sealed class Finding(int count)
@@ -18,12 +22,18 @@ internal sealed class Finding(int count)
 
     public bool IsComplete => _values.Count >= count;
 
+    /// <summary>As in <see cref="Outputs.Source"/>.</summary>
+    public bool SkipsDigits { get; set; }
+
     public int Wanted => count;
 
     public double[] Values => [.. _values];
 
     public Source Source =>
-        new(_firstLine!.Number, _firstLine.Shown(_firstPlace), string.Concat(_way.Select(word => $"{word} ")));
+        new(_firstLine!.Number, _firstLine.Shown(_firstPlace), string.Concat(_way.Select(word => $"{word} ")))
+        {
+            SkipsDigits = SkipsDigits,
+        };
 
     /// <summary>Takes a number, or fails the run if it has a fault.</summary>
     public void Add(Line line, Token number)

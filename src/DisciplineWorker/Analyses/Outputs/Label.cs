@@ -14,7 +14,17 @@ internal sealed record Label(string Text, Line Line, int End)
     public static Label Find(PrintedText printed, string label, int occurrence, bool mayTouchDigits)
     {
         var text = printed.Text;
-        var found = Match(text, label, occurrence, start => IsWholeWord(text, start, label.Length))
+        var bare = Match(text, label, occurrence, start =>
+            IsWholeWord(text, start, label.Length) && At(text, start + label.Length) != '('
+        );
+
+        // Cd(f) is another name than Cd, if that has a value of its own.
+        var found = (
+            bare is { } own && text.AsSpan(own + label.Length).TrimStart(" \t=:+-.") is [>= '0' and <= '9', ..]
+                ? bare
+                : null
+        )
+            ?? Match(text, label, occurrence, start => IsWholeWord(text, start, label.Length))
             ?? Match(text, label, occurrence, start => mayTouchDigits || !SplitsNumber(text, start, label.Length));
         if (found is not { } place)
         {

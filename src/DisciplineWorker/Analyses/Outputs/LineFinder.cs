@@ -39,9 +39,9 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
     private Line? FirstLine()
     {
         if (locator.Row < 0)
-            return printed.LineFromEnd(-locator.Row.Value) is { } line && !(line.Start <= label?.Line.Start)
-                ? line
-                : null;
+            return label is null
+                ? printed.LineFromEnd(-locator.Row.Value)
+                : TableEnd.Rows(label.Line, -locator.Row.Value).FirstOrDefault();
         var below = label is null ? (locator.Row ?? 1) - 1 : locator.Row ?? (RunsDown ? 1 : 0);
         return (label?.Line ?? _top).Onwards().ElementAtOrDefault(below);
     }
@@ -65,9 +65,12 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
         var columns = Math.Max(locator.Column ?? 1, locator.LastColumnRead);
 
         // A vector need not fit on a line that more numbers follow.
-        var mustHoldAll =
-            !StaysOnLine && (line.Next is not { } next || LineScanner.Scan(next.Text) is not [{ IsNumber: true }, ..]);
+        var mustHoldAll = !StaysOnLine && (line.Next is not { } next || !GoesOn(next.Text));
         return mustHoldAll ? Math.Max(columns, finding.Wanted) : columns;
+
+        static bool GoesOn(string line) =>
+            LineScanner.Scan(line) is var tokens
+            && (tokens is [{ IsNumber: true }, ..] || CommaRun.In(line, tokens).Count > 0);
     }
 
     private void ReadCells(IEnumerable<Line> lines)
@@ -141,8 +144,9 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
         }
 
         var value = found.Tokens[0];
-        finding.Pass(Scan(found.Line).Tokens.TakeWhile(token => token.Start < value.Start));
-        if (!CountsColumns && value.IsInteger && search.FollowsWords && MayBeValueLater(found))
+        Token[] before = [.. Scan(found.Line).Tokens.TakeWhile(token => token.Start < value.Start)];
+        finding.Pass(before);
+        if (!CountsColumns && LabelDigits.MayDescribe(before, found, search.FollowsWords))
             throw found.Line.Fault(
                 $"'{value.Text}' may be a part of the label; give it in 'after', or give 'column'",
                 value.Start
@@ -151,12 +155,6 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
             CheckNotHeading(label, found.Line);
         return found;
     }
-
-    /// <summary>Whether a number with a point follows the first, with no bracket between them that would make it a note.</summary>
-    private static bool MayBeValueLater(ScannedLine found) =>
-        found
-            .Tokens.TakeWhile(token => !token.IsMark("([{"))
-            .Any(token => token is { IsNumber: true, IsInteger: false });
 
     /// <summary>The first number below a row of headings belongs to the first of them.</summary>
     private static void CheckNotHeading(Label label, Line row)
@@ -178,10 +176,24 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
         }
     }
 
+    /// <summary>Whether a unit or a name before a number has digits that stand by themselves, as in N/mm^2 and Mode-1.</summary>
+    private bool HasUncountedDigits(ScannedLine scanned, Token number)
+    {
+        var text = scanned.Line.Text;
+        var start = IsLabelLine(scanned.Line) ? label!.End : 0;
+        return Enumerable
+            .Range(start, number.Start - start)
+            .Where(k =>
+                char.IsAsciiDigit(text[k]) && (k == 0 || !(char.IsLetterOrDigit(text[k - 1]) || text[k - 1] == '_'))
+            )
+            .Any(k => !scanned.Tokens.Exists(token => token.IsNumber && token.Start <= k && k < token.End));
+    }
+
     /// <summary>Takes the wanted numbers of a line. A missing value before them would put them in the wrong columns.</summary>
     private void Take(ScannedLine scanned, int most)
     {
         var (line, tokens) = scanned;
+        var toSkip = _toSkip;
         for (var k = 0; k < tokens.Count && most > 0 && !finding.IsComplete; k++)
         {
             var token = tokens[k];
@@ -211,6 +223,7 @@ internal sealed class LineFinder(Locator locator, PrintedText printed, Label? la
                         token.Start
                     );
                 finding.Add(line, token);
+                finding.SkipsDigits |= toSkip > 0 && HasUncountedDigits(scanned, token);
                 most--;
             }
         }

@@ -31,16 +31,19 @@ internal static partial class LineScanner
     // point it needs no letter, as in 3.14-114 and 1.2-3, unless another point shows that a new number has begun, as in 1.5-2.5.
     private const string Exponent = """
         [edq] (?<exponent> [-+][0-9]{2}(?=[0-9]?\.[0-9]) | [-+−]?[0-9]+ )
-        | (?<=\.[0-9]*) (?: (?-i:[ED])\ (?<exponent>[0-9]{2}) | \ e(?<exponent>[-+][0-9]+) | (?<short>(?<exponent>[-+][0-9]{1,3})) ) (?![0-9.])
+        | (?<=\.[0-9]*) (?: (?-i:[ED])\ (?<exponent>[0-9]{2}) | \ e(?<exponent>[-+][0-9]+) | (?<short>(?<exponent>[-+][0-9]{1,3})) ) (?![0-9.ij])
         | \ ?[x×*·]\ ?10(?:\^|\*\*) [({]? (?<exponent>[-+−]?[0-9]+) [)}]?
         | (?<broken> (?:\.[0-9]*)*\.[0-9]+ | [ed][-+](?![0-9\p{L}]) )
         """;
+
+    // Fortran may print 2*0. for two zeros, and MATLAB prints a common factor as 1.0e+03 *.
+    private const string Factor = @"(?<factor> (?<![.][0-9]*)\*(?=-?[0-9.]) | \ \*\s*$ )";
 
     private const string Number = $$"""
         \*{3,}
         | (?:[-+−]|(?<![0-9])–)?
           (?: (?<infinite>inf(?:inity)?|1\.\#INF0*|∞)(?![a-z]) | (?:[qs]?nanq?|1\.\#(?:IND|QNAN)0*)(?![a-z])
-            | (?<digits> (?:[0-9]{1,3}(?:[{{GroupMarks}}][0-9]{3})+(?![0-9])|[0-9]+) (?:\.[0-9]*)? | \.[0-9]+ ) (?:{{Exponent}})? )
+            | (?<digits> (?:[0-9]{1,3}(?:[{{GroupMarks}}][0-9]{3})+(?![0-9])|[0-9]+) (?:\.[0-9]*)? | \.[0-9]+ ) (?:{{Exponent}})? {{Factor}}? )
         """;
 
     /// <param name="start">Where to begin. Nothing before it is looked at.</param>
@@ -48,12 +51,17 @@ internal static partial class LineScanner
     {
         var tokens = new List<Token>();
         var hasShortExponent = false;
+        string? factorFault = null;
         for (var match = Piece().Match(line, start, line.Length - start); match.Success; match = match.NextMatch())
         {
             if (KindOf(match) is not { } kind)
                 continue;
             var token = new Token(kind, match.Index, match.Value);
             tokens.Add(kind == TokenKind.Number ? WithValue(token, match) : token);
+            if (match.Groups["factor"].Success)
+                factorFault = $"'{match.Value}' repeats or scales the numbers after it; have each printed in full";
+            if (factorFault is not null && kind == TokenKind.Number)
+                tokens[^1] = tokens[^1] with { Fault = factorFault };
             hasShortExponent |= match.Groups["short"].Length is 2 or 3;
         }
 
@@ -110,10 +118,10 @@ internal static partial class LineScanner
 
     [GeneratedRegex(
         $$"""
-            (?<placeholder> (?:\#?n/a|n\.a\.|(?-i:NA)|none|null|nil)(?![\p{L}\p{N}_]) | \?+ | \#{3,} )
+            (?<placeholder> (?:\#?n/a|n\.a\.|(?-i:NA)|none|null|nil)(?![\p{L}\p{N}_]) | \?+ | \#{3,} | (?<=\.[0-9e+-]*,?\ +)\.\.\.(?=,?\ +-?[0-9]) )
             | (?<word>{{DigitWord}}) | (?<number>{{Number}}) | (?<word>{{Word}})
             | {{Power}} | \.{2,}
-            | (?<rule> [-−–—]+(?![0-9.]) | ={3,} | \*\* ) | (?<mark>[=:,;()\[\]{}])
+            | (?<rule> [-−–—]+(?![0-9.]) | ={3,} | \*\* ) | (?<mark>[=:,;|()\[\]{}])
             """,
         RegexOptions.IgnoreCase
             | RegexOptions.IgnorePatternWhitespace

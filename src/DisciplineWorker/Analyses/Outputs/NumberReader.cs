@@ -67,6 +67,8 @@ internal sealed partial class NumberReader(Locator locator)
         }
 
         joined.AddRange(tokens[next..]);
+        if (!isSettled && mayBeDecimal && !mayBeThousands)
+            joined = joined.ConvertAll(WithDoubtfulPoint);
         if (!mayBeList || columns == 0)
             return joined;
 
@@ -98,7 +100,7 @@ internal sealed partial class NumberReader(Locator locator)
     /// <summary>Whether a space or a semicolon parts a run from another number, which shows that commas do not do that here.</summary>
     private static bool HasNeighbour(List<Token> tokens, CommaRun run) =>
         new[] { tokens.ElementAtOrDefault(run.First - 1), tokens.ElementAtOrDefault(run.Last + 1) }.Any(token =>
-            token is not null && (token.IsNumber || token.IsMark(";"))
+            token is not null && (token.IsNumber || token.IsMark(";|"))
         );
 
     private static List<Token> AsParts(List<Token> tokens, List<CommaRun> runs)
@@ -126,6 +128,18 @@ internal sealed partial class NumberReader(Locator locator)
             },
             _ => token with { Value = (asDecimal ?? asThousands)!.Value },
         };
+
+    /// <summary>Beside decimal commas, 1.234 may well be over a thousand.</summary>
+    private static Token WithDoubtfulPoint(Token token) =>
+        token.IsNumber
+        && token.Text.Contains('.')
+        && !token.Text.Contains(',')
+        && CommaRun.WithDecimalComma(token.Text) is { } large
+            ? token with
+            {
+                Fault = $"'{token.Text}' may be {large}, since the line has decimal commas; give 'decimal'",
+            }
+            : token;
 
     private static Token WithoutPoints(Token token) =>
         token.IsNumber && token.Text.Contains('.') && !token.Text.Contains(',')

@@ -12,6 +12,9 @@ internal sealed partial class PatternFinder(Locator locator)
 
     private readonly NumberReader _numbers = new(locator);
 
+    /// <summary>Whether it passes over any text before its group, which may then take a sign with it.</summary>
+    private readonly bool _skipsToGroup = WildcardBeforeGroup().IsMatch(locator.Pattern!);
+
     /// <summary>Set once the pattern has been too slow. This engine never backtracks, but is slow to start and lacks some constructs.</summary>
     private Regex? _linear;
 
@@ -87,7 +90,8 @@ internal sealed partial class PatternFinder(Locator locator)
     private void CheckWhole(Line line, Token number, int matchStart, int matchLength)
     {
         var isAtEnd = number.End == matchStart + matchLength;
-        if (number.End > line.Text.Length || !(isAtEnd || number.Start == matchStart))
+        var isAtStart = number.Start == matchStart || _skipsToGroup;
+        if (number.End > line.Text.Length || !(isAtEnd || isAtStart))
             return;
         var whole = _numbers
             .Read(line.Text, isTable: Cells.AreHeadingsOf(line.Of.LineAt(0).Text, line.Text))
@@ -95,14 +99,16 @@ internal sealed partial class PatternFinder(Locator locator)
         if (whole is null || (whole.Fault is not null && whole.Text.Count('.') > 1))
             return;
         var losesEnd = isAtEnd && whole.End > number.End && !char.IsAsciiDigit(line.Text[number.End]);
-        var losesStart =
-            number.Start == matchStart && whole.Start < number.Start && !char.IsAsciiDigit(line.Text[number.Start - 1]);
+        var losesStart = isAtStart && whole.Start < number.Start && !char.IsAsciiDigit(line.Text[number.Start - 1]);
         if ((losesEnd || losesStart) && (whole.Value != number.Value || whole.Fault is not null))
             throw line.Fault(
                 $"the pattern takes only '{number.Text}' of '{whole.Text}'; widen it, or give 'separator'",
                 number.Start
             );
     }
+
+    [GeneratedRegex(@"^[^(]*(\.|\\D|\[\^[^\]]*\])[*+]\??\([^()]*\)[^(]*$")]
+    private static partial Regex WildcardBeforeGroup();
 
     [GeneratedRegex(@"\e|\\(e|x1[bB]|033|u001[bB])")]
     private static partial Regex NamesEscape();

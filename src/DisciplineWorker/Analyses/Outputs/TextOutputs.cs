@@ -54,13 +54,13 @@ internal sealed class TextOutputs(AnalysisSpec spec)
         run.Check(spec);
         foreach (var (port, now, first) in spec.Outputs.Zip(run.Sources, Learn(version, run.Sources)))
         {
-            var (longer, shorter) = now.Way.Length > first.Way.Length ? (now, first) : (first, now);
-            if (longer.Way != shorter.Way && longer.Way.StartsWith(shorter.Way, StringComparison.Ordinal))
-                throw Unreadable(
-                    port,
-                    "it stands elsewhere than in the first run, so one of the two has taken another number; if both are right, give 'regex'"
-                        + $"\n  line {now.Line}: {now.Text}\n  in the first run, line {first.Line}: {first.Text}"
-                );
+            var (longer, shorter) = now.Way.Length > first.Way.Length ? (now.Way, first.Way) : (first.Way, now.Way);
+            if (longer == shorter || !longer.StartsWith(shorter, StringComparison.Ordinal))
+                continue;
+            var cause =
+                "it stands elsewhere than in the first run, so one of the two has taken another number; if both are right, give 'regex'"
+                + $"\n  line {now.Line}: {now.Text}\n  in the first run, line {first.Line}: {first.Text}";
+            throw new RunException(Unreadable(port, cause).Message) { DiscreditsEarlierRuns = longer == first.Way };
         }
 
         return run;

@@ -11,7 +11,7 @@ internal enum TokenKind
     /// <summary>Dashes or the like, which may underline a heading or stand for a missing value.</summary>
     Rule,
 
-    /// <summary>One of <c>= : , ;</c> or a bracket.</summary>
+    /// <summary>One of <c>= : , ; |</c> or a bracket.</summary>
     Mark,
 }
 

@@ -22,7 +22,6 @@ internal sealed class ValueSearch(Label? label)
     private static readonly HashSet<string> Excuses = new(StringComparer.OrdinalIgnoreCase)
     {
         "not",
-        "no",
         "failed",
         "diverged",
         "undefined",
@@ -31,6 +30,11 @@ internal sealed class ValueSearch(Label? label)
         "missing",
         "invalid",
     };
+
+    /// <summary>These do so only after a colon or an equals sign, since "L2 error" and "no. of cycles" are labels.</summary>
+    private static readonly HashSet<string> ExcusesAfterSign = new(["no", "error"], StringComparer.OrdinalIgnoreCase);
+
+    private static readonly HashSet<string> Currencies = ["USD", "EUR", "GBP", "CHF", "JPY", "CNY"];
 
     private bool _hasEquals = label?.Text.TrimEnd().EndsWith('=') == true;
     private bool _hasColon = label?.Text.TrimEnd().EndsWith(':') == true;
@@ -54,7 +58,11 @@ internal sealed class ValueSearch(Label? label)
                 Enter(scanned, isUnderlined);
             var first = scanned.Tokens.FindIndex(token => token.IsNumber);
             if (first >= 0 || index == 0)
-                Pass(scanned.Line, first < 0 ? scanned.Tokens : scanned.Tokens[..first]);
+                Pass(
+                    scanned.Line,
+                    first < 0 ? scanned.Tokens : scanned.Tokens[..first],
+                    isLabelLine: index == 0 && label is not null
+                );
             if (first >= 0)
                 return scanned with { Tokens = scanned.Tokens[first..] };
             if (index == 0 && HasSign && _words > 0)
@@ -83,20 +91,84 @@ internal sealed class ValueSearch(Label? label)
         _hasColon &= scanned.NumberCount == 0;
     }
 
-    private void Pass(Line line, List<Token> tokens)
+    private void Pass(Line line, List<Token> tokens, bool isLabelLine)
     {
-        foreach (var token in tokens)
+        for (var k = 0; k < tokens.Count; k++)
         {
-            var isText = token.Kind is TokenKind.Word or TokenKind.Rule;
-            var isExcuse =
-                token.Kind == TokenKind.Placeholder
-                || (_words == 0 && label is not null && Excuses.Contains(token.Text));
-            var endsValue = HasSign && (_words == 0 ? token.IsMark(",;") : token.IsMark(":"));
-            if (isExcuse || endsValue || (isText && _hasEquals))
-                throw Missing(line, isExcuse ? "" : "; if the number is further on, give more of the text in 'after'");
-            _hasEquals |= token.IsMark("=");
-            _hasColon |= token.IsMark(":");
-            _words = token.IsMark("=:") ? 0 : _words + (token.Kind == TokenKind.Word ? 1 : 0);
+            var token = tokens[k];
+            if (IsAttribute(tokens, k))
+            {
+                k++;
+            }
+            else if (token.IsMark("{"))
+            {
+                // The value is a map, whose keys have signs of their own.
+                (_hasEquals, _hasColon, _words) = (false, false, 0);
+            }
+            else if (!IsDecoration(line, token))
+            {
+                var previousEnd = k > 0 ? tokens[k - 1].End : label?.End ?? 0;
+                if (
+                    IsExcuse(token)
+                    || (isLabelLine && IsBlankField(line, token, previousEnd, k > 0 ? tokens[k - 1] : null))
+                )
+                    throw Missing(line);
+                Pass(line, token);
+            }
         }
+    }
+
+    private void Pass(Line line, Token token)
+    {
+        var endsValue = HasSign && (_words == 0 ? token.IsMark(",;") : token.IsMark(":"));
+        if (endsValue || (_hasEquals && token.Kind is TokenKind.Word or TokenKind.Rule))
+            throw Missing(line, "; if the number is further on, give more of the text in 'after'");
+        _hasEquals |= token.IsMark("=");
+        _hasColon |= token.IsMark(":");
+        _words = token.IsMark("=:") ? 0 : _words + (token.Kind == TokenKind.Word ? 1 : 0);
+    }
+
+    private bool IsExcuse(Token token) =>
+        token.Kind == TokenKind.Placeholder
+        || (
+            _words == 0
+            && label is not null
+            && (Excuses.Contains(token.Text) || (HasSign && ExcusesAfterSign.Contains(token.Text)))
+        );
+
+    /// <summary>Whether an equals sign belongs to a later word, as in ITEM=MAX.</summary>
+    private bool IsAttribute(List<Token> tokens, int k) =>
+        _words > 0
+        && !HasSign
+        && tokens[k].IsMark("=")
+        && tokens.ElementAtOrDefault(k + 1) is { Kind: TokenKind.Word } value
+        && value.Start <= tokens[k].End + 1
+        && !Excuses.Contains(value.Text)
+        && !ExcusesAfterSign.Contains(value.Text);
+
+    /// <summary>Whether a word is a part of the value: its currency, or a call around it such as np.float64(12.5).</summary>
+    private static bool IsDecoration(Line line, Token token) =>
+        token.Kind == TokenKind.Word
+        && (
+            Currencies.Contains(token.Text)
+            || line.Text.AsSpan(token.End)
+                is ['(', '[' or '-' or (>= '0' and <= '9'), ..]
+                    or ['.', >= 'a' and <= 'z', ..]
+        );
+
+    /// <summary>Whether the place of the value is empty or holds a dash, in a line that has other values, and something else follows.</summary>
+    private bool IsBlankField(Line line, Token token, int previousEnd, Token? previous)
+    {
+        var gap = line.Text.AsSpan(Math.Min(previousEnd, token.Start)..token.Start);
+        var isAmongValues =
+            HasSign
+            || LineScanner.Scan(line.Text[..Math.Max(0, label!.End - label.Text.Length)]).Exists(own => own.IsNumber);
+        if (token.IsMark("|"))
+            return previous?.IsMark("|") == true && gap.Length > 0 && gap.IsWhiteSpace();
+        if (previous is { Kind: TokenKind.Rule } && HasSign && _words == 0)
+            return true;
+        return _words == 0
+            && token.Kind == TokenKind.Word
+            && (previous?.Text == "--" || (isAmongValues && gap.Contains("  ", StringComparison.Ordinal)));
     }
 }

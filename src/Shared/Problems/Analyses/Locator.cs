@@ -7,6 +7,9 @@ internal sealed class RunException(string message) : Exception(message)
 {
     /// <summary>Whether the program was never started, so that the failure says nothing of it.</summary>
     public bool IsBeforeStart { get; init; }
+
+    /// <summary>Whether it shows that an earlier run was misread, so that the study cannot go on.</summary>
+    public bool DiscreditsEarlierRuns { get; init; }
 }
 
 /// <summary>Where an output stands in a program's text, and how its numbers are written.</summary>
@@ -25,7 +28,7 @@ internal sealed record Locator
     /// <summary>Which match of the label or the pattern; a negative one counts from the end.</summary>
     public int Occurrence { get; init; } = 1;
 
-    /// <summary>Lines below the label or the heading, or with neither the line's number. A negative one counts from the text's end.</summary>
+    /// <summary>Lines below the label or the heading, or with neither the line's number. A negative one counts from the end of their table, or of the text.</summary>
     public int? Row { get; init; }
 
     public int? Column { get; init; }
