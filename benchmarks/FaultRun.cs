@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Globalization;
 using Parley.Embedded;
 using Parley.Shared.Contract;
-using Parley.Shared.Contract.Wire;
 using Parley.Shared.Problems;
 using Parley.Shared.Problems.Text;
 using Parley.Shared.Security;

@@ -1,6 +1,5 @@
 using Parley.Embedded;
 using Parley.Shared.Contract;
-using Parley.Shared.Contract.Wire;
 using Parley.Shared.Problems.Text;
 using Parley.Shared.Security;
 

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Parley.Embedded;
 using Parley.Shared.Contract;
-using Parley.Shared.Contract.Wire;
 using Parley.Shared.Hosting;
 using Parley.Shared.Problems;
 using Parley.Shared.Security;

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Parley.Shared.Contract;
 
 namespace Parley.Tests.Analyses;
 

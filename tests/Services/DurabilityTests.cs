@@ -1,7 +1,6 @@
 using Parley.Benchmarks;
 using Parley.Embedded;
 using Parley.Shared.Contract;
-using Parley.Shared.Contract.Wire;
 using Parley.Shared.Problems;
 using Parley.Shared.Problems.Text;
 using Parley.Shared.Security;
