@@ -28,6 +28,14 @@ public sealed class HiddenSlopeTests
         );
     }
 
+    [Fact]
+    public async Task Noise_that_holds_the_steps_short_is_found_before_the_rounds_run_out()
+    {
+        var programs = new InnerTolerance(InnerSolver.RelativeOutputs, 1e-8, Seed: 40);
+        var run = await ToleranceBenchmark.SolveAsync(Suite.Find("published/opf_case9"), programs, default);
+        Assert.True(run.IsRight, $"{run}");
+    }
+
     [Theory]
     [InlineData(1, "surrogate")]
     [InlineData(1.3, "surrogate")]
