@@ -1,3 +1,4 @@
+using System.Globalization;
 using CsCheck;
 using Parley.Benchmarks;
 using Parley.Shared.Contract;
@@ -34,6 +35,32 @@ public sealed class HiddenSlopeTests
         var programs = new InnerTolerance(InnerSolver.RelativeOutputs, 1e-8, Seed: 40);
         var run = await ToleranceBenchmark.SolveAsync(Suite.Find("published/opf_case9"), programs, default);
         Assert.True(run.IsRight, $"{run}");
+    }
+
+    /// <summary>A forward step across the minimum gives the same last digit on both sides, and that is no step of the program.</summary>
+    [Theory]
+    [InlineData(14, "surrogate")]
+    [InlineData(15, "surrogate")]
+    [InlineData(17, "surrogate")]
+    [InlineData(15, "schur")]
+    public async Task An_exact_program_that_is_level_at_its_minimum_is_not_taken_for_a_rough_one(
+        int digits,
+        string method
+    )
+    {
+        var results = new List<StudyResult>();
+        foreach (var start in Gen.Double[-4, 4].Cases(150))
+            results.Add(await Pair(start, "lower: -5, upper: 5", Compute).SolveAsync(method));
+        Assert.Equal(0, results.Count(result => result.Status != StudyStatus.Optimal));
+
+        double Compute(double a, double b)
+        {
+            var exact = Math.Pow(a - 2, 2) + Math.Pow(b - 1, 2) + Math.Exp(0.3 * a * b);
+            return double.Parse(
+                exact.ToString($"G{digits}", CultureInfo.InvariantCulture),
+                CultureInfo.InvariantCulture
+            );
+        }
     }
 
     [Theory]

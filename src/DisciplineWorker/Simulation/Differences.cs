@@ -132,7 +132,7 @@ internal sealed class Differences(Sampler sampler)
             checks.FindScales(directions, differences);
         }
 
-        var resolved = new StillInputs(sampler, _center).Widen(directions, differences, expected);
+        var resolved = new StillInputs(sampler, Noise, _center).Widen(directions, differences, expected);
         differences = TakeAgain(directions, differences, resolved);
         if (resolved.Length > 0 && IsFirstCenter)
             checks.FindScales(directions, differences);
@@ -185,7 +185,7 @@ internal sealed class Differences(Sampler sampler)
             )
             .ToArray();
         var steps = Array.ConvertAll(still, own => (own, _step.Length * sampler.Sizes[own.First]));
-        return new StillInputs(sampler, center).Resolve(steps).Contains(true) && !_measuresNoise;
+        return new StillInputs(sampler, Noise, center).Resolve(steps).Contains(true) && !_measuresNoise;
     }
 
     /// <summary>Measures the noise at a centre. Returns whether the slopes there have assumed far less, or at a dead end far more.</summary>

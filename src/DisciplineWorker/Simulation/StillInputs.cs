@@ -4,7 +4,7 @@ using Parley.Shared.Numerics.Dense;
 namespace Parley.DisciplineWorker.Simulation;
 
 /// <summary>Widens the step of an input that has moved no output at all, and so measures its resolution.</summary>
-internal sealed class StillInputs(Sampler sampler, Sample center)
+internal sealed class StillInputs(Sampler sampler, OutputNoise noise, Sample center)
 {
     /// <summary>A step that shows nothing is lengthened by this factor, and the resolution is then found to within the smaller one.</summary>
     private const double Widening = 16;
@@ -15,6 +15,9 @@ internal sealed class StillInputs(Sampler sampler, Sample center)
 
     /// <summary>A change of up to so many of an output's last digits is the printing's doing, and no step of the program.</summary>
     private const double LastDigits = 30;
+
+    /// <summary>The curvature and the expected slope are only estimates, so a step may bend this many times as much as they say.</summary>
+    private const double BendMargin = 4;
 
     /// <summary>Returns the directions that have proved to have a resolution, and are to be taken again.</summary>
     /// <param name="expected">The derivatives that the local model predicts, or zeros.</param>
@@ -48,11 +51,18 @@ internal sealed class StillInputs(Sampler sampler, Sample center)
         return [.. still.Zip(edges, (own, edge) => TakeIn(own.Direction.First, edge))];
     }
 
-    /// <summary>Whether nothing was to be seen: the slopes have come down to the last digits, as they do at a minimum.</summary>
-    private bool IsLevel(int input, double[] expected, double distance) =>
-        sampler.Steps.HasActed(input)
-        && (sampler.Steps.IsFine(input) || !Array.Exists(sampler.Resolutions, own => own.HasAllDigits))
-        && IsWithinDigits(k => expected[k] * distance);
+    /// <summary>
+    /// Whether nothing was to be seen, as at a minimum: the slopes have come down to the last digits, or so far that the step may have
+    /// crossed the minimum and risen as high again.
+    /// </summary>
+    private bool IsLevel(int input, double[] expected, double distance)
+    {
+        var isFine = sampler.Steps.IsFine(input);
+        var rise = isFine ? BendMargin * Math.Pow(distance / sampler.Sizes[input], 2) : 0;
+        return sampler.Steps.HasActed(input)
+            && (isFine || !Array.Exists(sampler.Resolutions, own => own.HasAllDigits))
+            && IsWithinDigits(k => Math.Max(0, Math.Abs(expected[k] * distance) - (rise * noise.Bends[k])));
+    }
 
     private bool IsWithinDigits(Func<int, double> change) =>
         center
