@@ -12,10 +12,7 @@ internal sealed class Pipe(Stream stream)
     private const short PollIn = 1;
     private const nuint LinuxFionread = 0x541B;
 
-    private readonly int? _descriptor =
-        !OperatingSystem.IsWindows() && stream is PipeStream pipe
-            ? (int)pipe.SafePipeHandle.DangerousGetHandle()
-            : null;
+    private readonly SafeHandle? _handle = OperatingSystem.IsWindows() ? null : (stream as PipeStream)?.SafePipeHandle;
 
     private byte[]? _buffer;
     private Task<int>? _pendingRead;
@@ -25,15 +22,17 @@ internal sealed class Pipe(Stream stream)
 
     /// <summary>How /proc names it among a process's files; null on other systems.</summary>
     public string? Name =>
-        OperatingSystem.IsLinux() && _descriptor is { } own ? new FileInfo($"/proc/self/fd/{own}").LinkTarget : null;
+        OperatingSystem.IsLinux() && Descriptor is { } own ? new FileInfo($"/proc/self/fd/{own}").LinkTarget : null;
 
     /// <summary>Whether it is known to hold bytes that nobody has read.</summary>
     public bool HasUnreadBytes =>
         OperatingSystem.IsLinux()
-        && _descriptor is { } own
-        && (stream.CanRead || stream.CanWrite)
+        && Descriptor is { } own
         && Control(own, LinuxFionread, out var count) == 0
         && count > 0;
+
+    /// <summary>Null once it is closed, since the number may then be another file's. A closed stream still says that it can write.</summary>
+    private int? Descriptor => _handle is { IsClosed: false } ? (int)_handle.DangerousGetHandle() : null;
 
     /// <summary>What has arrived, or arrives within the wait. On Unix, an empty result proves that the pipe was empty.</summary>
     public ReadOnlySpan<byte> Read(TimeSpan wait)
@@ -49,7 +48,7 @@ internal sealed class Pipe(Stream stream)
 
     private bool IsReadable(TimeSpan wait)
     {
-        if (_descriptor is not { } own)
+        if (Descriptor is not { } own)
         {
             _pendingRead ??= stream.ReadAsync(_buffer).AsTask();
             return Task.WaitAny([_pendingRead], wait) == 0;
