@@ -37,14 +37,13 @@ internal sealed class OutputNoise(Sampler sampler)
 
     public double Magnitude(int output, double value) => Math.Abs(value) + Scales[output];
 
-    /// <summary>The most that an output, or any other of its field, changes or bends over one size of an input.</summary>
-    public double VectorScale(int output)
+    /// <summary>For each output, the most that it, or any other of its field, changes or bends over one size of an input.</summary>
+    public double[] VectorScales()
     {
-        var place = Array.Find(_places, own => output < own.End.Value);
-        return Math.Max(
-            Bends[output],
-            place.Length() >= VectorSizes.Wide ? Vectors.MaxAbs(Scales.AsSpan(place)) : Scales[output]
-        );
+        var scales = (double[])Scales.Clone();
+        foreach (var field in _places.Where(place => place.Length() >= VectorSizes.Wide))
+            scales.AsSpan(field).Fill(Vectors.MaxAbs(Scales.AsSpan(field)));
+        return Vectors.Generate(scales.Length, k => Math.Max(Bends[k], scales[k]));
     }
 
     /// <summary>Whether runs have shown any noise behind the printed digits.</summary>
@@ -105,19 +104,16 @@ internal sealed class OutputNoise(Sampler sampler)
     public double Relative(double[] values)
     {
         var relative = 4 * Vectors.Epsilon;
+        var vectorScales = VectorScales();
         foreach (var place in _places)
         {
-            var vectorScale = Vectors.MaxAbs(Scales.AsSpan(place));
             var roundOff = VectorSizes.RoundOffShare * place.Indices().Max(k => Magnitude(k, values[k]));
             foreach (
                 var k in place
                     .Indices()
                     .Where(k => Scales[k] > 0 && Math.Abs(values[k]) + (1e-3 * Scales[k]) > roundOff)
             )
-                relative = Math.Max(
-                    relative,
-                    Of(k, values[k]) / Math.Max(Bends[k], place.Length() >= VectorSizes.Wide ? vectorScale : Scales[k])
-                );
+                relative = Math.Max(relative, Of(k, values[k]) / vectorScales[k]);
         }
 
         return relative;

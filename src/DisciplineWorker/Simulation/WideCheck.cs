@@ -38,9 +38,10 @@ internal sealed class WideCheck(Sampler sampler, OutputNoise noise)
             after.Values[k] - before.Values[k] - (0.5 * (first[k] + last[k]))
         );
         var errors = Vectors.Generate(first.Length, k => Math.Max(before.Slopes.Errors[k], after.Slopes.Errors[k]));
+        var scales = noise.VectorScales();
         foreach (var (direction, length) in frame.Directions.Zip(lengths).Where(pair => pair.First.IsSingleInput))
             _isConfirmed[direction.First] |=
-                length >= 0.5 * WideStep && AreSmall(misses, after.Values, length, after.Slopes.Errors);
+                length >= 0.5 * WideStep && AreSmall(misses, after.Values, scales, length, after.Slopes.Errors);
 
         var longest = Vectors.MaxAbs(lengths);
         return longest <= LongestTelling
@@ -51,7 +52,7 @@ internal sealed class WideCheck(Sampler sampler, OutputNoise noise)
                     var k = miss.Index;
                     var explained =
                         Math.Abs(first[k] - last[k]) + (errors[k] * lengths.Sum()) + noise.Of(k, after.Values[k]);
-                    return Math.Abs(miss.Item) > (GrossShare * noise.VectorScale(k) * longest) + (Margin * explained);
+                    return Math.Abs(miss.Item) > (GrossShare * scales[k] * longest) + (Margin * explained);
                 });
     }
 
@@ -64,7 +65,8 @@ internal sealed class WideCheck(Sampler sampler, OutputNoise noise)
         var center = model.Center;
         var wide = sampler.Beside(center, directions, WideStep);
         var miss = MissAt(model, wide);
-        if (miss is not null && AreSmall(miss, model.CenterValues, WideStep, errors))
+        var scales = noise.VectorScales();
+        if (miss is not null && AreSmall(miss, model.CenterValues, scales, WideStep, errors))
             return true;
 
         // The model's curvature may be at fault. A second run on the same line leaves only the part of the miss that is linear.
@@ -76,6 +78,7 @@ internal sealed class WideCheck(Sampler sampler, OutputNoise noise)
         return AreSmall(
             Vectors.Generate(miss.Length, k => (4 * halfMiss[k]) - miss[k]),
             model.CenterValues,
+            scales,
             WideStep,
             errors,
             noiseFactor: 8
@@ -87,13 +90,20 @@ internal sealed class WideCheck(Sampler sampler, OutputNoise noise)
             ? Vectors.Generate(values.Length, k => values[k] - predicted[k])
             : null;
 
-    private bool AreSmall(double[] misses, double[] values, double length, double[] errors, double noiseFactor = 2) =>
+    private bool AreSmall(
+        double[] misses,
+        double[] values,
+        double[] scales,
+        double length,
+        double[] errors,
+        double noiseFactor = 2
+    ) =>
         misses
             .Index()
             .All(miss =>
             {
                 var k = miss.Index;
-                var allowedSlope = (AllowedShare * noise.VectorScale(k)) + errors[k];
+                var allowedSlope = (AllowedShare * scales[k]) + errors[k];
                 return Math.Abs(miss.Item) <= (noiseFactor * noise.Of(k, values[k])) + (allowedSlope * length);
             });
 }
