@@ -29,7 +29,7 @@ internal static class CheckCommand
         command.SetAction(
             (parsed, stop) =>
             {
-                var source = Commands.Interruptible(() => SourceText.Load(arguments.File(parsed)));
+                var source = arguments.Load(parsed);
                 var settings = arguments.Settings(parsed);
                 if (Commands.Interruptible(() => DisciplineReader.IsTeamFile(source)))
                     return Task.FromResult(Commands.Interruptible(() => CheckTeam(source, settings)));

@@ -25,6 +25,8 @@ internal sealed class ProblemArguments
 
     public Dictionary<string, double> Settings(ParseResult parsed) => CommonOptions.Settings(parsed.GetValue(_set));
 
+    public SourceText Load(ParseResult parsed) => Commands.Interruptible(() => SourceText.Load(File(parsed)));
+
     public Problem Read(ParseResult parsed) =>
         Commands.Interruptible(() => ProblemReader.Read(SourceText.Load(File(parsed)), Settings(parsed)));
 

@@ -6,7 +6,6 @@ using Parley.Embedded;
 using Parley.Shared.Contract;
 using Parley.Shared.Hosting;
 using Parley.Shared.Problems;
-using Parley.Shared.Problems.Text;
 
 namespace Parley.Cli;
 
@@ -187,7 +186,7 @@ internal sealed class SolveCommand
         CancellationToken stop
     )
     {
-        var source = Commands.Interruptible(() => SourceText.Load(_problem.File(parsed)));
+        var source = _problem.Load(parsed);
         try
         {
             var study = await client.SubmitAsync(

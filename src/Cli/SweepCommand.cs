@@ -8,7 +8,6 @@ using Parley.Embedded;
 using Parley.Shared.Contract;
 using Parley.Shared.Hosting;
 using Parley.Shared.Problems;
-using Parley.Shared.Problems.Text;
 
 namespace Parley.Cli;
 
@@ -42,7 +41,7 @@ internal static class SweepCommand
             {
                 var (name, values) = Range(parsed.GetRequiredValue(vary));
                 var (source, settings, options) = (
-                    Commands.Interruptible(() => SourceText.Load(arguments.File(parsed))),
+                    arguments.Load(parsed),
                     arguments.Settings(parsed),
                     study.Read(parsed) with
                     {

@@ -1,6 +1,7 @@
 using System.Text;
 using Parley.Shared.Contract;
 using Parley.Shared.Hosting;
+using Parley.Shared.Problems.Text;
 using static Parley.Cli.Output.Terminal;
 
 namespace Parley.Cli.Output;
@@ -85,12 +86,7 @@ internal static class ResultTable
     private static string[] Row(Minimum minimum)
     {
         var groups = ValueGroup.Of(minimum.Shared, LongestListed);
-        var shown = groups.Take(ShownOfMinimum).Select(group => $"{group.Name} = {Span(group)}");
-        return
-        [
-            Number(minimum.Objective),
-            $"{minimum.Starts.Length}",
-            string.Join(", ", shown) + (groups.Count > ShownOfMinimum ? ", ..." : ""),
-        ];
+        var shown = groups.Select(group => $"{group.Name} = {Span(group)}");
+        return [Number(minimum.Objective), $"{minimum.Starts.Length}", ShortList.Of(shown, ShownOfMinimum)];
     }
 }

@@ -20,13 +20,7 @@ internal sealed partial class Attempt
             Tolerance = Math.Max(accuracy * Options.Tolerance, 1e-12),
             MaxRounds = EarlierRounds + OwnRounds + Math.Min(mostRounds, RoundsLeft - 2),
         };
-        var shared = System.Variables.Zip(System.Design(start), (variable, value) =>
-            variable with
-            {
-                GivenStart = value,
-                Scale = variable.Size,
-            }
-        );
+        var shared = System.Variables.Zip(System.Design(start), (variable, value) => variable.StartingAt(value));
         return new Attempt(_id, Coupling, _panel, options, null, shared)
         {
             Cancellation = Cancellation,

@@ -5,15 +5,13 @@ namespace Parley.Coordinator.Methods;
 /// <param name="firstChange">The most that any cost changes there when one variable moves by its size.</param>
 internal sealed class ObjectiveGauge(double firstCost, double firstChange)
 {
-    private double _largestChange = firstChange;
-
     /// <summary>A typical change of the total cost at the start.</summary>
     public double FirstScale { get; } = firstChange > 0 ? firstChange : 1;
 
     /// <summary>The most that any cost has been seen to change.</summary>
-    public double LargestChange => _largestChange;
+    public double LargestChange { get; private set; } = firstChange;
 
-    public void Observe(double slope) => _largestChange = Math.Max(_largestChange, slope);
+    public void Observe(double slope) => LargestChange = Math.Max(LargestChange, slope);
 
     /// <summary>Caps a slope by how far the cost has moved. The slope of a root grows without limit where its value does not.</summary>
     public double Credible(double slope, double cost) =>
@@ -27,7 +25,7 @@ internal sealed class ObjectiveGauge(double firstCost, double firstChange)
     /// </summary>
     public double Unit(double cost, double slope)
     {
-        var change = Math.Max(_largestChange, slope);
+        var change = Math.Max(LargestChange, slope);
         return Math.Max(Math.Min(Math.Max(1, Math.Abs(cost)), change > 0 ? change : 1), 1e-6 * slope);
     }
 

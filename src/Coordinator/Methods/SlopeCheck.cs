@@ -8,7 +8,6 @@ namespace Parley.Coordinator.Methods;
 /// </summary>
 internal static class SlopeCheck
 {
-    private const int MostWarnings = 20;
     private const int LongestWarning = 1000;
 
     public static async Task<Outcome> ConfirmAsync(Attempt attempt, Outcome outcome)
@@ -29,7 +28,8 @@ internal static class SlopeCheck
         var replies = await attempt.AskAsync(
             (i, token) => isAsked[i] ? attempt[i].AssessAsync(request, token) : Task.FromResult(new Assessment()),
             (_, reply) =>
-                reply.Warnings.Length <= MostWarnings && reply.Warnings.All(own => own.Length <= LongestWarning),
+                reply.Warnings.Length <= Assessment.MostWarnings
+                && reply.Warnings.All(own => own.Length <= LongestWarning),
             "too many warnings",
             attempt.Cancellation
         );

@@ -234,11 +234,7 @@ internal sealed class Study(
         {
             await attempt.CloseAsync(isFinal: false);
             var shared = attempt.Coupling.Shared.Zip(attempt.Outcome.Design!.Shared, (variable, value) =>
-                variable with
-                {
-                    GivenStart = value,
-                    Scale = variable.Size,
-                }
+                variable.StartingAt(value)
             );
             var panel = _panel.Fork(attempt.EarlierRounds + attempt.OwnRounds);
             attempt = new Attempt($"{first.Id}-{count}", attempt.Coupling, panel, options, null, shared)

@@ -1,6 +1,7 @@
 using Parley.Shared.Contract;
 using Parley.Shared.Problems;
 using Parley.Shared.Problems.Analyses;
+using Parley.Shared.Problems.Text;
 
 namespace Parley.DisciplineWorker.Analyses;
 
@@ -139,9 +140,7 @@ internal sealed class ProgramVersions(AnalysisSpec spec, RunHost host)
     }
 
     private string Change(string earlier, ProgramVersion current) =>
-        ChangedFiles(earlier, current) is { Length: > 0 } files
-            ? string.Join(", ", files.Take(MostFilesNamed)) + (files.Length > MostFilesNamed ? ", ..." : "")
-            : "its server";
+        ChangedFiles(earlier, current) is { Length: > 0 } files ? ShortList.Of(files, MostFilesNamed) : "its server";
 
     private string[] ChangedFiles(string earlier, ProgramVersion current)
     {

@@ -1,3 +1,4 @@
+using Parley.Shared.Models;
 using Parley.Shared.Numerics;
 using Parley.Shared.Numerics.Dense;
 
@@ -37,9 +38,6 @@ internal sealed class Differences(Sampler sampler)
 
     /// <summary>Noise is misjudged if it is this many times what was assumed.</summary>
     private const double Misjudged = 4;
-
-    /// <summary>Noise below this share of an output's magnitude is the round-off of a long computation, and hides no slope.</summary>
-    private const double RoundOffShare = 1e-12;
 
     private Sample _center = null!;
     private DifferenceStep _step;
@@ -202,7 +200,7 @@ internal sealed class Differences(Sampler sampler)
             .Any(own =>
             {
                 var assumed = Noise.Of(own.Index, center.Values[own.Index]);
-                var roundOff = RoundOffShare * Noise.Magnitude(own.Index, center.Values[own.Index]);
+                var roundOff = VectorSizes.RoundOffShare * Noise.Magnitude(own.Index, center.Values[own.Index]);
                 return own.Item > (factor * assumed) + roundOff
                     || (isDeadEnd && assumed > (Misjudged * own.Item) + roundOff);
             });

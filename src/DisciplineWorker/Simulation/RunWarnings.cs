@@ -5,9 +5,6 @@ namespace Parley.DisciplineWorker.Simulation;
 /// <summary>What a study's runs of one analysis suggest is wrong with it, or with how it is wrapped.</summary>
 internal static class RunWarnings
 {
-    /// <summary>For one discipline.</summary>
-    public const int Most = 20;
-
     private const int MostNamed = 6;
     private const int LongestList = 300;
 

@@ -50,15 +50,14 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
                 var own = model.InUnits(request.Units);
                 var given = model.Shared.Select(
                     (name, k) =>
-                        new Variable(name)
+                    {
+                        var variable = new Variable(name)
                         {
                             GivenStart = request.Shared[k],
                             Unit = request.Units.ElementAtOrDefault(k),
-                        }
-                            is var variable
-                        && request.IsFree.ElementAtOrDefault(k)
-                            ? variable
-                            : variable.Held()
+                        };
+                        return request.IsFree.ElementAtOrDefault(k) ? variable : variable.Held();
+                    }
                 );
                 return own.SimulatedBy(
                         Simulate(own, [.. given, .. own.Local], Payer.Sweeps, skipsSlopes: true, cancellation)
@@ -222,19 +221,7 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
                 : null;
         if (kept?.Length != model.Local.Length)
             return model;
-        return model with
-        {
-            Local =
-            [
-                .. model.Local.Zip(kept, (variable, value) =>
-                    variable with
-                    {
-                        GivenStart = value,
-                        Scale = variable.Size,
-                    }
-                ),
-            ],
-        };
+        return model with { Local = [.. model.Local.Zip(kept, (variable, value) => variable.StartingAt(value))] };
     }
 
     /// <summary>A run that fails at the start ends the study. If that is resumed, the run must be tried again.</summary>
@@ -253,7 +240,7 @@ internal sealed class Discipline(Model model, bool reveals, ITeam? team = null) 
         var isContradicted = simulator.CheckSlopes(isDeadEnd: request.Kind == AssessKind.Noise);
         var warnings = simulator
             .Models.SelectMany(local => RunWarnings.Of(local, Copy.Group(model.Name)))
-            .Take(RunWarnings.Most)
+            .Take(Assessment.MostWarnings)
             .ToArray();
         Array.ForEach(warnings, warning => team?.Warned(request.Study, warning));
         return new Assessment

@@ -57,14 +57,7 @@ internal sealed class PosedModels(OpenStudy truth)
         ));
         var model = (Modelled with { Constraints = [.. Model.Constraints, .. walls] }).Into(graph, graph.Variable);
         var local = Model
-            .Local.Select(
-                (variable, k) =>
-                    variable with
-                    {
-                        GivenStart = _designs.Center[Model.Shared.Length + k],
-                        Scale = variable.Size,
-                    }
-            )
+            .Local.Select((variable, k) => variable.StartingAt(_designs.Center[Model.Shared.Length + k]))
             .ToList();
         var (cost, rows) = (model.Cost, model.Constraints);
         foreach (var k in _program.Constraints)

@@ -56,6 +56,9 @@ internal readonly record struct Merit(double Cost, double Infeasibility)
 
 internal sealed record Assessment
 {
+    /// <summary>A worker sends no more warnings than this, and a coordinator accepts no more.</summary>
+    public const int MostWarnings = 20;
+
     /// <summary>Of the centre; null after a run.</summary>
     public Verdict? Verdict { get; init; }
 

@@ -21,6 +21,6 @@ internal sealed record Draw(int Seed, int Index, int Count)
         for (var stratum = 0; stratum < Count; stratum++)
             shares[stratum] = (stratum + random.NextDouble()) / Count;
         random.Shuffle(shares);
-        return variable with { GivenStart = StartingPoint.Spread(variable, shares[Index]), Scale = variable.Size };
+        return variable.StartingAt(StartingPoint.Spread(variable, shares[Index]));
     }
 }

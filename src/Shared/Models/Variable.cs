@@ -51,6 +51,9 @@ internal sealed record Variable(string Name)
     /// <summary>This variable fixed at its start.</summary>
     public Variable Held() => this with { Lower = Start, Upper = Start, Declared = this };
 
+    /// <summary>This variable with another start. It keeps its size, which would otherwise follow the start.</summary>
+    public Variable StartingAt(double start) => this with { GivenStart = start, Scale = Size };
+
     /// <summary>Where a solve begins: clear of the bounds, and off an exact zero, where symmetry can hold every gradient at zero.</summary>
     public double InteriorStart(int index) =>
         IsFixed || IsStartKept

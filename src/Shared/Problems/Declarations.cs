@@ -121,6 +121,10 @@ internal sealed class Declarations : IOuterNames
         return least;
     }
 
+    /// <summary>The same for a key that may be absent.</summary>
+    public int? Whole(Dictionary<string, Element> keys, string key, int least, int most) =>
+        keys.TryGetValue(key, out var element) ? Whole(element, key, least, most) : null;
+
     /// <summary>Refuses too many variables before any of them is made.</summary>
     public void CountVariables(List<Entry> entries)
     {

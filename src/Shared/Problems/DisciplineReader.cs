@@ -36,7 +36,7 @@ internal static class DisciplineReader
             );
         if (wanted.Except(groups).Except(models.Select(model => model.Name)).FirstOrDefault() is { } unknown)
         {
-            var known = $"{string.Join(", ", groups.Take(20))}{(groups.Length > 20 ? ", ..." : "")}";
+            var known = ShortList.Of(groups, most: 20);
             throw new InputException(
                 new Location(source.Name),
                 $"no model of '{unknown}' is here, only of {known}{Spelling.Suggest(unknown, groups)}"

@@ -37,8 +37,7 @@ internal sealed class SizeLimits(ErrorList errors)
                 : $"with this 'size' there are {_variables:N0} variables";
         if (_variables > MaxVariables)
             Refuse(location, $"{cause}, which is more than the limit of {MaxVariables:N0} in a problem");
-        if (_variables > Few && _variables * BytesPerVariable > Memory)
-            Refuse(location, $"{cause}, which is more than {Memory >> 20:N0} MB of memory can hold");
+        CheckMemory(location, cause, _variables, BytesPerVariable);
     }
 
     public void AddOperations(Location location, int count, int copies)
@@ -57,8 +56,7 @@ internal sealed class SizeLimits(ErrorList errors)
         var cause = $"{part} takes its model to {operations:0.0e0} operations";
         if (operations > ExpressionGraph.MaxNodes)
             Refuse(location, $"{cause}, which is more than the limit of {ExpressionGraph.MaxNodes:N0}");
-        if (operations > Few && operations * BytesPerOperation > Memory)
-            Refuse(location, $"{cause}, which is more than {Memory >> 20:N0} MB of memory can hold");
+        CheckMemory(location, cause, operations, BytesPerOperation);
     }
 
     /// <param name="elements">How many a range gives a vector of constants or definitions.</param>
@@ -67,8 +65,7 @@ internal sealed class SizeLimits(ErrorList errors)
         var cause = $"this range gives its vector {elements:N0} elements";
         if (elements > Scope.MaxLength)
             Refuse(location, $"{cause}, which is more than the limit of {Scope.MaxLength:N0}");
-        if (elements > Few && elements * BytesPerVariable > Memory)
-            Refuse(location, $"{cause}, which is more than {Memory >> 20:N0} MB of memory can hold");
+        CheckMemory(location, cause, elements, BytesPerVariable);
     }
 
     /// <summary>Refuses an expression that is written out at such length that it need not be parsed.</summary>
@@ -89,5 +86,11 @@ internal sealed class SizeLimits(ErrorList errors)
     {
         errors.Add(location, message);
         errors.ThrowIfAny();
+    }
+
+    private void CheckMemory(Location location, string cause, double count, int bytesEach)
+    {
+        if (count > Few && count * bytesEach > Memory)
+            Refuse(location, $"{cause}, which is more than {Memory >> 20:N0} MB of memory can hold");
     }
 }

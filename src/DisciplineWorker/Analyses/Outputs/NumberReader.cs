@@ -15,6 +15,9 @@ internal sealed partial class NumberReader(Locator locator)
 
     private bool HasDecimalPoint => locator.DecimalMark == '.' || locator.ThousandsMark == ',';
 
+    /// <summary>Whether the output's keys say what a comma inside a number means.</summary>
+    private bool AreCommasSettled => HasDecimalComma || locator.ThousandsMark == ',';
+
     /// <param name="columns">How many numbers the line should hold, or zero if it is asked only for its first value.</param>
     /// <param name="isTable">Whether a row of headings has shown its commas to be separators.</param>
     public List<Token> Read(string line, int start = 0, int columns = 0, bool isTable = false)
@@ -30,7 +33,7 @@ internal sealed partial class NumberReader(Locator locator)
 
     private bool AreSeparators(List<Token> tokens, List<CommaRun> runs, bool isTable)
     {
-        if (HasDecimalComma || locator.ThousandsMark == ',')
+        if (AreCommasSettled)
             return false;
         return locator.Separator == ',' || isTable || runs.Exists(run => !run.MayBeOneNumber || GoesOn(run));
 
@@ -50,9 +53,8 @@ internal sealed partial class NumberReader(Locator locator)
         var (mayBeDecimal, mayBeThousands) = Meanings(tokens, runs);
         var count = tokens.Count(token => token.IsNumber);
         var joinedCount = count - runs.Sum(run => (run.Last - run.First) / 2);
-        var isSettled = HasDecimalComma || locator.ThousandsMark == ',';
-        var mayBeList = !isSettled && runs.TrueForAll(run => run.MayBeList && !HasNeighbour(tokens, run));
-        var mayBeJoined = isSettled || mayBeDecimal || mayBeThousands;
+        var mayBeList = !AreCommasSettled && runs.TrueForAll(run => run.MayBeList && !HasNeighbour(tokens, run));
+        var mayBeJoined = AreCommasSettled || mayBeDecimal || mayBeThousands;
         if (mayBeList && (!mayBeJoined || (joinedCount < columns && count >= columns)))
             return AsParts(tokens, runs);
 
@@ -67,7 +69,7 @@ internal sealed partial class NumberReader(Locator locator)
         }
 
         joined.AddRange(tokens[next..]);
-        if (!isSettled && mayBeDecimal && !mayBeThousands)
+        if (!AreCommasSettled && mayBeDecimal && !mayBeThousands)
             joined = joined.ConvertAll(WithDoubtfulPoint);
         if (!mayBeList || columns == 0)
             return joined;
@@ -84,7 +86,7 @@ internal sealed partial class NumberReader(Locator locator)
     /// <summary>A line has one style, so each meaning must fit all of its numbers.</summary>
     private (bool MayBeDecimal, bool MayBeThousands) Meanings(List<Token> tokens, List<CommaRun> runs)
     {
-        if (HasDecimalComma || locator.ThousandsMark == ',')
+        if (AreCommasSettled)
             return (HasDecimalComma, !HasDecimalComma);
         var showsDecimalPoint = tokens.Exists(token =>
             token is { IsNumber: true, Fault: null }

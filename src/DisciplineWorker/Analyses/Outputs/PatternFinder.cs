@@ -15,6 +15,9 @@ internal sealed partial class PatternFinder(Locator locator)
     /// <summary>Whether it passes over any text before its group, which may then take a sign with it.</summary>
     private readonly bool _skipsToGroup = WildcardBeforeGroup().IsMatch(locator.Pattern!);
 
+    /// <summary>A pattern that spells out colour codes must see them.</summary>
+    private readonly bool _seesCodes = NamesEscape().IsMatch(locator.Pattern!);
+
     /// <summary>Set once the pattern has been too slow. This engine never backtracks, but is slow to start and lacks some constructs.</summary>
     private Regex? _linear;
 
@@ -49,9 +52,7 @@ internal sealed partial class PatternFinder(Locator locator)
 
     private Finding Find(Regex regex, PrintedText printed, int start, int count)
     {
-        // A pattern that spells out colour codes must see them.
-        var seesCodes = NamesEscape().IsMatch(locator.Pattern!);
-        var text = (seesCodes ? printed.Raw : printed.Text)[start..];
+        var text = (_seesCodes ? printed.Raw : printed.Text)[start..];
         var matches = regex.Matches(locator.Pattern!.Contains('\u00A0') ? text : text.Replace('\u00A0', ' '));
         var skipped = locator.Occurrence > 0 ? locator.Occurrence - 1 : matches.Count + locator.Occurrence;
         if (skipped < 0 || matches.ElementAtOrDefault(skipped) is null)
@@ -66,7 +67,7 @@ internal sealed partial class PatternFinder(Locator locator)
         {
             foreach (var group in match.Groups.Values.Skip(match.Groups.Count > 1 ? 1 : 0).Where(own => own.Success))
             {
-                var before = seesCodes
+                var before = _seesCodes
                     ? new PrintedText(printed.Raw[..(start + group.Index)]).Text.Length
                     : start + group.Index;
                 var line = printed.LineAt(Math.Min(before, printed.Text.Length));
@@ -76,7 +77,7 @@ internal sealed partial class PatternFinder(Locator locator)
                 foreach (var number in tokens.Where(token => token.IsNumber).TakeWhile(_ => !finding.IsComplete))
                 {
                     var placed = number with { Start = place + number.Start };
-                    if (!seesCodes)
+                    if (!_seesCodes)
                         CheckWhole(line, placed, place - (group.Index - match.Index), match.Length);
                     finding.Add(line, placed);
                 }

@@ -103,7 +103,9 @@ internal sealed class ValueSearch(Label? label)
             else if (token.IsMark("{"))
             {
                 // The value is a map, whose keys have signs of their own.
-                (_hasEquals, _hasColon, _words) = (false, false, 0);
+                _hasEquals = false;
+                _hasColon = false;
+                _words = 0;
             }
             else if (!IsDecoration(line, token))
             {

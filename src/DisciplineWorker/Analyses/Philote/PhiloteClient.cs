@@ -74,14 +74,7 @@ internal sealed class PhiloteClient : IDisposable
 
         // No call tells the version, and a server that cannot parse a message computes with zeros. So the first chunk is plain text on
         // the wire. To 0.8 it is a value that a later chunk replaces. To 0.7 it is an unknown name, which is refused before any work.
-        var opening = chunks
-            .Take(1)
-            .Select(first => new Chunk
-            {
-                Name = first.Name,
-                Data = { 0.0 },
-                Mark = VersionMark,
-            });
+        var opening = chunks.Take(1).Select(first => Marked(first.Name));
         try
         {
             return Learn(await SendAsync(method, [.. opening, .. chunks], wraps: true, options), wraps: true);
@@ -114,6 +107,14 @@ internal sealed class PhiloteClient : IDisposable
         && error.StatusCode != StatusCode.Unimplemented
         && error.Status.DebugException is null;
 
+    private static Chunk Marked(string name) =>
+        new()
+        {
+            Name = name,
+            Data = { 0.0 },
+            Mark = VersionMark,
+        };
+
     private Chunk[] Learn(Chunk[] replies, bool wraps)
     {
         if (!Array.Exists(replies, reply => reply.Data.Count > 0))
@@ -127,19 +128,7 @@ internal sealed class PhiloteClient : IDisposable
     {
         try
         {
-            await SendAsync(
-                method,
-                [
-                    new Chunk
-                    {
-                        Name = UnknownName,
-                        Data = { 0.0 },
-                        Mark = VersionMark,
-                    },
-                ],
-                wraps: true,
-                options
-            );
+            await SendAsync(method, [Marked(UnknownName)], wraps: true, options);
             return false;
         }
         catch (RpcException error) when (IsRefusal(error))

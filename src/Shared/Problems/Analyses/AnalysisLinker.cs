@@ -105,9 +105,7 @@ internal sealed class AnalysisLinker(ExpressionGraph graph, Scope scope, Reading
                     $"the input '{port.Name}' stands in no template; write {{{{{port.Name}}}}} where the program reads it"
                 );
             else if (unwritten.Length > 0)
-                reading.Warn(
-                    $"{entry.Key.Location}: no template writes {string.Join(", ", unwritten.Take(MostNamed))}{(unwritten.Length > MostNamed ? ", ..." : "")}"
-                );
+                reading.Warn($"{entry.Key.Location}: no template writes {ShortList.Of(unwritten, MostNamed)}");
         }
     }
 

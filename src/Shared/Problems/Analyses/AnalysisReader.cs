@@ -127,8 +127,8 @@ internal sealed class AnalysisReader
                         .Select(code => _declarations.Whole(code, "exit_codes", int.MinValue, int.MaxValue)),
                 ]
                 : [0],
-            Retries = Whole(_keys, "retries", 0, 100) ?? 0,
-            Parallel = Whole(_keys, "parallel", 1, 10_000) ?? 1,
+            Retries = _declarations.Whole(_keys, "retries", 0, 100) ?? 0,
+            Parallel = _declarations.Whole(_keys, "parallel", 1, 10_000) ?? 1,
             Timeout = Positive("timeout", 4e6) is { } seconds
                 ? TimeSpan.FromSeconds(seconds)
                 : Timeout.InfiniteTimeSpan,
@@ -199,7 +199,7 @@ internal sealed class AnalysisReader
                 : _keys.ContainsKey("philote") ? ["size", "unit"]
                 : ["size"]
         );
-        return new Port(entry.Name, Whole(keys, "size", 1, MaxPortSize))
+        return new Port(entry.Name, _declarations.Whole(keys, "size", 1, MaxPortSize))
         {
             Locator = isText ? new LocatorReader(keys, _declarations, _errors).Read() : null,
             Unit = _errors.Text(keys.GetValueOrDefault("unit")),
@@ -263,9 +263,6 @@ internal sealed class AnalysisReader
                 .Entries(_keys.GetValueOrDefault(key), $"'{key}'", "{NAME: value}")
                 .Select(entry => (entry.Name, _errors.Text(entry.Value) ?? "")),
         ];
-
-    private int? Whole(Dictionary<string, Element> keys, string key, int least, int most) =>
-        keys.TryGetValue(key, out var element) ? _declarations.Whole(element, key, least, most) : null;
 
     private double? Positive(string key, double most)
     {

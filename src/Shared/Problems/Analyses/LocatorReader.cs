@@ -64,11 +64,11 @@ internal sealed class LocatorReader(Dictionary<string, Element> keys, Declaratio
             File = errors.Text(keys.GetValueOrDefault("file")),
             After = errors.Text(keys.GetValueOrDefault("after")),
             Pattern = ReadPattern(),
-            Occurrence = Whole("occurrence", -MaxOccurrence, MaxOccurrence) ?? 1,
-            Row = Whole("row", -int.MaxValue, int.MaxValue),
-            Column = heading is null ? Whole("column", 1, int.MaxValue) : null,
+            Occurrence = declarations.Whole(keys, "occurrence", -MaxOccurrence, MaxOccurrence) ?? 1,
+            Row = declarations.Whole(keys, "row", -int.MaxValue, int.MaxValue),
+            Column = heading is null ? declarations.Whole(keys, "column", 1, int.MaxValue) : null,
             Heading = heading,
-            Width = Whole("width", 1, MaxWidth),
+            Width = declarations.Whole(keys, "width", 1, MaxWidth),
             DecimalMark = Mark("decimal", "point", "comma"),
             ThousandsMark = Mark("thousands", "comma", "point", "space"),
             Separator = Mark("separator", "comma", "semicolon", "tab", "bar", "space"),
@@ -121,9 +121,6 @@ internal sealed class LocatorReader(Dictionary<string, Element> keys, Declaratio
         Refuse(key, $"'{key}' is {string.Join(", ", names[..^1])} or {names[^1]}");
         return null;
     }
-
-    private int? Whole(string key, int least, int most) =>
-        keys.TryGetValue(key, out var element) ? declarations.Whole(element, key, least, most) : null;
 
     private void Refuse(string key, string message) => errors.Add(keys[key].Location, message);
 }
