@@ -108,13 +108,7 @@ public sealed class OutageTests : IDisposable
         Assert.Equal(first > 1, failed.Error.Contains("seems to be down"));
 
         _lab.Folder.Write("licence", "");
-        var resumed = await Running.ParleyAsync(
-            _lab.Folder,
-            "studies",
-            "resume",
-            _lab.Folder.UnfinishedStudy(),
-            "--json"
-        );
+        var resumed = await Running.ResumeAsync(_lab.Folder);
         Assert.Equal(("optimal", 0), ((string?)resumed.Json["status"], resumed.Json["warnings"]!.AsArray().Count));
         Solving.Near(Optimum, (double)resumed.Json["objective"]!, 1e-5);
     }

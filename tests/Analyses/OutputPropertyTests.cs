@@ -84,11 +84,9 @@ public sealed class OutputPropertyTests
                 var text =
                     $"run 12 of 40\n{label.TrimEnd(')')}0 = 99.5\n{label}{unit}{sign}{value}{ending}\nSTEPS 25\n";
                 var locator = new Locator { After = label };
-                if (TryRead(text, locator) is { } found)
-                    Assert.Equal(number.Value, found);
-                else
-                    Assert.Equal(number.Value, Printed.Read(text, PortOf(number.Settled(locator)))[0]);
-                read += TryRead(text, locator) is null ? 0 : 1;
+                var found = TryRead(text, locator);
+                Assert.Equal(number.Value, found ?? Printed.Read(text, PortOf(number.Settled(locator)))[0]);
+                read += found is null ? 0 : 1;
             });
         Assert.InRange(read, 0.85 * Count, Count - 1);
     }

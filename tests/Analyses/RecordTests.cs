@@ -66,14 +66,7 @@ public sealed class RecordTests : IDisposable
         await Running.ParleyAsync(_lab.Folder, "solve", "p.yaml", flag, "--max-runs=18");
         var before = _lab.Log;
         _lab.Json($"{Curved} + 10");
-        var resumed = await Running.ParleyAsync(
-            _lab.Folder,
-            "studies",
-            "resume",
-            _lab.Folder.UnfinishedStudy(),
-            "--max-runs=999",
-            "--json"
-        );
+        var resumed = await Running.ResumeAsync(_lab.Folder, "--max-runs=999");
         Assert.Matches(@"^warning: the analysis 'code' of 'a' has changed \(code.awk\).*keep-runs", resumed.Error);
         Solving.Near(Optimum + 10, (double)resumed.Json["objective"]!, 1e-6);
         var firstNew = _lab.Log[before.Length];
@@ -91,14 +84,7 @@ public sealed class RecordTests : IDisposable
             "a.code: its runs are kept across the change to code.awk",
             (await Running.ParleyAsync(_lab.Folder, "keep-runs", "p.yaml")).Output
         );
-        var resumed = await Running.ParleyAsync(
-            _lab.Folder,
-            "studies",
-            "resume",
-            _lab.Folder.UnfinishedStudy(),
-            "--max-runs=999",
-            "--json"
-        );
+        var resumed = await Running.ResumeAsync(_lab.Folder, "--max-runs=999");
         Solving.Near(Optimum, (double)resumed.Json["objective"]!, 1e-6);
         Assert.DoesNotContain("changed", resumed.Error);
         Assert.Equal(_lab.Log.Distinct(), _lab.Log);
@@ -130,7 +116,11 @@ public sealed class RecordTests : IDisposable
         var result = await Embedded.LocalStudy.SolveAsync(
             problem,
             new(),
-            _ => (--rounds == 0 ? _lab : null)?.Json($"{Curved} + 10"),
+            _ =>
+            {
+                if (--rounds == 0)
+                    _lab.Json($"{Curved} + 10");
+            },
             _lab.Site
         );
         Assert.True(result.IsSolved, result.Message);

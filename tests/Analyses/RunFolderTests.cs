@@ -83,23 +83,14 @@ public sealed class RunFolderTests : IDisposable
     {
         _lab.Folder.Write("lib.py", "T = 2");
         _lab.Folder.Write("code.py", "import lib\nprint('F', lib.T)");
-        using var check = new Running(
-            _lab.Folder,
-            "parley",
-            [
-                "check",
-                Path.GetFileName(
-                    _lab.Folder.Write(
-                        "p.yaml",
-                        """
-                        disciplines:
-                          a: {analyses: {code: {command: [python3, code.py], outputs: {f: {after: F}}}}, minimize: f}
-                        """
-                    )
-                ),
-            ]
+        _lab.Folder.Write(
+            "p.yaml",
+            """
+            disciplines:
+              a: {analyses: {code: {command: [python3, code.py], outputs: {f: {after: F}}}}, minimize: f}
+            """
         );
-        Assert.Equal(0, (await check.ExitAsync()).Status);
+        Assert.Equal(0, (await Running.ParleyAsync(_lab.Folder, "check", "p.yaml")).Status);
         Assert.False(Directory.Exists(Path.Combine(_lab.Folder.Path, "__pycache__")));
     }
 

@@ -58,6 +58,10 @@ internal sealed class Running : IDisposable
         return await running.ExitAsync();
     }
 
+    /// <summary>Resumes the one unfinished solve of a folder, and has it print JSON.</summary>
+    public static Task<Exit> ResumeAsync(Scratch folder, params string[] flags) =>
+        ParleyAsync(folder, ["studies", "resume", folder.UnfinishedStudy(), .. flags, "--json"]);
+
     /// <summary>The address that a server prints once it listens.</summary>
     public async Task<string> AddressAsync() =>
         await _process.StandardOutput.ReadLineAsync().WaitAsync(Limit)
